@@ -4,30 +4,79 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
+import java.util.Set;
 
 /** Writes to one folder of a {@link Sink}. Calls may come from any thread, one at a time. */
 public interface FolderWriter extends Closeable {
-  /** IMAP's UIDVALIDITY, or a constant. A ledger made under another value is void. */
+  /** The last word before mail becomes visible in the store. */
+  @FunctionalInterface
+  interface Guard {
+    Guard NONE = () -> {};
+
+    /** Throws if nothing more may be written. It may wait. */
+    void check() throws IOException;
+  }
+
+  /**
+   * Tells this mailbox, directory or file from one that takes its place later, as IMAP's
+   * UIDVALIDITY does.
+   */
   String validity();
 
-  /** Whether opening had to create the folder, which voids a ledger too. */
+  /** Whether mail programs replace the folder just to compact it, which changes its validity. */
+  default boolean compactedByReplacing() {
+    return false;
+  }
+
+  /** Whether this sink had to create the folder since it was last opened. */
   boolean created();
+
+  /** Whether the store said that the folder held no mail when it was opened. */
+  default boolean wasEmpty() {
+    return false;
+  }
 
   /**
    * Delivers a group of messages in order, with their flags and arrival times, and returns once all
    * are durable. If it throws, any of them may have arrived, but only whole.
    *
+   * @param guard asked as late as the store allows before each step that makes mail visible
    * @return one outcome for each message
    */
-  List<Outcome> write(List<Mail> group) throws IOException;
+  List<Outcome> write(List<Mail> group, Guard guard) throws IOException;
+
+  default List<Outcome> write(List<Mail> group) throws IOException {
+    return write(group, Guard.NONE);
+  }
 
   /**
-   * The last message's id, in a store whose ids are positions. Deleting mail there frees ids, and
-   * new messages get them again.
+   * Keeps other processes from finishing writes that they have prepared for this folder. It is for
+   * a job that takes over from a worker which may only be frozen.
    */
-  default OptionalLong lastPosition() throws IOException {
-    return OptionalLong.empty();
+  default void fence() throws IOException {}
+
+  /**
+   * In a sink that {@linkplain Sink#writesLate writes late}, waits a limited time for the end of
+   * this process's failed writes to the folder.
+   *
+   * @return false if the server has neither answered one of them nor hung up
+   */
+  default boolean awaitLateWrites() throws IOException {
+    return true;
+  }
+
+  /**
+   * In a sink that {@linkplain Sink#writesLate writes late}, removes exactly these messages.
+   *
+   * @return false if they could at most be marked deleted
+   */
+  default boolean remove(List<String> ids) throws IOException {
+    return false;
+  }
+
+  /** The flags and keywords that this writer was given and the store does not keep. */
+  default Set<String> droppedFlags() {
+    return Set.of();
   }
 
   /**

@@ -19,8 +19,31 @@ public interface Sink extends Closeable {
    * Shows the visitor what the folder that {@link #open} would write to holds, with the ids that
    * {@link Outcome.Stored} gave. It creates nothing, shows nothing of a missing folder, and works
    * while that folder's writer is open and idle.
+   *
+   * @return the store's own count, as for {@link Source#read}
    */
-  void read(Folder folder, Source.Visitor visitor) throws IOException;
+  long read(Folder folder, Source.Visitor visitor) throws IOException;
+
+  /**
+   * Names the mailbox, directory or file that {@link #open} would write the folder to. Folders that
+   * share one get the same text, in every run.
+   */
+  default String placeOf(Folder folder) throws IOException {
+    return folder.key();
+  }
+
+  /** Whether an id is never given to a second message while a folder's validity is the same. */
+  default boolean hasLastingIds() {
+    return false;
+  }
+
+  /**
+   * Whether a write that failed, or whose process was killed, may still be carried out afterwards.
+   * Such a store has ids that are rising numbers.
+   */
+  default boolean writesLate() {
+    return false;
+  }
 
   /** Logs in, where a store has an account to look at, and changes nothing. */
   default void tryLogin() throws IOException {}

@@ -16,8 +16,20 @@ public interface Source extends Closeable {
   /** Every folder, empty ones too, parents before children. */
   List<Folder> folders() throws IOException;
 
-  /** Shows the visitor every message of one of {@link #folders}, in order and in flat memory. */
-  void read(Folder folder, Visitor visitor) throws IOException;
+  /**
+   * Shows the visitor every message of one of {@link #folders}, in order and in flat memory. Each
+   * ends in exactly one way: the visitor does not want it, accepts it, or hears that it is
+   * unreadable.
+   *
+   * @return the store's own count of the folder's messages, less those that it has since said are
+   *     gone. It does not come from the calls to the visitor, since it is set against them.
+   */
+  long read(Folder folder, Visitor visitor) throws IOException;
+
+  /** True only if the store can tell at little cost that a message with this key is still there. */
+  default boolean stillHas(Folder folder, String key) {
+    return false;
+  }
 
   /** The bytes in all folders, where they are cheap to count; for the progress bar. */
   default OptionalLong totalSize() throws IOException {

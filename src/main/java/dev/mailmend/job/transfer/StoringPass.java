@@ -21,7 +21,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -34,7 +33,7 @@ final class StoringPass extends LedgerPass {
   private final Pipeline pipeline;
   private final long groupBytes;
   private final AtomicLong unflagged = new AtomicLong();
-  private boolean wrote;
+
   private Group group = new Group();
 
   /** What the next step of the pipeline does. */
@@ -226,15 +225,7 @@ final class StoringPass extends LedgerPass {
     if (mails.isEmpty()) {
       return List.of();
     }
-    if (!wrote && !writer.created()) {
-      OptionalLong last = writer.lastPosition();
-      if (last.isPresent()) {
-        ledger.strays().vacateAbove(last.getAsLong());
-      }
-    }
-    wrote = true;
-    shared.lease().check();
-    return writer.write(mails);
+    return writer.write(mails, shared.lease()::check);
   }
 
   private void recordFlags(Map<Long, Flags> newFlagsByRow, boolean flagged) throws IOException {

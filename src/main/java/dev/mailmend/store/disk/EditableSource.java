@@ -39,11 +39,12 @@ public final class EditableSource implements Source {
   }
 
   @Override
-  public void read(Folder folder, Visitor visitor) throws IOException {
+  public long read(Folder folder, Visitor visitor) throws IOException {
     release(folder);
     FolderEditor editor = opener.open(folder);
     editors.put(folder.path(), editor);
     editor.read(visitor);
+    return -1;
   }
 
   /** The same mail, for reading alone. */

@@ -13,7 +13,7 @@ import java.io.IOException;
  */
 public interface FolderEditor extends Closeable {
   /** As {@link Source#read}, under whatever locks the store has. */
-  void read(Source.Visitor visitor) throws IOException;
+  long read(Source.Visitor visitor) throws IOException;
 
   /** Writes the new content beside the message that is being visited. */
   Outcome replace(Mail original, Content replacement) throws IOException;

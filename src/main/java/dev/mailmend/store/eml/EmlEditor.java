@@ -34,8 +34,9 @@ final class EmlEditor extends FileEditor<EmlEditor.Version> {
   }
 
   @Override
-  public void read(Source.Visitor visitor) throws IOException {
+  public long read(Source.Visitor visitor) throws IOException {
     source.read(folder, visitor);
+    return -1;
   }
 
   @Override

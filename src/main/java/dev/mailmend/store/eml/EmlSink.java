@@ -27,8 +27,9 @@ public final class EmlSink implements Sink {
   }
 
   @Override
-  public void read(Folder folder, Source.Visitor visitor) throws IOException {
+  public long read(Folder folder, Source.Visitor visitor) throws IOException {
     new EmlSource(top).read(folder, visitor);
+    return -1;
   }
 
   @Override

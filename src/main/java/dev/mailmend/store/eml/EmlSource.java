@@ -82,11 +82,11 @@ public final class EmlSource implements Source {
   }
 
   @Override
-  public void read(Folder folder, Visitor visitor) throws IOException {
+  public long read(Folder folder, Visitor visitor) throws IOException {
     visitor.begin(VALIDITY);
     if (Files.isRegularFile(top)) {
       readFile(folder, Durable.parent(top), top.toAbsolutePath(), visitor);
-      return;
+      return -1;
     }
     Path home = EmlLayout.directory(top, folder);
     boolean appleMailbox = Emlx.isMailbox(home);
@@ -102,6 +102,7 @@ public final class EmlSource implements Source {
             }
           });
     }
+    return -1;
   }
 
   public FolderEditor edit(Folder folder) throws IOException {

@@ -39,7 +39,8 @@ final class EmlWriter implements FolderWriter {
   }
 
   @Override
-  public List<Outcome> write(List<Mail> group) throws IOException {
+  public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+    guard.check();
     try {
       List<Path> staged = new ArrayList<>();
       for (Mail mail : group) {

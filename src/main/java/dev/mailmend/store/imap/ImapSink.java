@@ -45,12 +45,13 @@ public final class ImapSink implements Sink {
   }
 
   @Override
-  public void read(Folder folder, Source.Visitor visitor) throws IOException {
+  public long read(Folder folder, Source.Visitor visitor) throws IOException {
     Target target = find(names(account(), folder));
     if (target != null) {
       late.await(target.mailbox());
       FolderReader.read(pool, target.mailbox(), folder, visitor);
     }
+    return -1;
   }
 
   @Override

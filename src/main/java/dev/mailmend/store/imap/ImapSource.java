@@ -64,12 +64,13 @@ public final class ImapSource implements Source {
   }
 
   @Override
-  public void read(Folder folder, Visitor visitor) throws IOException {
+  public long read(Folder folder, Visitor visitor) throws IOException {
     String mailbox = mailboxOf(folder).name();
     Selection selection = FolderReader.read(pool, mailbox, folder, visitor);
     if (folder.path().isEmpty()) {
       watch = new Watch(mailbox, selection.nextUid());
     }
+    return -1;
   }
 
   private Mailbox mailboxOf(Folder folder) throws IOException {

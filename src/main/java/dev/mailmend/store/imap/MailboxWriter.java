@@ -59,7 +59,8 @@ final class MailboxWriter implements FolderWriter {
   }
 
   @Override
-  public List<Outcome> write(List<Mail> group) throws IOException {
+  public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+    guard.check();
     List<String> capabilities = pool.with(Connection::capabilities);
     boolean together = capabilities.contains("MULTIAPPEND");
     long limit = appendLimit(capabilities);

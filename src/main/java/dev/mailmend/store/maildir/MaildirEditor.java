@@ -49,9 +49,10 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
   }
 
   @Override
-  public void read(Source.Visitor visitor) throws IOException {
+  public long read(Source.Visitor visitor) throws IOException {
     finishRenames();
     new MaildirReader(folder, directory, visitor).read();
+    return -1;
   }
 
   @Override

@@ -42,8 +42,9 @@ public final class MaildirSink implements Sink {
   }
 
   @Override
-  public void read(Folder folder, Source.Visitor visitor) throws IOException {
+  public long read(Folder folder, Source.Visitor visitor) throws IOException {
     new MaildirReader(folder, top.resolve(place(folder)), visitor).read();
+    return -1;
   }
 
   @Override

@@ -31,8 +31,9 @@ public final class MaildirSource implements Source {
   }
 
   @Override
-  public void read(Folder folder, Visitor visitor) throws IOException {
+  public long read(Folder folder, Visitor visitor) throws IOException {
     new MaildirReader(folder, top.resolve(place(folder)), visitor).read();
+    return -1;
   }
 
   @Override

@@ -50,7 +50,8 @@ final class MaildirWriter implements FolderWriter {
   }
 
   @Override
-  public List<Outcome> write(List<Mail> group) throws IOException {
+  public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+    guard.check();
     try {
       letters.admit(group.stream().map(mail -> mail.entry().flags()), top);
       Map<Path, MaildirName> names = new LinkedHashMap<>();

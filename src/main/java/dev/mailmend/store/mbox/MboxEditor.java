@@ -59,7 +59,7 @@ final class MboxEditor implements FolderEditor {
   }
 
   @Override
-  public void read(Source.Visitor reader) throws IOException {
+  public long read(Source.Visitor reader) throws IOException {
     visitor = reader;
     prelude.accept(visitor);
     Replacement.discard(file);
@@ -69,12 +69,13 @@ final class MboxEditor implements FolderEditor {
       scanner = new MboxScanner(path, lock.channel());
     } catch (StoreException noMbox) {
       visitor.unreadable(FileNames.name(path), DiskErrors.reason(noMbox));
-      return;
+      return -1;
     }
     try (scanner) {
       gzip = scanner.isGzip();
       MboxReader.read(scanner, folder, fields -> true, visitor);
     }
+    return -1;
   }
 
   @Override

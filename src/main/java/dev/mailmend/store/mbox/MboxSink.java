@@ -39,12 +39,13 @@ public final class MboxSink implements Sink {
   }
 
   @Override
-  public void read(Folder folder, Source.Visitor visitor) throws IOException {
+  public long read(Folder folder, Source.Visitor visitor) throws IOException {
     visitor.begin(MboxReader.VALIDITY);
     Path file = file(folder);
     if (Files.isRegularFile(file)) {
       MboxSource.read(file, folder, fields -> true, visitor);
     }
+    return -1;
   }
 
   @Override

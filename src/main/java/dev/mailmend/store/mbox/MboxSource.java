@@ -69,7 +69,7 @@ public final class MboxSource implements Source {
   }
 
   @Override
-  public void read(Folder folder, Visitor visitor) throws IOException {
+  public long read(Folder folder, Visitor visitor) throws IOException {
     begin(folder, visitor);
     if (folder.origin() instanceof Label label) {
       for (Map.Entry<Path, Folder> file : label.files().entrySet()) {
@@ -82,6 +82,7 @@ public final class MboxSource implements Source {
     } else if (folder.origin() instanceof FolderPlace place) {
       read(top.resolve(place.relative()), folder, fields -> true, visitor);
     }
+    return -1;
   }
 
   @Override

@@ -14,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Appends to one mbox, which it locks only while it writes a group. */
@@ -53,7 +52,8 @@ final class MboxWriter implements FolderWriter {
   }
 
   @Override
-  public List<Outcome> write(List<Mail> group) throws IOException {
+  public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+    guard.check();
     try (MboxLock lock = MboxLock.acquire(file)) {
       FileChannel channel = lock.channel();
       boolean empty = channel.size() == 0;
@@ -84,16 +84,6 @@ final class MboxWriter implements FolderWriter {
       }
       knownSize = channel.size();
       return outcomes;
-    } catch (IOException e) {
-      throw DiskErrors.cannot("write to", file, e);
-    }
-  }
-
-  @Override
-  public OptionalLong lastPosition() throws IOException {
-    try (MboxLock lock = MboxLock.acquire(file)) {
-      updateTail(lock.channel());
-      return OptionalLong.of(tail.entries());
     } catch (IOException e) {
       throw DiskErrors.cannot("write to", file, e);
     }

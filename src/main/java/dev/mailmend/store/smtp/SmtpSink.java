@@ -43,7 +43,9 @@ public final class SmtpSink implements Sink {
   }
 
   @Override
-  public void read(Folder folder, Source.Visitor visitor) {}
+  public long read(Folder folder, Source.Visitor visitor) {
+    return 0;
+  }
 
   @Override
   public boolean listable() {

@@ -54,7 +54,8 @@ final class SmtpWriter implements FolderWriter {
   }
 
   @Override
-  public List<Outcome> write(List<Mail> group) throws IOException {
+  public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+    guard.check();
     List<Outcome> outcomes = new ArrayList<>();
     for (Mail mail : group) {
       Attempt attempt = deferred != null && deferred.isFor(mail) ? deferred : new Attempt(mail);
