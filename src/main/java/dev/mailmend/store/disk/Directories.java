@@ -2,8 +2,8 @@ package dev.mailmend.store.disk;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.mailmend.store.Source;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -52,25 +52,64 @@ public final class Directories {
     return name.endsWith(OURS);
   }
 
-  /** Shows what the directories hold, merged by name, and tells the visitor of unreadable ones. */
-  public static void list(List<Path> directories, Source.Visitor visitor, Action<Child> action)
-      throws IOException {
+  /** Shows what the directories hold, merged by name, and fails if one cannot be listed. */
+  static void sorted(List<Path> directories, Action<Child> action) throws IOException {
     List<Child> run = new ArrayList<>();
+    unsorted(
+        directories,
+        child -> {
+          run.add(child);
+          if (run.size() == SORTED_RUN) {
+            drain(run, action);
+          }
+        });
+    drain(run, action);
+  }
+
+  /** Shows each name as soon as it is listed, and fails if a directory cannot be listed. */
+  public static void unsorted(List<Path> directories, Action<Child> action) throws IOException {
     for (Path directory : directories) {
       IOException failure =
-          each(
-              directory,
-              path -> {
-                run.add(new Child(directory, FileNames.name(path)));
-                if (run.size() == SORTED_RUN) {
-                  drain(run, action);
-                }
-              });
-      if (failure != null && !(failure instanceof NoSuchFileException)) {
-        visitor.unreadable(FileNames.name(directory) + "/", DiskErrors.reason(failure));
+          each(directory, path -> action.accept(new Child(directory, FileNames.name(path))));
+      if (failure != null) {
+        throw failure instanceof NoSuchFileException
+            ? DiskErrors.vanished(directory)
+            : DiskErrors.cannot("list", directory, failure);
       }
     }
-    drain(run, action);
+  }
+
+  /** Why the directory cannot be listed or entered, or null if it can. */
+  public static @Nullable IOException whyNotListed(Path directory) {
+    try {
+      Files.newDirectoryStream(directory.resolve(".")).close();
+      return null;
+    } catch (IOException e) {
+      return e;
+    }
+  }
+
+  /** Whether a directory is missing, or holds nothing but files of ours. */
+  public static boolean isEmpty(Path directory) throws IOException {
+    try (DirectoryStream<Path> children =
+        Files.newDirectoryStream(directory, path -> !isOurs(path.toString()))) {
+      return !children.iterator().hasNext();
+    } catch (NoSuchFileException missing) {
+      return true;
+    } catch (AccessDeniedException | DirectoryIteratorException unknown) {
+      return false;
+    }
+  }
+
+  /**
+   * As {@link #each}, for a search for folders. A directory that is closed to us or gone is left to
+   * the reading of its folder, which tells the user; any other failure would hide folders.
+   */
+  public static void search(Path directory, Action<Path> action) throws IOException {
+    IOException failure = each(directory, action);
+    if (failure != null && whyNotListed(directory) == null) {
+      throw DiskErrors.cannot("list", directory, failure);
+    }
   }
 
   /**
@@ -105,7 +144,7 @@ public final class Directories {
   public static List<Path> walk(Path top, Action<Path> files) throws IOException {
     List<Path> directories = new ArrayList<>(List.of(top));
     for (int i = 0; i < directories.size(); i++) {
-      each(
+      search(
           directories.get(i),
           path -> {
             if (Files.isDirectory(path, NOFOLLOW_LINKS)) {

@@ -5,6 +5,7 @@ import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Objects;
 
@@ -25,6 +26,30 @@ public final class DiskErrors {
         StoreException.Kind.IO,
         "cannot " + action + " " + FileNames.text(path) + ": " + reason + advice,
         cause);
+  }
+
+  /** A folder that was listed is no longer there, which is not the same as being empty. */
+  public static StoreException vanished(Path path) {
+    return new StoreException(
+        StoreException.Kind.MISSING,
+        "cannot read "
+            + FileNames.text(path)
+            + ": it was renamed or removed while the job ran; run again");
+  }
+
+  /**
+   * As {@link #cannot}, for a writer. What it misses was fenced off or removed, so it must open
+   * anew.
+   */
+  public static StoreException cannotWrite(Path path, IOException cause) {
+    return cause instanceof NoSuchFileException
+        ? new StoreException(
+            StoreException.Kind.TEMPORARY,
+            "cannot write to "
+                + FileNames.text(path)
+                + ": another program removed it, or the files being written to it; run again",
+            cause)
+        : cannot("write to", path, cause);
   }
 
   /** The path is there, but is not what the location says. */

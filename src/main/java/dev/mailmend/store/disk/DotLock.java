@@ -6,7 +6,6 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import dev.mailmend.store.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -70,12 +69,7 @@ public final class DotLock implements Closeable {
             "cannot lock %s: %s; close the mail program that uses it, and run again"
                 .formatted(FileNames.text(file), obstacle));
       }
-      try {
-        Thread.sleep(50);
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new InterruptedIOException("interrupted");
-      }
+      Processes.sleep(50);
     }
   }
 

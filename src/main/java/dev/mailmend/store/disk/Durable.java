@@ -7,6 +7,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileTime;
@@ -29,6 +30,20 @@ public final class Durable {
   /** Opens a file, which is private if the options create it. */
   public static FileChannel open(Path file, OpenOption... options) throws IOException {
     return FileChannel.open(file, Set.of(options), PRIVATE_FILE);
+  }
+
+  /** Opens a private temporary file, which has no name and so outlives no kill. */
+  public static FileChannel nameless() throws IOException {
+    Path directory = Path.of(System.getProperty("java.io.tmpdir"));
+    try {
+      return FileChannel.open(
+          Files.createTempFile(directory, "mailmend", null),
+          StandardOpenOption.READ,
+          StandardOpenOption.WRITE,
+          StandardOpenOption.DELETE_ON_CLOSE);
+    } catch (IOException e) {
+      throw DiskErrors.cannot("make a temporary file in", directory, e);
+    }
   }
 
   /** Creates a directory and its missing parents, and tells whether it was missing. */
@@ -75,7 +90,7 @@ public final class Durable {
     } catch (FileAlreadyExistsException taken) {
       return false;
     }
-    Files.delete(file);
+    Files.deleteIfExists(file);
     return true;
   }
 

@@ -43,8 +43,7 @@ public final class EditableSource implements Source {
     release(folder);
     FolderEditor editor = opener.open(folder);
     editors.put(folder.path(), editor);
-    editor.read(visitor);
-    return -1;
+    return editor.read(visitor);
   }
 
   /** The same mail, for reading alone. */

@@ -4,6 +4,7 @@ import dev.mailmend.store.Content;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -17,9 +18,22 @@ public final class OpenFile implements Closeable {
     this.path = path;
   }
 
-  /** Opens the file; call it once. */
+  /** Opens the file early. Any failure but that it is missing is left to {@link #content}. */
+  public void hold() throws NoSuchFileException {
+    try {
+      channel = FileChannel.open(path);
+    } catch (NoSuchFileException missing) {
+      throw missing;
+    } catch (IOException later) {
+      // Only a caller that wants the content needs to know.
+    }
+  }
+
+  /** Opens the file unless it is held, and answers its bytes. */
   public Content content() throws IOException {
-    channel = FileChannel.open(path);
+    if (channel == null) {
+      channel = FileChannel.open(path);
+    }
     long size = channel.size();
     return Bytes.of(channel, size).content(0, size);
   }

@@ -1,5 +1,6 @@
 package dev.mailmend.store.disk;
 
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.time.Instant;
 
@@ -17,5 +18,14 @@ final class Processes {
     return ProcessHandle.of(pid)
         .filter(process -> process.info().startInstant().orElse(time).isBefore(time.plus(SLACK)))
         .isPresent();
+  }
+
+  static void sleep(long millis) throws InterruptedIOException {
+    try {
+      Thread.sleep(millis);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    }
   }
 }

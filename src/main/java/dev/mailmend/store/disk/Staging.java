@@ -11,6 +11,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HashSet;
@@ -73,6 +74,22 @@ public final class Staging implements Closeable {
   /** Gives a synced file its name, unless that is taken. */
   public boolean moveIfFree(Path file, Path target) throws IOException {
     return Durable.moveIfFree(file, target) && staged.remove(file);
+  }
+
+  /** Deletes what other processes have staged here, so that they cannot give it a name. */
+  public void fence() throws IOException {
+    IOException failure =
+        Directories.each(
+            directory,
+            file -> {
+              String name = FileNames.name(file);
+              if (STAGED.matcher(name).matches() && !name.startsWith(THIS_PROCESS)) {
+                Files.deleteIfExists(file);
+              }
+            });
+    if (failure != null && !(failure instanceof NoSuchFileException)) {
+      throw DiskErrors.cannot("list", directory, failure);
+    }
   }
 
   /** Deletes the staged files that got no name. */

@@ -35,8 +35,7 @@ final class EmlEditor extends FileEditor<EmlEditor.Version> {
 
   @Override
   public long read(Source.Visitor visitor) throws IOException {
-    source.read(folder, visitor);
-    return -1;
+    return source.read(folder, visitor);
   }
 
   @Override

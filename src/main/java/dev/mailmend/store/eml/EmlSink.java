@@ -5,12 +5,20 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.DiskErrors;
+import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileNames;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Writes a tree of message files. A file from another such tree keeps its name and wrapping. */
 public final class EmlSink implements Sink {
   private final Path top;
+
+  /** The directories that were made, perhaps as parents, and have not been opened since. */
+  private final Set<Path> made = new HashSet<>();
 
   public EmlSink(Path top) {
     this.top = top;
@@ -20,7 +28,7 @@ public final class EmlSink implements Sink {
   public FolderWriter open(Folder folder) throws IOException {
     Path directory = EmlLayout.directory(top, folder);
     try {
-      return new EmlWriter(directory);
+      return new EmlWriter(directory, create(directory));
     } catch (IOException e) {
       throw DiskErrors.cannot("write to", directory, e);
     }
@@ -28,8 +36,16 @@ public final class EmlSink implements Sink {
 
   @Override
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
-    new EmlSource(top).read(folder, visitor);
-    return -1;
+    if (Files.notExists(EmlLayout.directory(top, folder))) {
+      visitor.begin(EmlSource.VALIDITY);
+      return 0;
+    }
+    return new EmlSource(top).read(folder, visitor);
+  }
+
+  @Override
+  public String placeOf(Folder folder) {
+    return FileNames.text(top.toAbsolutePath().relativize(EmlLayout.directory(top, folder)));
   }
 
   @Override
@@ -39,4 +55,12 @@ public final class EmlSink implements Sink {
 
   @Override
   public void close() {}
+
+  private synchronized boolean create(Path directory) throws IOException {
+    for (Path up = directory; up != null && Files.notExists(up); up = up.getParent()) {
+      made.add(up);
+    }
+    Durable.createDirectories(directory);
+    return made.remove(directory);
+  }
 }

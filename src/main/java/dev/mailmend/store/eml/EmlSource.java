@@ -15,8 +15,11 @@ import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.OpenFile;
+import dev.mailmend.store.disk.StableListing;
+import dev.mailmend.store.disk.StableListing.Seen;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -85,24 +88,50 @@ public final class EmlSource implements Source {
   public long read(Folder folder, Visitor visitor) throws IOException {
     visitor.begin(VALIDITY);
     if (Files.isRegularFile(top)) {
-      readFile(folder, Durable.parent(top), top.toAbsolutePath(), visitor);
-      return -1;
+      Seen seen = readFile(folder, Durable.parent(top), top.toAbsolutePath(), visitor);
+      if (seen == Seen.NOTHING) {
+        throw DiskErrors.vanished(top);
+      }
+      return seen == Seen.MAIL ? 1 : 0;
     }
     Path home = EmlLayout.directory(top, folder);
     boolean appleMailbox = Emlx.isMailbox(home);
     Deque<Path> directories = new ArrayDeque<>(List.of(home));
+    StableListing.Reader reader =
+        child -> {
+          Path path = child.path();
+          if (appleMailbox
+              && Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)
+              && !Emlx.isMailbox(path)) {
+            directories.add(path);
+          }
+          return readFile(folder, home, path, visitor);
+        };
+    long count = 0;
     while (!directories.isEmpty()) {
-      Directories.list(
-          List.of(directories.remove()),
-          visitor,
-          child -> {
-            Path path = child.path();
-            if (!readFile(folder, home, path, visitor) && appleMailbox && !Emlx.isMailbox(path)) {
-              directories.add(path);
-            }
-          });
+      Path directory = directories.remove();
+      count += new StableListing(directory, List.of(directory), null, visitor, reader).read();
     }
-    return -1;
+    return count;
+  }
+
+  @Override
+  public boolean stillHas(Folder folder, String key) {
+    int time = key.lastIndexOf('/');
+    int size = key.lastIndexOf('/', time - 1);
+    if (size <= 0) {
+      return false;
+    }
+    String id = key.substring(0, size);
+    Path home = Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
+    try {
+      return key.equals(
+          key(
+              id,
+              Files.readAttributes(home.resolve(FileNames.path(id)), BasicFileAttributes.class)));
+    } catch (IOException | IllegalArgumentException notThere) {
+      return false;
+    }
   }
 
   public FolderEditor edit(Folder folder) throws IOException {
@@ -126,8 +155,11 @@ public final class EmlSource implements Source {
     return base.relativize(absolute);
   }
 
-  /** Shows the visitor the file, or answers false if it is a directory. */
-  private static boolean readFile(Folder folder, Path home, Path path, Visitor visitor)
+  private static String key(String id, BasicFileAttributes file) {
+    return id + "/" + file.size() + "/" + file.lastModifiedTime().toInstant().toEpochMilli();
+  }
+
+  private static Seen readFile(Folder folder, Path home, Path path, Visitor visitor)
       throws IOException {
     Path name = path.subpath(home.getNameCount(), path.getNameCount());
     String id = FileNames.text(name);
@@ -137,21 +169,19 @@ public final class EmlSource implements Source {
     } catch (IOException e) {
       if (Files.isSymbolicLink(path)) {
         visitor.notMail(id, Directories.whyNotRead(path), null);
-      } else if (!(e instanceof NoSuchFileException)) {
-        visitor.unreadable(id, DiskErrors.reason(e));
+        return Seen.OTHER;
       }
-      return true;
+      return report(id, e, visitor);
     }
     if (attributes.isDirectory() && !Files.isSymbolicLink(path)) {
-      return false;
+      return Seen.OTHER;
     }
     if (!attributes.isRegularFile()) {
       visitor.notMail(id, Directories.whyNotRead(path), null);
-      return true;
+      return Seen.OTHER;
     }
     Instant modified = attributes.lastModifiedTime().toInstant();
-    String key = id + "/" + attributes.size() + "/" + modified.toEpochMilli();
-    Entry file = new Entry(id, key, attributes.size(), Flags.NONE, modified);
+    Entry file = new Entry(id, key(id, attributes), attributes.size(), Flags.NONE, modified);
     try (OpenFile open = new OpenFile(path)) {
       Content whole;
       EmlFile parsed;
@@ -159,17 +189,25 @@ public final class EmlSource implements Source {
         whole = open.content();
         parsed = EmlFile.parse(id, whole);
       } catch (IOException e) {
-        visitor.unreadable(id, DiskErrors.reason(e));
-        return true;
+        return report(id, e, visitor);
       }
       if (parsed instanceof EmlFile.Other other) {
         Origin origin = new EmlOrigin(name, modified, Wrapping.NONE);
         visitor.notMail(id, other.reason(), new Mail(folder, file, whole, null, origin));
+        return Seen.OTHER;
       } else if (parsed instanceof EmlFile.Message message) {
         show(folder, file, message, new EmlOrigin(name, modified, message.wrapping()), visitor);
       }
     }
-    return true;
+    return Seen.MAIL;
+  }
+
+  private static Seen report(String id, IOException failure, Visitor visitor) throws IOException {
+    if (failure instanceof NoSuchFileException) {
+      return Seen.NOTHING;
+    }
+    visitor.unreadable(id, DiskErrors.reason(failure));
+    return Seen.MAIL;
   }
 
   private static void show(

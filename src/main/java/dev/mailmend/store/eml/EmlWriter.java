@@ -1,10 +1,13 @@
 package dev.mailmend.store.eml;
 
+import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileIdentity;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.Staging;
 import java.io.IOException;
@@ -20,17 +23,37 @@ import java.util.Set;
 final class EmlWriter implements FolderWriter {
   private final Path directory;
   private final boolean created;
+  private final boolean wasEmpty;
+  private final String validity;
+  private final Set<String> dropped = new HashSet<>();
   private final Staging staging;
 
-  EmlWriter(Path directory) throws IOException {
+  EmlWriter(Path directory, boolean created) throws IOException {
     this.directory = directory;
-    this.created = Durable.createDirectories(directory);
+    this.created = created;
+    this.wasEmpty = Directories.isEmpty(directory);
+    this.validity = FileIdentity.of(directory);
     this.staging = new Staging(directory.resolve(EmlLayout.STAGING));
   }
 
   @Override
   public String validity() {
-    return EmlSource.VALIDITY;
+    return validity;
+  }
+
+  @Override
+  public boolean wasEmpty() {
+    return wasEmpty;
+  }
+
+  @Override
+  public void fence() throws IOException {
+    staging.fence();
+  }
+
+  @Override
+  public Set<String> droppedFlags() {
+    return Set.copyOf(dropped);
   }
 
   @Override
@@ -40,7 +63,7 @@ final class EmlWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-    guard.check();
+
     try {
       List<Path> staged = new ArrayList<>();
       for (Mail mail : group) {
@@ -50,6 +73,7 @@ final class EmlWriter implements FolderWriter {
       Set<Path> directories = new HashSet<>();
       List<Outcome> outcomes = new ArrayList<>();
       for (int i = 0; i < group.size(); i++) {
+        guard.check();
         outcomes.add(publish(group.get(i), staged.get(i), directories));
       }
       for (Path changed : directories) {
@@ -57,7 +81,7 @@ final class EmlWriter implements FolderWriter {
       }
       return outcomes;
     } catch (IOException e) {
-      throw DiskErrors.cannot("write to", directory, e);
+      throw DiskErrors.cannotWrite(directory, e);
     } finally {
       staging.discard();
     }
@@ -72,6 +96,8 @@ final class EmlWriter implements FolderWriter {
     EmlOrigin origin = mail.origin() instanceof EmlOrigin file ? file : null;
     Wrapping wrapping = origin == null ? Wrapping.NONE : origin.wrapping();
     Instant modified = origin == null ? mail.entry().arrival() : origin.modified();
+    Flags kept = wrapping.flags();
+    mail.entry().flags().names().stream().filter(flag -> !kept.has(flag)).forEach(dropped::add);
     return staging.stage(
         out -> wrapping.write(mail.content(), out), file -> Durable.setModified(file, modified));
   }

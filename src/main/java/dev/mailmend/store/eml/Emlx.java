@@ -10,7 +10,6 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -54,20 +53,23 @@ final class Emlx {
       properties = in.readAllBytes();
     }
     String list = new String(properties, ISO_8859_1);
-    long bits = number(list, "flags").orElse(0L);
-    List<String> flags =
-        FLAG_BITS.entrySet().stream()
-            .filter(flag -> (bits >> flag.getKey() & 1) != 0)
-            .map(Map.Entry::getValue)
-            .toList();
     return new EmlFile.Message(
         EmlFile.part(file, line.end(), end),
         Wrapping.emlx(Arrays.copyOf(head, line.end()), properties),
-        Flags.of(flags),
+        flags(list),
         number(list, "date-received").map(Instant::ofEpochSecond).orElse(null),
         name.toLowerCase(Locale.ROOT).endsWith(".partial" + EXTENSION)
             ? "it is partial: Apple Mail keeps its attachments apart, and they are not put back in"
             : null);
+  }
+
+  static Flags flags(String propertyList) {
+    long bits = number(propertyList, "flags").orElse(0L);
+    return Flags.of(
+        FLAG_BITS.entrySet().stream()
+            .filter(flag -> (bits >> flag.getKey() & 1) != 0)
+            .map(Map.Entry::getValue)
+            .toList());
   }
 
   private static Optional<Long> number(String propertyList, String key) {

@@ -3,11 +3,13 @@ package dev.mailmend.store.eml;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.mailmend.store.Content;
+import dev.mailmend.store.Flags;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.SequenceInputStream;
+import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** What a file holds around its message, and how to put that back. */
@@ -33,6 +35,13 @@ final class Wrapping {
   /** Apple Mail's form: a line with the message's length, the message, and a property list. */
   static Wrapping emlx(byte[] lengthLine, byte[] propertyList) {
     return new Wrapping(TextForm.PLAIN, lengthLine, propertyList);
+  }
+
+  /** The flags that the file keeps beside its message. */
+  Flags flags() {
+    return propertyList == null
+        ? Flags.NONE
+        : Emlx.flags(new String(propertyList, StandardCharsets.ISO_8859_1));
   }
 
   void write(Content message, OutputStream out) throws IOException {

@@ -2,7 +2,6 @@ package dev.mailmend.store.maildir;
 
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.FileNames;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** The flags in one folder's file names: capitals for IMAP's own, a to z by dovecot-keywords. */
 final class FlagLetters {
@@ -95,6 +93,11 @@ final class FlagLetters {
     }
   }
 
+  /** The flags that got no letter: a folder has only 26, and only for plain keywords. */
+  Set<String> leftOut() {
+    return Set.copyOf(leftOut);
+  }
+
   private void assign(String keyword) {
     if (letter(keyword).isPresent()) {
       return;
@@ -107,12 +110,6 @@ final class FlagLetters {
       keywords.put(free, keyword);
     } else {
       leftOut.add(keyword);
-      LoggerFactory.getLogger(FlagLetters.class)
-          .warn(
-              "{}: the keyword {} is left out, since a Maildir folder holds only {} plain ones",
-              FileNames.text(directory),
-              keyword.replaceAll("\\p{Cc}", "?"),
-              KEYWORDS);
     }
   }
 

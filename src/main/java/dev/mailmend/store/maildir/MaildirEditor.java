@@ -51,8 +51,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
   @Override
   public long read(Source.Visitor visitor) throws IOException {
     finishRenames();
-    new MaildirReader(folder, directory, visitor).read();
-    return -1;
+    return new MaildirReader(folder, directory, visitor).read();
   }
 
   @Override
@@ -83,14 +82,33 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
             .map(v -> v.name().base() + " " + v.old().name().unique())
             .toList();
     ControlFiles.write(directory.resolve(JOURNAL), lines, directory);
+    Map<String, Map.Entry<Path, Version>> renamed = new HashMap<>();
     for (Map.Entry<Path, Version> draft : versions.entrySet()) {
-      Optional<Path> file = current(draft.getValue().old());
-      if (file.isPresent()) {
-        staged.move(draft.getKey(), file.get());
-        rename(file.get(), draft.getValue().name().base());
+      MaildirOrigin old = draft.getValue().old();
+      if (!swap(draft, old.file(), staged)) {
+        renamed.put(old.name().unique(), draft);
       }
     }
+    MaildirReader.find(
+        directory,
+        Set.copyOf(renamed.keySet()),
+        file -> {
+          String unique = MaildirReader.unique(FileNames.name(file));
+          Map.Entry<Path, Version> draft = renamed.get(unique);
+          return draft == null || (swap(draft, file, staged) && renamed.remove(unique, draft));
+        });
     endJournal();
+  }
+
+  /** Answers false if a server has renamed or deleted the file. */
+  private static boolean swap(Map.Entry<Path, Version> draft, Path file, Staging staged)
+      throws IOException {
+    if (!Files.exists(file, NOFOLLOW_LINKS)) {
+      return false;
+    }
+    staged.move(draft.getKey(), file);
+    rename(file, draft.getValue().name().base());
+    return true;
   }
 
   /** Where the file is now that a server may have changed its flags; empty if it was deleted. */
@@ -127,6 +145,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
           if (base.endsWith(sizes.toString())) {
             rename(file, base);
           }
+          return true;
         });
     endJournal();
   }

@@ -4,7 +4,9 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.ModifiedUtf7;
+import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.Directories;
+import dev.mailmend.store.disk.DirectoryStamp;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderNames;
 import dev.mailmend.store.disk.FolderPlace;
@@ -15,7 +17,9 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Which directory of a Maildir is which folder. */
@@ -41,17 +45,33 @@ public final class MaildirLayout {
    * The places of all folders: Maildir++'s {@code .A.B}, and {@code A/B} as mbsync and Dovecot's
    * LAYOUT=fs have it. A link is followed only if it leads out of the Maildir, to a folder.
    */
-  static List<Path> places(Path top) throws IOException {
+  static Set<Path> places(Path top) throws IOException {
+    // A folder that is renamed during one search may be missed by it, but not by the next too.
+    Set<Path> before = search(top);
+    for (int round = 0; round < DirectoryStamp.BUSY_LISTINGS; round++) {
+      Set<Path> after = search(top);
+      if (after.equals(before)) {
+        return after;
+      }
+      before = after;
+    }
+    throw new StoreException(
+        StoreException.Kind.TEMPORARY,
+        "cannot list %s: another program keeps changing its folders; stop that program, and run again"
+            .formatted(FileNames.text(top)));
+  }
+
+  private static Set<Path> search(Path top) throws IOException {
     Path real = top.toRealPath();
-    List<Path> places = new ArrayList<>();
+    Set<Path> places = new HashSet<>();
     Deque<Path> directories = new ArrayDeque<>(List.of(top));
     while (!directories.isEmpty()) {
       Path directory = directories.remove();
-      boolean folder = holdsMail(directory) || !Files.isReadable(directory);
+      boolean folder = holdsMail(directory) || Directories.whyNotListed(directory) != null;
       if (folder) {
         places.add(top.relativize(directory));
       }
-      Directories.each(
+      Directories.search(
           directory,
           child -> {
             if (Files.isDirectory(child, NOFOLLOW_LINKS)) {

@@ -7,21 +7,25 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.Directories;
+import dev.mailmend.store.disk.DirectoryStamp;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
 import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.Gzip;
 import dev.mailmend.store.disk.OpenFile;
 import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.store.disk.StableListing;
+import dev.mailmend.store.disk.StableListing.Seen;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -34,8 +38,6 @@ final class MaildirReader {
   private final Path directory;
   private final Source.Visitor visitor;
   private final FlagLetters letters;
-  private String lastUnique = "";
-  private Path lastPath = FolderPlace.TOP;
 
   MaildirReader(Folder folder, Path directory, Source.Visitor visitor) throws IOException {
     this.folder = folder;
@@ -49,22 +51,42 @@ final class MaildirReader {
     return List.of(directory.resolve("new"), directory.resolve("cur"));
   }
 
-  /** Shows the files of a folder that have one of these unique names. */
-  static void find(Path directory, Set<String> uniques, Directories.Action<Path> action)
-      throws IOException {
-    List<Path> found = new ArrayList<>();
-    for (Path part : mailDirectories(directory)) {
-      Directories.each(
-          part,
+  /** Takes a file, or answers false if it has been renamed again. */
+  @FunctionalInterface
+  interface Finder {
+    boolean take(Path file) throws IOException;
+  }
+
+  /** Shows the files of a folder that have one of these unique names, unless they are gone. */
+  static void find(Path directory, Set<String> uniques, Finder finder) throws IOException {
+    Set<String> missing = new HashSet<>(uniques);
+    List<Path> parts = mailDirectories(directory).stream().filter(Files::isDirectory).toList();
+    for (int round = 0; round < DirectoryStamp.BUSY_LISTINGS && !missing.isEmpty(); round++) {
+      DirectoryStamp stamp = new DirectoryStamp(parts);
+      List<Directories.Child> found = new ArrayList<>();
+      Directories.unsorted(
+          parts,
           file -> {
-            if (uniques.contains(MaildirName.parse(FileNames.name(file)).unique())) {
+            if (missing.contains(unique(file.name()))) {
               found.add(file);
             }
           });
+      boolean complete = stamp.holds();
+      for (Directories.Child file : found) {
+        if (finder.take(file.path())) {
+          missing.remove(unique(file.name()));
+        } else {
+          complete = false;
+        }
+      }
+      if (complete) {
+        return;
+      }
     }
-    for (Path file : found) {
-      action.accept(file);
-    }
+  }
+
+  static String unique(String fileName) {
+    return MaildirName.parse(fileName).unique();
   }
 
   /** Makes the names of a folder's files durable. */
@@ -89,36 +111,34 @@ final class MaildirReader {
     return stored;
   }
 
-  void read() throws IOException {
+  /** Answers the folder's count. */
+  long read() throws IOException {
     visitor.begin(VALIDITY);
-    Directories.list(mailDirectories(directory), visitor, this::readListed);
+    long count =
+        new StableListing(
+                directory,
+                mailDirectories(directory),
+                MaildirReader::unique,
+                visitor,
+                this::readFile)
+            .read();
+    IOException closed = Directories.whyNotListed(directory);
+    if (closed instanceof AccessDeniedException && Files.isExecutable(directory)) {
+      visitor.unreadable(
+          FileNames.name(directory) + "/",
+          "folders inside it cannot be listed: " + DiskErrors.reason(closed));
+      count++;
+    }
+    return count;
   }
 
-  /**
-   * A file that was renamed during the listing is listed twice, side by side, or under its old
-   * name.
-   */
-  private void readListed(Directories.Child child) throws IOException {
-    Path path = child.path();
-    String unique = MaildirName.parse(child.name()).unique();
-    boolean again = unique.equals(lastUnique);
-    if (again && !Files.exists(lastPath)) {
-      return;
-    }
-    lastUnique = unique;
-    lastPath = path;
-    if (!readFile(path) && !again) {
-      find(directory, Set.of(unique), this::readFile);
-    }
-  }
-
-  /** Shows the visitor the file, or answers false if it is gone. */
-  private boolean readFile(Path path) throws IOException {
-    String fileName = FileNames.name(path);
+  private Seen readFile(Directories.Child file) throws IOException {
+    Path path = file.path();
+    String fileName = file.name();
     MaildirName name = MaildirName.parse(fileName);
     if (fileName.startsWith(".")) {
       visitor.notMail(fileName, "it is a hidden file, which no Maildir reader shows", null);
-      return true;
+      return Seen.OTHER;
     }
     BasicFileAttributes attributes;
     try {
@@ -128,40 +148,45 @@ final class MaildirReader {
     }
     if (!attributes.isRegularFile()) {
       visitor.notMail(fileName, Directories.whyNotRead(path), null);
-      return true;
+      return Seen.OTHER;
     }
     Instant arrival = attributes.lastModifiedTime().toInstant();
     Flags flags = letters.flags(name.letters());
     Entry entry = new Entry(name.unique(), name.unique(), attributes.size(), flags, arrival);
-    return !visitor.wants(entry) || hand(path, name, entry);
-  }
-
-  private boolean hand(Path path, MaildirName name, Entry entry) throws IOException {
     try (OpenFile open = new OpenFile(path)) {
-      Mail mail;
+      // Once the visitor has been asked, the file must not slip away and be offered a second time.
       try {
-        Content stored = open.content();
-        Content content = unpacked(stored);
-        mail =
-            new Mail(
-                folder,
-                entry,
-                content,
-                null,
-                new MaildirOrigin(path, name, !content.equals(stored)));
-      } catch (IOException e) {
-        return report(path, name, e);
+        open.hold();
+      } catch (NoSuchFileException renamed) {
+        return Seen.NOTHING;
       }
-      visitor.accept(mail);
-      return true;
+      if (visitor.wants(entry)) {
+        hand(open, path, name, entry);
+      }
+      return Seen.MAIL;
     }
   }
 
-  private boolean report(Path path, MaildirName name, IOException failure) throws IOException {
+  private void hand(OpenFile open, Path path, MaildirName name, Entry entry) throws IOException {
+    Mail mail;
+    try {
+      Content stored = open.content();
+      Content content = unpacked(stored);
+      mail =
+          new Mail(
+              folder, entry, content, null, new MaildirOrigin(path, name, !content.equals(stored)));
+    } catch (IOException e) {
+      visitor.unreadable(name.unique(), DiskErrors.reason(e));
+      return;
+    }
+    visitor.accept(mail);
+  }
+
+  private Seen report(Path path, MaildirName name, IOException failure) throws IOException {
     if (failure instanceof NoSuchFileException && !Files.isSymbolicLink(path)) {
-      return false;
+      return Seen.NOTHING;
     }
     visitor.unreadable(name.unique(), DiskErrors.reason(failure));
-    return true;
+    return Seen.MAIL;
   }
 }

@@ -9,6 +9,7 @@ import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,6 +21,9 @@ public final class MaildirSink implements Sink {
   private final Path top;
   private final boolean topTaken;
   private final Subscriptions subscriptions;
+
+  /** Whether the top was made along with another folder, and has not been opened since. */
+  private boolean topCreated;
 
   /** The folders are those that will be opened, as far as they are known. */
   public MaildirSink(Path top, List<Folder> folders) {
@@ -43,8 +47,22 @@ public final class MaildirSink implements Sink {
 
   @Override
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
-    new MaildirReader(folder, top.resolve(place(folder)), visitor).read();
-    return -1;
+    Path directory = top.resolve(place(folder));
+    if (MaildirReader.mailDirectories(directory).stream().allMatch(Files::notExists)) {
+      visitor.begin(MaildirReader.VALIDITY);
+      return 0;
+    }
+    return new MaildirReader(folder, directory, visitor).read();
+  }
+
+  @Override
+  public String placeOf(Folder folder) {
+    return FileNames.text(place(folder));
+  }
+
+  @Override
+  public boolean hasLastingIds() {
+    return true;
   }
 
   @Override
@@ -56,6 +74,11 @@ public final class MaildirSink implements Sink {
 
   private synchronized boolean create(Path directory) throws IOException {
     boolean missing = !Files.isDirectory(directory.resolve("cur"));
+    topCreated |= !Files.isDirectory(top.resolve("cur"));
+    if (directory.equals(top)) {
+      missing = topCreated;
+      topCreated = false;
+    }
     Durable.createDirectories(top);
     Owner owner = new Owner(top);
     for (Path folder : List.of(top, directory)) {

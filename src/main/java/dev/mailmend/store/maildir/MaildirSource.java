@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
@@ -24,7 +25,7 @@ public final class MaildirSource implements Source {
   @Override
   public List<Folder> folders() throws IOException {
     Predicate<Path> subscribed = new Subscriptions(top).read();
-    List<Path> places = MaildirLayout.places(top);
+    Set<Path> places = MaildirLayout.places(top);
     return FolderPlace.folders(Location.Format.MAILDIR, places, MaildirLayout::folderPath).stream()
         .map(f -> new Folder(f.path(), f.role(), subscribed.test(place(f)), f.origin()))
         .toList();
@@ -32,8 +33,7 @@ public final class MaildirSource implements Source {
 
   @Override
   public long read(Folder folder, Visitor visitor) throws IOException {
-    new MaildirReader(folder, top.resolve(place(folder)), visitor).read();
-    return -1;
+    return new MaildirReader(folder, top.resolve(place(folder)), visitor).read();
   }
 
   @Override

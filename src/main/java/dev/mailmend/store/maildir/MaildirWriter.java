@@ -4,8 +4,10 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileIdentity;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.Staging;
 import java.io.IOException;
@@ -26,6 +28,8 @@ final class MaildirWriter implements FolderWriter {
   private final Path top;
   private final Path directory;
   private final boolean created;
+  private final boolean wasEmpty;
+  private final String validity;
   private final Owner owner;
   private final FlagLetters letters;
   private final Staging staging;
@@ -34,6 +38,10 @@ final class MaildirWriter implements FolderWriter {
     this.top = top;
     this.directory = directory;
     this.created = created;
+    this.wasEmpty =
+        Directories.isEmpty(directory.resolve("new"))
+            && Directories.isEmpty(directory.resolve("cur"));
+    this.validity = FileIdentity.of(directory.resolve("cur"));
     this.owner = new Owner(top);
     this.letters = new FlagLetters(directory);
     this.staging = new Staging(directory.resolve("tmp"));
@@ -41,7 +49,22 @@ final class MaildirWriter implements FolderWriter {
 
   @Override
   public String validity() {
-    return MaildirReader.VALIDITY;
+    return validity;
+  }
+
+  @Override
+  public boolean wasEmpty() {
+    return wasEmpty;
+  }
+
+  @Override
+  public void fence() throws IOException {
+    staging.fence();
+  }
+
+  @Override
+  public Set<String> droppedFlags() {
+    return letters.leftOut();
   }
 
   @Override
@@ -51,7 +74,7 @@ final class MaildirWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-    guard.check();
+
     try {
       letters.admit(group.stream().map(mail -> mail.entry().flags()), top);
       Map<Path, MaildirName> names = new LinkedHashMap<>();
@@ -69,13 +92,14 @@ final class MaildirWriter implements FolderWriter {
       staging.sync();
       List<Outcome> outcomes = new ArrayList<>();
       for (Map.Entry<Path, MaildirName> file : names.entrySet()) {
+        guard.check();
         staging.move(file.getKey(), directory.resolve(file.getValue().path()));
         outcomes.add(new Outcome.Stored(file.getValue().unique()));
       }
       MaildirReader.syncNames(directory);
       return outcomes;
     } catch (IOException e) {
-      throw DiskErrors.cannot("write to", directory, e);
+      throw DiskErrors.cannotWrite(directory, e);
     } finally {
       staging.discard();
     }
@@ -109,7 +133,7 @@ final class MaildirWriter implements FolderWriter {
     return letters.letters(flags, old == null || old.isEmpty() ? "" : old.replaceAll("[^A-Z]", ""));
   }
 
-  private void rename(Path file, Map<String, FlagChange> changes) throws IOException {
+  private boolean rename(Path file, Map<String, FlagChange> changes) throws IOException {
     MaildirName name = MaildirName.parse(FileNames.name(file));
     FlagChange change = Objects.requireNonNull(changes.get(name.unique()));
     String old = Objects.requireNonNullElse(name.letters(), "");
@@ -121,8 +145,9 @@ final class MaildirWriter implements FolderWriter {
       try {
         Files.move(file, directory.resolve(new MaildirName(name.base(), changed).path()));
       } catch (NoSuchFileException renamedMeanwhile) {
-        MaildirReader.find(directory, Set.of(name.unique()), moved -> rename(moved, changes));
+        return false;
       }
     }
+    return true;
   }
 }

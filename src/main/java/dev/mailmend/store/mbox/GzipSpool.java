@@ -1,11 +1,8 @@
 package dev.mailmend.store.mbox;
 
-import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import dev.mailmend.store.disk.Bytes;
 import dev.mailmend.store.disk.DiskErrors;
+import dev.mailmend.store.disk.Durable;
 import dev.mailmend.store.disk.Gzip;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -13,7 +10,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +32,7 @@ final class GzipSpool implements Bytes, Closeable {
 
   GzipSpool(InputStream packed) throws IOException {
     this.packed = packed;
-    this.spool =
-        FileChannel.open(Files.createTempFile("mailmend", null), READ, WRITE, DELETE_ON_CLOSE);
+    this.spool = Durable.nameless();
   }
 
   @Override

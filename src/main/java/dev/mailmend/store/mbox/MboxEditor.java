@@ -69,13 +69,12 @@ final class MboxEditor implements FolderEditor {
       scanner = new MboxScanner(path, lock.channel());
     } catch (StoreException noMbox) {
       visitor.unreadable(FileNames.name(path), DiskErrors.reason(noMbox));
-      return -1;
+      return 1;
     }
     try (scanner) {
       gzip = scanner.isGzip();
-      MboxReader.read(scanner, folder, fields -> true, visitor);
+      return MboxReader.read(scanner, folder, fields -> true, visitor);
     }
-    return -1;
   }
 
   @Override

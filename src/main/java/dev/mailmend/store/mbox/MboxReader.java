@@ -19,6 +19,7 @@ final class MboxReader {
   private final MboxScanner scanner;
   private final Predicate<StoreFields> chosen;
   private long number;
+  private long count;
 
   private record Listed(MboxScanner.Found found, Entry entry, boolean cutOff) {}
 
@@ -27,8 +28,8 @@ final class MboxReader {
     this.chosen = chosen;
   }
 
-  /** Shows the messages whose fields pass the test; ids count the others too. */
-  static void read(
+  /** Shows and counts the messages whose fields pass the test; ids count the others too. */
+  static long read(
       MboxScanner scanner, Folder folder, Predicate<StoreFields> chosen, Source.Visitor visitor)
       throws IOException {
     MboxReader reader = new MboxReader(scanner, chosen);
@@ -48,12 +49,14 @@ final class MboxReader {
     if (damage != null) {
       visitor.unreadable(Long.toString(reader.number + 1), damage);
     }
+    return reader.count + (damage == null ? 0 : 1);
   }
 
   private @Nullable Listed next() throws IOException {
     for (MboxScanner.Found found = scanner.next(); found != null; found = scanner.next()) {
       number++;
       if (chosen.test(found.fields())) {
+        count++;
         MboxOrigin origin = found.origin();
         Entry entry =
             new Entry(

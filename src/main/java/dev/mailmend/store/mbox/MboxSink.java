@@ -7,6 +7,7 @@ import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.DiskErrors;
+import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,10 +43,12 @@ public final class MboxSink implements Sink {
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
     visitor.begin(MboxReader.VALIDITY);
     Path file = file(folder);
-    if (Files.isRegularFile(file)) {
-      MboxSource.read(file, folder, fields -> true, visitor);
-    }
-    return -1;
+    return Files.isRegularFile(file) ? MboxSource.read(file, folder, fields -> true, visitor) : 0;
+  }
+
+  @Override
+  public String placeOf(Folder folder) {
+    return FileNames.text(top.relativize(file(folder)));
   }
 
   @Override

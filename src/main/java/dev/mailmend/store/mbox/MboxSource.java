@@ -12,6 +12,8 @@ import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -40,7 +42,7 @@ public final class MboxSource implements Source {
     this.labelsAsFolders = labelsAsFolders;
     if (Files.isDirectory(top)) {
       for (Path directory : Directories.walk(top, this::classify)) {
-        if (!Files.isReadable(directory)) {
+        if (Directories.whyNotListed(directory) != null) {
           files.add(top.relativize(directory));
         }
       }
@@ -71,18 +73,20 @@ public final class MboxSource implements Source {
   @Override
   public long read(Folder folder, Visitor visitor) throws IOException {
     begin(folder, visitor);
+    long count = 0;
     if (folder.origin() instanceof Label label) {
       for (Map.Entry<Path, Folder> file : label.files().entrySet()) {
-        read(
-            file.getKey(),
-            folder,
-            fields -> labels(fields, file.getValue()).contains(label.name()),
-            visitor);
+        count +=
+            read(
+                file.getKey(),
+                folder,
+                fields -> labels(fields, file.getValue()).contains(label.name()),
+                visitor);
       }
     } else if (folder.origin() instanceof FolderPlace place) {
-      read(top.resolve(place.relative()), folder, fields -> true, visitor);
+      count = read(top.resolve(place.relative()), folder, fields -> true, visitor);
     }
-    return -1;
+    return count;
   }
 
   @Override
@@ -117,25 +121,29 @@ public final class MboxSource implements Source {
   /**
    * A file that cannot be read as an mbox counts as unreadable mail, not as a failure of the job.
    */
-  static void read(Path file, Folder folder, Predicate<StoreFields> chosen, Visitor visitor)
+  static long read(Path file, Folder folder, Predicate<StoreFields> chosen, Visitor visitor)
       throws IOException {
     boolean opened = false;
     try (FileChannel channel = FileChannel.open(file);
         MboxScanner scanner = new MboxScanner(file, channel)) {
       opened = true;
-      MboxReader.read(scanner, folder, chosen, visitor);
+      return MboxReader.read(scanner, folder, chosen, visitor);
     } catch (IOException e) {
       if (opened) {
         throw e;
       }
+      if (e instanceof NoSuchFileException) {
+        throw DiskErrors.vanished(file);
+      }
       visitor.unreadable(FileNames.name(file), DiskErrors.reason(e));
+      return 1;
     }
   }
 
   private void classify(Path file) {
     Path place = top.relativize(file);
     String name = FileNames.text(place);
-    if (!Files.isRegularFile(file)) {
+    if (!Files.isRegularFile(file) && Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
       strays.put(name, Directories.whyNotRead(file));
       return;
     }

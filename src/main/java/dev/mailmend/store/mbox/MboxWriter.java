@@ -5,6 +5,7 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileIdentity;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.Gzip;
 import java.io.IOException;
@@ -13,7 +14,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Appends to one mbox, which it locks only while it writes a group. */
@@ -22,6 +25,9 @@ final class MboxWriter implements FolderWriter {
 
   private final Path file;
   private final boolean created;
+  private final boolean wasEmpty;
+  private final String validity;
+  private final Set<String> dropped = new HashSet<>();
   private final boolean gzip;
   private @Nullable ByteBuffer buffer;
   private Tail tail = new Tail();
@@ -36,14 +42,31 @@ final class MboxWriter implements FolderWriter {
     try (MboxLock lock = MboxLock.acquire(file);
         MboxScanner scanner = new MboxScanner(path, lock.channel())) {
       boolean named = FileNames.extension(FileNames.name(path)).equals(MboxLayout.GZIP);
-      this.gzip = lock.channel().size() == 0 ? named : scanner.isGzip();
+      this.wasEmpty = lock.channel().size() == 0;
+      this.gzip = wasEmpty ? named : scanner.isGzip();
     }
+    this.validity = FileIdentity.of(file);
     Durable.sync(Durable.parent(file));
   }
 
   @Override
   public String validity() {
-    return MboxReader.VALIDITY;
+    return validity;
+  }
+
+  @Override
+  public boolean wasEmpty() {
+    return wasEmpty;
+  }
+
+  @Override
+  public boolean compactedByReplacing() {
+    return true;
+  }
+
+  @Override
+  public Set<String> droppedFlags() {
+    return Set.copyOf(dropped);
   }
 
   @Override
@@ -53,11 +76,13 @@ final class MboxWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-    guard.check();
+
     try (MboxLock lock = MboxLock.acquire(file)) {
       FileChannel channel = lock.channel();
       boolean empty = channel.size() == 0;
       updateTail(channel);
+      guard.check();
+      group.forEach(mail -> dropped.addAll(StatusFlags.unwritable(mail.entry().flags())));
       knownSize = -1;
       if (buffer == null) {
         buffer = ByteBuffer.allocateDirect(BUFFER);

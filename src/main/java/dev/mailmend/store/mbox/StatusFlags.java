@@ -81,14 +81,25 @@ final class StatusFlags {
     return lines;
   }
 
+  /** The flags that {@link #lines} cannot say so that they are read back. */
+  static List<String> unwritable(Flags flags) {
+    return flags.names().isEmpty()
+        ? List.of()
+        : flags.names().stream()
+            .filter(
+                flag ->
+                    !flag.equals(Flags.SEEN) && !LETTER_FLAGS.contains(flag) && !isKeyword(flag))
+            .toList();
+  }
+
   /** Other programs put words in fields of these names, such as "X-Status: Delivered". */
   private static String letters(String value) {
     return value.chars().allMatch(c -> "ROUNAFTDr $".indexOf(c) >= 0) ? value : "";
   }
 
-  /** An atom, as RFC 3501 §9 asks of a keyword. */
+  /** An atom, as RFC 3501 §9 asks of a keyword, without the comma that parts keywords here. */
   private static boolean isKeyword(String word) {
     return !word.isEmpty()
-        && word.chars().allMatch(c -> c > ' ' && c != 0x7F && "(){%*\"\\]".indexOf(c) < 0);
+        && word.chars().allMatch(c -> c > ' ' && c != 0x7F && ",(){%*\"\\]".indexOf(c) < 0);
   }
 }
