@@ -2,11 +2,13 @@ package dev.mailmend.store.imap;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.store.FolderWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A command without its tag. Text that is not our own enters only as a string or a literal. */
 final class Command {
@@ -27,6 +29,7 @@ final class Command {
 
   private final List<Part> parts = new ArrayList<>();
   private final List<String> strings = new ArrayList<>();
+  private FolderWriter.@Nullable Guard guard;
 
   Command(String syntax) {
     parts.add(new Syntax(syntax));
@@ -48,6 +51,16 @@ final class Command {
   Command literal(long size, Payload payload, boolean awaited) {
     parts.add(new Literal(size, payload, awaited));
     return this;
+  }
+
+  /** Marks a command that stores mail, and names who is asked before its last bytes are sent. */
+  Command guardedBy(FolderWriter.Guard lastCheck) {
+    guard = lastCheck;
+    return this;
+  }
+
+  FolderWriter.@Nullable Guard guard() {
+    return guard;
   }
 
   List<Part> parts() {

@@ -3,14 +3,18 @@ package dev.mailmend.store.imap;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.mailmend.store.Content;
+import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreException.Kind;
 import dev.mailmend.store.net.Link;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.net.ProtocolException;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
@@ -28,17 +32,24 @@ final class Connection {
   /** The most that LITERAL- lets a client send unasked (RFC 7888 §4). */
   private static final int SMALL_LITERAL = 4096;
 
+  /** A read from a socket cannot be interrupted, so a long wait is made in slices. */
+  static final int SLICE_MILLIS = 200;
+
   private final Location.Remote server;
   private final Link link;
   private final OutputStream out;
+  private final Duration timeout;
   private ResponseReader in;
+  private boolean sentWhole;
+  private boolean overdue;
   private List<String> capabilities = List.of();
   private long tags;
   private int messages;
   private boolean selected;
   private volatile boolean open = true;
 
-  Connection(Location.Remote server, Link link) {
+  Connection(Location.Remote server, Link link, Duration timeout) {
+    this.timeout = timeout;
     this.server = server;
     this.link = link;
     this.out = new BufferedOutputStream(link.output(), 1 << 16);
@@ -49,9 +60,17 @@ final class Connection {
   Status exchange(Command command, Listener listener) throws IOException {
     String tag = "m" + ++tags;
     boolean inStep = false;
+    sentWhole = false;
     try {
       IMAPResponse end = send(tag, command);
       while (end == null) {
+        if (command.guard() != null && !in.await(millis(timeout.toNanos()))) {
+          overdue = true;
+          throw new StoreException(
+              Kind.TEMPORARY,
+              server + " did not answer in time; if it is only slow, raise --timeout",
+              new SocketTimeoutException());
+        }
         IMAPResponse response = receive();
         if (response.isBYE() || response.isTagged()) {
           end = response;
@@ -66,7 +85,7 @@ final class Connection {
       inStep = !end.isBYE() && !(end.isBAD() && command.hasLiteral());
       return Status.of(end, command);
     } finally {
-      if (!inStep) {
+      if (!inStep && !overdue) {
         close();
       }
       in.dropBody();
@@ -118,8 +137,45 @@ final class Connection {
         literal.payload().writeTo(out);
       }
     }
+    FolderWriter.Guard guard = command.guard();
+    if (guard != null) {
+      out.flush();
+      guard.check();
+    }
+    sentWhole = true;
     sendLine("");
     return null;
+  }
+
+  /** False if the last command failed before its end was sent, so that it cannot take effect. */
+  boolean sentWhole() {
+    return sentWhole;
+  }
+
+  /** Whether the link is kept only to hear the answer to an APPEND that has timed out. */
+  boolean isOverdue() {
+    return overdue;
+  }
+
+  /**
+   * Waits for the overdue answer, until a time by {@link System#nanoTime}.
+   *
+   * @throws StoreException if the server hangs up instead
+   */
+  boolean awaitOverdue(long deadline) throws IOException {
+    for (long left = deadline - System.nanoTime(); left > 0; left = deadline - System.nanoTime()) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw new InterruptedIOException("stopped while waiting for the server");
+      }
+      if (in.await(Math.min(millis(left), SLICE_MILLIS)) && receive().isTagged()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static int millis(long nanos) {
+    return (int) Math.max(1, Math.min(nanos / 1_000_000, Integer.MAX_VALUE));
   }
 
   void sendLine(String line) throws IOException {
@@ -225,7 +281,7 @@ final class Connection {
   }
 
   boolean isOpen() {
-    return open;
+    return open && !overdue;
   }
 
   /** Says goodbye without waiting for the answer. */

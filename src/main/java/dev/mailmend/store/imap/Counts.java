@@ -7,13 +7,14 @@ import java.util.Map;
 import java.util.Optional;
 
 /** What STATUS says of a mailbox, which it need not open for that. */
-record Counts(String validity, long nextUid) {
+record Counts(String validity, long nextUid, boolean empty) {
   /** Empty if there is no such mailbox. */
   static Optional<Counts> of(Connection connection, String mailbox) throws IOException {
     // Of the open mailbox, a server may tell what is no longer true (RFC 3501 §6.3.10).
     connection.unselect();
     Map<String, String> items = new HashMap<>();
-    Command command = new Command("STATUS").string(mailbox).syntax("(UIDVALIDITY UIDNEXT)");
+    Command command =
+        new Command("STATUS").string(mailbox).syntax("(UIDVALIDITY UIDNEXT MESSAGES)");
     Status status =
         connection.attempt(
             command,
@@ -30,7 +31,8 @@ record Counts(String validity, long nextUid) {
         ? Optional.of(
             new Counts(
                 items.getOrDefault("UIDVALIDITY", ""),
-                Uids.number(items.getOrDefault("UIDNEXT", ""))))
+                Uids.number(items.getOrDefault("UIDNEXT", "")),
+                "0".equals(items.get("MESSAGES"))))
         : Optional.empty();
   }
 }

@@ -7,8 +7,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
-import org.slf4j.LoggerFactory;
+import java.util.TreeSet;
 
 /** Changes of flags, sorted by flag: few commands, and a refused keyword stops no other. */
 final class FlagUpdates {
@@ -46,13 +47,12 @@ final class FlagUpdates {
     return uids.isEmpty();
   }
 
-  /** The mailbox must be selected. */
-  void apply(Connection connection, String folder) throws IOException {
+  /** Returns the keywords that the server refuses. The mailbox must be selected. */
+  Set<String> apply(Connection connection, String folder) throws IOException {
+    Set<String> refused = new TreeSet<>();
     for (var entry : uids.entrySet()) {
       Update update = entry.getKey();
-      List<Long> all = entry.getValue();
-      for (int i = 0; i < all.size(); i += Uids.MAX_IN_COMMAND) {
-        String set = Uids.format(all.subList(i, Math.min(all.size(), i + Uids.MAX_IN_COMMAND)));
+      for (String set : Uids.sets(entry.getValue())) {
         Status status =
             connection.attempt(
                 new Command("UID STORE " + set + " " + update), Connection.Listener.NONE);
@@ -62,14 +62,11 @@ final class FlagUpdates {
         if (FlagNames.isSystem(update.flag())) {
           throw connection.cannot("change flags in " + folder, status);
         }
-        LoggerFactory.getLogger(ImapSink.class)
-            .warn(
-                "the server refuses the keyword {} for UID {} in {}: {}",
-                FlagNames.write(update.flag()),
-                set,
-                folder.replaceAll("\\p{Cc}", "?"),
-                status.text());
+        if (update.add()) {
+          refused.add(update.flag());
+        }
       }
     }
+    return refused;
   }
 }

@@ -36,6 +36,7 @@ final class FolderReader {
   private final Source.Visitor visitor;
   private Connection connection;
   private String validity = "";
+  private long gone;
 
   private FolderReader(Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
       throws IOException {
@@ -46,7 +47,10 @@ final class FolderReader {
     this.connection = pool.take();
   }
 
-  static Selection read(Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
+  /** The count is the one that {@link Source#read} returns. */
+  record Result(long count, String nextUid) {}
+
+  static Result read(Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
       throws IOException {
     var reader = new FolderReader(pool, mailbox, folder, visitor);
     try {
@@ -56,21 +60,25 @@ final class FolderReader {
     }
   }
 
-  private Selection read() throws IOException {
+  private Result read() throws IOException {
     Selection selection = connection.select("EXAMINE", mailbox);
     validity = selection.validity();
     visitor.begin(validity);
     long done = 0;
+    long next = Uids.number(selection.nextUid());
     // Positions only cut the UIDs into ranges, so no expunge can make the pass skip a message.
     // Counted from the end, they also stay right when the mail that is done is expunged.
     for (int left = selection.messages(); left > 0; left -= WINDOW) {
       long last = left <= WINDOW ? LAST_UID : uidAt(connection.messages() - left + WINDOW);
       if (last > done) {
-        visit(list(done + 1, last).values());
+        visit(
+            list(done + 1, last).values().stream()
+                .filter(m -> next == 0 || m.uid() < next)
+                .toList());
         done = last;
       }
     }
-    return selection;
+    return new Result(selection.messages() - gone, selection.nextUid());
   }
 
   /** 0 if there is none. */
@@ -169,7 +177,9 @@ final class FolderReader {
     attempt(new Command("NOOP"), Connection.Listener.NONE);
     NavigableSet<Long> present = new TreeSet<>();
     if (fetch(uids.first() + ":" + uids.last(), "(UID)", seen -> present.add(seen.uid())).ok()) {
+      gone += uids.size();
       uids.retainAll(present);
+      gone -= uids.size();
     }
   }
 

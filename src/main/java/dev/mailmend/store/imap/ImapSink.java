@@ -20,12 +20,13 @@ public final class ImapSink implements Sink {
 
   private final Location.Remote location;
   private final Pool pool;
-  private final LateAppends late = new LateAppends();
+  private final LateAppends late;
   private @Nullable Account account;
 
   /** Connects only when it is first used. */
   public ImapSink(Location.Remote location, Access access) {
     this.location = location;
+    this.late = new LateAppends(access.timeout());
     this.pool = new Pool(new Login(location, access));
   }
 
@@ -40,18 +41,29 @@ public final class ImapSink implements Sink {
       // Mail is not held up for a server that keeps no subscriptions.
       attempt(new Command("SUBSCRIBE").string(target.mailbox()));
     }
-    return new MailboxWriter(
-        pool, late, target.mailbox(), target.counts().validity(), target.created());
+    return new MailboxWriter(pool, late, target.mailbox(), target.counts(), target.created());
   }
 
   @Override
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
     Target target = find(names(account(), folder));
-    if (target != null) {
-      late.await(target.mailbox());
-      FolderReader.read(pool, target.mailbox(), folder, visitor);
-    }
-    return -1;
+    return target == null ? 0 : FolderReader.read(pool, target.mailbox(), folder, visitor).count();
+  }
+
+  /** The first choice of name, which is the same whether or not the mailbox is there yet. */
+  @Override
+  public String placeOf(Folder folder) throws IOException {
+    return Mailbox.decode(names(account(), folder).get(0));
+  }
+
+  @Override
+  public boolean hasLastingIds() {
+    return true;
+  }
+
+  @Override
+  public boolean writesLate() {
+    return true;
   }
 
   @Override
@@ -146,5 +158,6 @@ public final class ImapSink implements Sink {
   @Override
   public void close() {
     pool.close();
+    late.close();
   }
 }

@@ -66,11 +66,11 @@ public final class ImapSource implements Source {
   @Override
   public long read(Folder folder, Visitor visitor) throws IOException {
     String mailbox = mailboxOf(folder).name();
-    Selection selection = FolderReader.read(pool, mailbox, folder, visitor);
+    FolderReader.Result result = FolderReader.read(pool, mailbox, folder, visitor);
     if (folder.path().isEmpty()) {
-      watch = new Watch(mailbox, selection.nextUid());
+      watch = new Watch(mailbox, result.nextUid());
     }
-    return -1;
+    return result.count();
   }
 
   private Mailbox mailboxOf(Folder folder) throws IOException {

@@ -1,5 +1,8 @@
 package dev.mailmend.store.imap;
 
+import dev.mailmend.store.StoreException;
+import java.io.Closeable;
+import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Map;
@@ -7,27 +10,72 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A server goes on with an APPEND that it has received whole, even if the connection is cut. Were
+ * A server goes on with an APPEND that it has received whole, even if the client has given up. Were
  * the mailbox listed before it is done, those messages would be sent again.
  */
-final class LateAppends {
+final class LateAppends implements Closeable {
+  /** After a cut nothing tells when the server is done, so it gets this long. */
   private static final Duration GRACE = Duration.ofSeconds(2);
 
-  private final Map<String, Long> deadlines = new ConcurrentHashMap<>();
+  private static final Duration LEAST_PATIENCE = Duration.ofSeconds(20);
 
-  void mayArrive(String mailbox) {
-    deadlines.put(mailbox, System.nanoTime() + GRACE.toNanos());
+  private final Duration patience;
+  private final Map<String, Long> graceEnds = new ConcurrentHashMap<>();
+  private final Map<Connection, String> overdue = new ConcurrentHashMap<>();
+
+  LateAppends(Duration timeout) {
+    this.patience = timeout.compareTo(LEAST_PATIENCE) > 0 ? timeout : LEAST_PATIENCE;
   }
 
-  void await(String mailbox) throws InterruptedIOException {
-    Long deadline = deadlines.remove(mailbox);
-    try {
-      if (deadline != null) {
-        TimeUnit.NANOSECONDS.sleep(deadline - System.nanoTime());
+  /** Takes over a connection on which a whole APPEND got no answer. */
+  void mayArrive(String mailbox, Connection connection) {
+    if (connection.isOverdue()) {
+      overdue.put(connection, mailbox);
+    } else {
+      startGrace(mailbox);
+    }
+  }
+
+  private void startGrace(String mailbox) {
+    graceEnds.put(mailbox, System.nanoTime() + GRACE.toNanos());
+  }
+
+  /** Returns false if the server is still silent about an APPEND to the mailbox. */
+  boolean await(String mailbox) throws IOException {
+    long deadline = System.nanoTime() + patience.toNanos();
+    for (var entry : overdue.entrySet()) {
+      if (entry.getValue().equals(mailbox)) {
+        Connection connection = entry.getKey();
+        try {
+          if (!connection.awaitOverdue(deadline)) {
+            return false;
+          }
+        } catch (StoreException hungUp) {
+          startGrace(mailbox);
+        }
+        connection.close();
+        overdue.remove(connection);
       }
+    }
+    Long graceEnd = graceEnds.remove(mailbox);
+    if (graceEnd != null) {
+      pause(Duration.ofNanos(graceEnd - System.nanoTime()));
+    }
+    return true;
+  }
+
+  static void pause(Duration time) throws InterruptedIOException {
+    try {
+      TimeUnit.NANOSECONDS.sleep(time.toNanos());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("stopped while waiting for the server");
     }
+  }
+
+  @Override
+  public void close() {
+    overdue.keySet().forEach(Connection::close);
+    overdue.clear();
   }
 }

@@ -32,7 +32,8 @@ final class Login {
   }
 
   Connection connect() throws IOException {
-    var connection = new Connection(server, Link.open(server, tls, access.timeout()));
+    var connection =
+        new Connection(server, Link.open(server, tls, access.timeout()), access.timeout());
     try {
       boolean loggedIn = greet(connection);
       connection.learnCapabilities();

@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -39,12 +41,16 @@ final class MailboxWriter implements FolderWriter {
   private final String mailbox;
   private final String validity;
   private final boolean created;
+  private final boolean wasEmpty;
+  private final Set<String> dropped = new TreeSet<>();
+  private Guard guard = Guard.NONE;
 
-  MailboxWriter(Pool pool, LateAppends late, String mailbox, String validity, boolean created) {
+  MailboxWriter(Pool pool, LateAppends late, String mailbox, Counts counts, boolean created) {
     this.pool = pool;
     this.late = late;
     this.mailbox = mailbox;
-    this.validity = validity;
+    this.validity = counts.validity();
+    this.wasEmpty = counts.empty();
     this.created = created;
   }
 
@@ -60,7 +66,7 @@ final class MailboxWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-    guard.check();
+    this.guard = guard;
     List<String> capabilities = pool.with(Connection::capabilities);
     boolean together = capabilities.contains("MULTIAPPEND");
     long limit = appendLimit(capabilities);
@@ -151,7 +157,7 @@ final class MailboxWriter implements FolderWriter {
   }
 
   private Status send(Connection connection, List<Message> messages) throws IOException {
-    Command command = new Command("APPEND").string(mailbox);
+    Command command = new Command("APPEND").string(mailbox).guardedBy(guard);
     for (int i = 0; i < messages.size(); i++) {
       Message message = messages.get(i);
       List<String> flags = message.flags().names();
@@ -171,8 +177,8 @@ final class MailboxWriter implements FolderWriter {
     try {
       return connection.attempt(command, Listener.NONE);
     } finally {
-      if (!connection.isOpen()) {
-        late.mayArrive(mailbox);
+      if (!connection.isOpen() && connection.sentWhole()) {
+        late.mayArrive(mailbox, connection);
       }
     }
   }
@@ -207,8 +213,47 @@ final class MailboxWriter implements FolderWriter {
               if (!connection.select("SELECT", mailbox).validity().equals(validity)) {
                 throw replaced();
               }
-              updates.apply(connection, Mailbox.decode(mailbox));
+              dropped.addAll(updates.apply(connection, Mailbox.decode(mailbox)));
               return true;
+            });
+  }
+
+  @Override
+  public boolean wasEmpty() {
+    return wasEmpty;
+  }
+
+  @Override
+  public boolean awaitLateWrites() throws IOException {
+    return late.await(mailbox);
+  }
+
+  @Override
+  public Set<String> droppedFlags() {
+    return Set.copyOf(dropped);
+  }
+
+  @Override
+  public boolean remove(List<String> ids) throws IOException {
+    List<Long> uids = ids.stream().map(Uids::number).filter(uid -> uid > 0).toList();
+    return ids.isEmpty()
+        || pool.with(
+            connection -> {
+              if (!connection.select("SELECT", mailbox).validity().equals(validity)) {
+                throw replaced();
+              }
+              // A plain EXPUNGE would also take what the owner has marked deleted.
+              boolean removed = connection.has("UIDPLUS") && uids.size() == ids.size();
+              for (String set : Uids.sets(uids)) {
+                Command mark = new Command("UID STORE " + set + " +FLAGS.SILENT (\\Deleted)");
+                removed &= connection.attempt(mark, Listener.NONE).ok();
+                removed =
+                    removed
+                        && connection
+                            .attempt(new Command("UID EXPUNGE " + set), Listener.NONE)
+                            .ok();
+              }
+              return removed;
             });
   }
 

@@ -18,6 +18,15 @@ final class Uids {
     return UIDSet.toString(UIDSet.createUIDSets(sorted));
   }
 
+  /** The UIDs as sets that each fit a command. */
+  static List<String> sets(List<Long> uids) {
+    List<String> sets = new ArrayList<>();
+    for (int i = 0; i < uids.size(); i += MAX_IN_COMMAND) {
+      sets.add(format(uids.subList(i, Math.min(uids.size(), i + MAX_IN_COMMAND))));
+    }
+    return sets;
+  }
+
   /** The UIDs in order, if the text is a set of exactly this many; else none. */
   static List<String> parse(String set, int count) {
     List<String> uids = new ArrayList<>();

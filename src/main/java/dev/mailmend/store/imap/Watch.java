@@ -13,9 +13,6 @@ record Watch(String mailbox, String nextUid) {
   /** Routers forget a silent connection long before the RFC's 29 minutes. */
   private static final Duration LONGEST = Duration.ofMinutes(5);
 
-  /** A read from a socket cannot be interrupted, so it is made in slices. */
-  private static final int SLICE_MILLIS = 200;
-
   /** Returns false at once if the server cannot do it. An interrupt ends it, and stays set. */
   boolean idle(Connection connection, Duration timeout) throws IOException {
     if (!connection.has("IDLE")) {
@@ -31,7 +28,9 @@ record Watch(String mailbox, String nextUid) {
           changed[0] |= isChange(response);
           if (response.isContinuation()) {
             while (!changed[0] && System.nanoTime() < deadline && !interrupted()) {
-              changed[0] = connection.awaitResponse(SLICE_MILLIS) && isChange(connection.receive());
+              changed[0] =
+                  connection.awaitResponse(Connection.SLICE_MILLIS)
+                      && isChange(connection.receive());
             }
             connection.sendLine("DONE");
           }
