@@ -43,6 +43,7 @@ public final class Database implements Closeable {
 
   /** One in a nameless file, which is gone when it is closed. */
   public static Database temporary() throws StoreException {
+    NativeLibrary.load();
     try {
       SQLiteConfig config = new SQLiteConfig();
       config.setGetGeneratedKeys(false);
@@ -55,6 +56,7 @@ public final class Database implements Closeable {
   }
 
   static Database open(Path file) throws IOException {
+    NativeLibrary.load();
     if (Files.notExists(file)) {
       StateDirectory.openPrivate(file).close(); // SQLite gives its log the mode of this file.
     }

@@ -6,7 +6,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import org.sqlite.SQLiteJDBCLoader;
 
 /** A ledger file, opened for one job. docs/state.md describes the format. */
 public final class Ledger implements Closeable {
@@ -44,8 +43,8 @@ public final class Ledger implements Closeable {
         new Thread(
             () -> {
               try {
-                SQLiteJDBCLoader.initialize();
-              } catch (Exception e) {
+                NativeLibrary.load();
+              } catch (StoreException e) {
                 // Opening the ledger meets the same failure, and reports it.
               }
             },
