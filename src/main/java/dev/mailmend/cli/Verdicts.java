@@ -23,6 +23,7 @@ final class Verdicts {
   private final Comparison comparison;
   private final Terminal terminal;
   private final Map<Kind, Long> counts = new EnumMap<>(Kind.class);
+  private long verified;
 
   Verdicts(JobResult result, Comparison comparison, Terminal terminal) {
     this.result = result;
@@ -50,10 +51,13 @@ final class Verdicts {
     }
     SummaryText text = new SummaryText();
     text.figure("read", total.read());
-    text.figure("verified", verified());
+    text.figure("verified", verified);
     text.figure("missing", count(Kind.MISSING));
     text.figure("different", count(Kind.DIFFERS));
+    text.figureIfAny("left unmended", count(Kind.UNMENDED));
+    text.figureIfAny("miscounted folders", count(Kind.MISCOUNTED));
     text.figureIfAny("unreadable", total.failed());
+    text.figureIfAny("unreadable at DEST", count(Kind.UNREADABLE));
     text.figureIfAny("left out", total.skipped());
     text.figureIfAny("extra at DEST", count(Kind.EXTRA));
     text.notes(result.summary());
@@ -72,10 +76,13 @@ final class Verdicts {
           json.writeNumberField("status", status());
           SummaryJson.writeEnding(json, result);
           json.writeNumberField("read", total.read());
-          json.writeNumberField("verified", verified());
+          json.writeNumberField("verified", verified);
           json.writeNumberField("missing", count(Kind.MISSING));
           json.writeNumberField("different", count(Kind.DIFFERS));
+          json.writeNumberField("unmended", count(Kind.UNMENDED));
+          json.writeNumberField("miscounted", count(Kind.MISCOUNTED));
           json.writeNumberField("unreadable", total.failed());
+          json.writeNumberField("dest_unreadable", count(Kind.UNREADABLE));
           json.writeNumberField("left_out", total.skipped());
           json.writeNumberField("extra", count(Kind.EXTRA));
           SummaryJson.writeNotes(json, result);
@@ -86,11 +93,12 @@ final class Verdicts {
   /** A job that ended early proves nothing. */
   private void conclude(Comparison.Visitor visitor) throws IOException {
     if (result.failure() == null) {
-      comparison.conclude(
-          verdict -> {
-            counts.merge(verdict.kind(), 1L, Long::sum);
-            visitor.accept(verdict);
-          });
+      verified =
+          comparison.conclude(
+              verdict -> {
+                counts.merge(verdict.kind(), 1L, Long::sum);
+                visitor.accept(verdict);
+              });
     }
   }
 
@@ -98,16 +106,8 @@ final class Verdicts {
     return counts.getOrDefault(kind, 0L);
   }
 
-  private long failing() {
-    return count(Kind.MISSING) + count(Kind.DIFFERS);
-  }
-
-  private long verified() {
-    return result.failure() == null ? total.delivered() - failing() : 0;
-  }
-
   private int status() {
-    return ExitStatus.of(result, failing() > 0);
+    return ExitStatus.of(result, counts.keySet().stream().anyMatch(Kind::fails));
   }
 
   private static String line(Verdict verdict) {

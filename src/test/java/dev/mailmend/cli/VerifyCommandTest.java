@@ -59,7 +59,7 @@ class VerifyCommandTest {
         "body 1 | bodY 1 | body",
         "body 1 | 'body 1\r' | body",
         "b@example | c@example | field To",
-        "To: | 'Status: RO\nTo:' | field Status added",
+        "To: | 'X-Spam: no\nTo:' | field X-Spam added",
         "'To: b@example.org\n' | '' | field To gone",
         "<1@ | <2@ | field Message-ID",
         MENDED + " | " + FAULTY + " | not mended"

@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.cli.Cli;
 import dev.mailmend.job.Samples;
+import dev.mailmend.store.local.Stores;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -43,11 +46,41 @@ class VerifyIT {
   }
 
   @Test
+  void wantsTheBytesOfABinaryPartAndACopyThatIsNotMarkedDeleted() throws Exception {
+    String head = "Subject: image\nContent-Type: image/png\nContent-Transfer-Encoding: %s\n\n";
+    String data = "PNG\r\n\n\0.";
+    Path in =
+        Stores.file(dir, "in/cur/1:2,", head.formatted("binary") + data).getParent().getParent();
+    String encoded = Base64.getEncoder().encodeToString(data.getBytes(ISO_8859_1));
+    Cli cli =
+        new Cli()
+            .env("XDG_STATE_HOME", dir.resolve("state"))
+            .env("MAILMEND_DEST_PASSWORD", Dovecot.PASSWORD);
+    try (Dovecot server = Dovecot.start()) {
+      Stores.file(server.maildir("whole"), "cur/1:2,", head.formatted("base64") + encoded + "\n");
+      Stores.file(
+          server.maildir("deleted"), "cur/1:2,T", head.formatted("base64") + encoded + "\n");
+      Stores.file(server.maildir("altered"), "cur/1:2,", head.formatted("binary") + data);
+      for (String user : List.of("whole", "deleted", "altered")) {
+        server.adopt(user);
+      }
+
+      cli.run("verify", in, server.url("whole")).expect(0);
+      assertThat(cli.run("verify", in, server.url("deleted")).expect(1).out())
+          .contains("marked deleted");
+      assertThat(cli.run("verify", in, server.url("altered")).expect(1).out()).contains(": body");
+    }
+  }
+
+  @Test
   void needsNoMemoryForTheNumberOfMessages() throws Exception {
     Path archive = Samples.mboxUpTo(dir.resolve("in.mbox"), 40_000);
+    Path copy = dir.resolve("out.mbox");
+    Path half = Samples.mboxUpTo(dir.resolve("half.mbox"), 20_000);
+    Cli.mailmend("run", half, copy, "--profile=utf8").expect(0);
 
-    var result = new Mailmend(dir).jvm("-Xmx24m").run("verify", archive, archive, "--json");
+    var result = new Mailmend(dir).jvm("-Xmx24m").run("verify", archive, copy, "--json");
 
-    assertThat(result.expect(1).out()).contains("\"missing\":0,\"different\":40000");
+    assertThat(result.expect(1).out()).contains("\"verified\":20000,\"missing\":20000");
   }
 }

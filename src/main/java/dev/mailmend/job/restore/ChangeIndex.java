@@ -1,11 +1,14 @@
 package dev.mailmend.job.restore;
 
+import dev.mailmend.job.Fingerprint;
 import dev.mailmend.job.changes.ChangeLine;
 import dev.mailmend.job.changes.ChangeLine.Edit;
 import dev.mailmend.job.changes.ChangeReader;
 import dev.mailmend.job.ledger.Database;
+import dev.mailmend.store.Content;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -23,7 +26,7 @@ final class ChangeIndex implements Closeable {
           """
           CREATE TABLE change (
             id INTEGER PRIMARY KEY, folder TEXT, message TEXT, source_message TEXT, in_place INT,
-            fingerprint TEXT, whole INT DEFAULT 0, repeated INT DEFAULT 0, built_on INT DEFAULT 0,
+            fingerprint TEXT, whole INT DEFAULT 0, edit_sum INT, repeated INT DEFAULT 0, built_on INT DEFAULT 0,
             found INT DEFAULT 0)""",
           "CREATE INDEX by_place ON change (message, folder)",
           "CREATE INDEX by_source ON change (source_message, fingerprint)",
@@ -37,6 +40,8 @@ final class ChangeIndex implements Closeable {
 
   private final Database database;
   private boolean fitsAny;
+  private boolean indexedByEdits;
+  private long change;
 
   /**
    * What one run did to one message.
@@ -55,9 +60,10 @@ final class ChangeIndex implements Closeable {
     }
   }
 
+  /** Adds a record to those that are loaded already. */
   void load(ChangeReader record) throws IOException {
-    long change = 0;
     long edits = 0;
+    long editSum = 0;
     Edit lastEdit = null;
     boolean gapless = false;
     ChangeLine before = null;
@@ -70,6 +76,7 @@ final class ChangeIndex implements Closeable {
       } else {
         begin(++change, line);
         edits = 0;
+        editSum = 0;
         lastEdit = null;
         gapless = line.number() == 1;
       }
@@ -77,6 +84,7 @@ final class ChangeIndex implements Closeable {
       // A field with several faults has a line for each, all with the same bytes.
       if (edit != null && !edit.equals(lastEdit)) {
         lastEdit = edit;
+        editSum = editSum * 1_000_003 + edit.hashCode();
         database.update(
             "INSERT INTO edit VALUES (?, ?, ?, ?, ?)",
             change,
@@ -86,7 +94,7 @@ final class ChangeIndex implements Closeable {
             edit.after());
       }
       if (line.last() && gapless) {
-        database.update("UPDATE change SET whole = 1 WHERE id = ?", change);
+        database.update("UPDATE change SET whole = 1, edit_sum = ? WHERE id = ?", editSum, change);
       }
     }
   }
@@ -156,6 +164,53 @@ final class ChangeIndex implements Closeable {
     return unmoved.isPresent()
         ? unmoved
         : change("fingerprint = ? AND found = 0 AND id < ?", fingerprint, later.id());
+  }
+
+  /** The latest change that put a message in this place, whatever lies there now. */
+  Optional<Change> latestAt(String folder, String message) throws IOException {
+    return change("message = ? AND folder = ?", message, folder);
+  }
+
+  /** The latest change of the source's message with this id, on its way to this folder. */
+  Optional<Change> latestFrom(String folder, String sourceMessage) throws IOException {
+    return change("source_message = ? AND folder = ?", sourceMessage, folder);
+  }
+
+  /** Changes that gave this fingerprint, one of each set of edits, so that twins count once. */
+  List<Change> distinctMaking(String fingerprint, int limit) throws IOException {
+    if (!indexedByEdits) {
+      database.update("CREATE INDEX by_edits ON change (fingerprint, edit_sum)");
+      indexedByEdits = true;
+    }
+    List<Change> found = new ArrayList<>();
+    Optional<Change> next =
+        change(
+            "id = (SELECT id FROM change WHERE fingerprint = ? AND edit_sum NOT NULL ORDER BY edit_sum LIMIT 1)",
+            fingerprint);
+    while (next.isPresent() && found.size() < limit) {
+      found.add(next.get());
+      next =
+          change(
+              """
+    id = (SELECT id FROM change WHERE fingerprint = ?
+      AND edit_sum > (SELECT edit_sum FROM change WHERE id = ?) ORDER BY edit_sum LIMIT 1)""",
+              fingerprint,
+              next.get().id());
+    }
+    return found;
+  }
+
+  boolean isEmpty() {
+    return change == 0;
+  }
+
+  /** Whether the change was made to this content, whose edits then give its fingerprint. */
+  boolean startsFrom(Change made, Content content) throws IOException {
+    try {
+      return Fingerprint.of(Patch.redo(content, edits(made))).equals(made.fingerprint());
+    } catch (Refusal fieldsDiffer) {
+      return false;
+    }
   }
 
   long lost() throws IOException {

@@ -91,7 +91,8 @@ public final class Restore implements Destination {
     Optional<Change> change = index.of(folder, mail.entry().id());
     if (change.isEmpty()) {
       Optional<Change> missing = index.lostAt(folder, mail.entry().id());
-      if (missing.isPresent() && !isOriginal(content, missing.get())) {
+      // A run in place records a change first, and may be killed before it makes it.
+      if (missing.isPresent() && !index.startsFrom(missing.get(), content)) {
         throw changedSince();
       }
       return content;
@@ -110,15 +111,6 @@ public final class Restore implements Destination {
               : Optional.empty();
     }
     return content;
-  }
-
-  /** A run in place records a change first, and may be killed before it makes it. */
-  private boolean isOriginal(Content content, Change change) throws IOException {
-    try {
-      return Fingerprint.of(Patch.redo(content, index.edits(change))).equals(change.fingerprint());
-    } catch (Refusal fieldsDiffer) {
-      return false;
-    }
   }
 
   private static Refusal changedSince() {

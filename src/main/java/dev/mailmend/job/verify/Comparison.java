@@ -2,6 +2,7 @@ package dev.mailmend.job.verify;
 
 import static dev.mailmend.job.verify.Inventory.Rule.same;
 
+import dev.mailmend.job.verify.Inventory.Match;
 import dev.mailmend.job.verify.Inventory.Rule;
 import dev.mailmend.job.verify.Inventory.Side;
 import dev.mailmend.job.verify.Verdict.Kind;
@@ -9,6 +10,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Pairs what a {@link Verification} has listed, each message once, and names what is amiss. */
 public final class Comparison implements Closeable {
@@ -47,6 +49,7 @@ public final class Comparison implements Closeable {
 
   private final Inventory inventory = new Inventory();
   private final boolean loose;
+  private volatile boolean lengthsCount;
 
   /** Takes the verdicts, the gravest first. */
   @FunctionalInterface
@@ -61,9 +64,14 @@ public final class Comparison implements Closeable {
     this.loose = loose;
   }
 
-  /** Called once, when the job has gone through all folders. */
-  public void conclude(Visitor visitor) throws IOException {
+  /**
+   * Called once, when the job has gone through all folders.
+   *
+   * @return how many messages have a copy that counts
+   */
+  public long conclude(Visitor visitor) throws IOException {
     pair();
+    inventory.forEachFault(visitor);
     inventory.forEachSingle(
         Side.SOURCE,
         message ->
@@ -71,15 +79,27 @@ public final class Comparison implements Closeable {
                 message.mail()
                     ? message.verdict(Kind.MISSING, "", "")
                     : message.verdict(Kind.NOTICE, "", "this file, which is no mail, is missing")));
-    inventory.forEachUnequal(
-        message -> {
-          Listed copy = inventory.partner(message);
-          visitor.accept(
-              message.mail()
-                  ? message.verdict(Kind.DIFFERS, copy.id(), message.differences(copy))
-                  : message.verdict(
-                      Kind.NOTICE, copy.id(), "this file, which is no mail, differs"));
-        });
+    for (Match match : List.of(Match.UNEQUAL, Match.FLAWED)) {
+      inventory.forEachPaired(
+          match,
+          message -> {
+            Listed copy = inventory.partner(message);
+            visitor.accept(
+                message.mail()
+                    ? message.verdict(
+                        Kind.DIFFERS, copy.id(), message.differences(copy, match == Match.FLAWED))
+                    : message.verdict(
+                        Kind.NOTICE, copy.id(), "this file, which is no mail, differs"));
+          });
+    }
+    inventory.forEachPaired(
+        Match.UNMENDED,
+        message ->
+            visitor.accept(
+                message.verdict(
+                    Kind.UNMENDED,
+                    inventory.partner(message).id(),
+                    "whole, and the change record has no change for it")));
     inventory.forEachSingle(
         Side.DESTINATION,
         copy -> {
@@ -95,6 +115,7 @@ public final class Comparison implements Closeable {
             visitor.accept(message.verdict(Kind.NOTICE, copy.id(), text));
           }
         });
+    return inventory.verified();
   }
 
   @Override
@@ -110,15 +131,50 @@ public final class Comparison implements Closeable {
     return loose;
   }
 
+  /**
+   * Between two mboxes a Content-Length that was right must still be, since readers split by it.
+   */
+  void requireRightLengths() {
+    lengthsCount = true;
+  }
+
   private void pair() throws IOException {
-    inventory.dropAliases();
+    pairByContent(Rule::live);
+    // A copy that is marked deleted answers for a deleted message, before a live one is blamed.
+    if (inventory.anySingle(Side.SOURCE, "deleted")) {
+      pairByContent(rule -> rule.where("deleted"));
+    }
+    if (inventory.anySingle(Side.DESTINATION, "deleted")) {
+      pairByContent(rule -> rule);
+    }
+    inventory.markFlawed(
+        "((copy.deleted AND NOT source.deleted) OR (copy.open_end AND NOT source.open_end)"
+            + (lengthsCount ? " OR (source.right_length AND NOT copy.right_length))" : ")"));
+    for (Rule rule : RELATED) {
+      pair(rule, Match.UNEQUAL);
+    }
+  }
+
+  private void pairByContent(UnaryOperator<Rule> narrowed) throws IOException {
     List<Rule> equal = new ArrayList<>(EQUAL);
+    equal.add(new Rule("digest", "decoded"));
+    for (int rank = 0; rank < inventory.ranks(); rank++) {
+      String form = "(SELECT form FROM forms WHERE rank = " + rank + " AND copy = row)";
+      equal.add(new Rule("coalesce(original, digest)", form));
+      equal.add(new Rule("digest", form));
+    }
     equal.addAll(loose ? COMPLETED : List.of());
     for (Rule rule : equal) {
-      inventory.pair(rule, true);
+      pair(narrowed.apply(rule), Match.EQUAL);
     }
-    for (Rule rule : RELATED) {
-      inventory.pair(rule, false);
+    for (String copy : List.of("digest", "decoded")) {
+      pair(narrowed.apply(new Rule("original", copy).where("unmended")), Match.UNMENDED);
+    }
+  }
+
+  private void pair(Rule rule, Match match) throws IOException {
+    if (inventory.anySingle(Side.SOURCE, "true")) {
+      inventory.pair(rule, match);
     }
   }
 }

@@ -7,6 +7,7 @@ import dev.mailmend.store.Folder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -24,9 +25,44 @@ final class Inventory implements Closeable {
   /**
    * One reading of a folder.
    *
-   * @param place the same for all folders whose mail may lie together at the destination
+   * @param place the mailbox, directory or file at the destination
    */
-  record Shelf(Side side, String place, Folder folder, String validity) {}
+  record Shelf(Side side, String place, Folder folder, String validity) {
+    /** Folders that share a place have one listing of it. */
+    String key() {
+      return side == Side.SOURCE ? folder.key() : "";
+    }
+  }
+
+  /**
+   * A message as it goes into the inventory.
+   *
+   * @param mail false for a file that is no mail
+   * @param original the source's outline before mending, if that changed it
+   * @param leftUnmended whether the change record says that the run did not change it
+   * @param decoded a copy's second digest, see {@link Outlining#ofCopy}
+   * @param flags null if they are not compared
+   */
+  record Item(
+      Entry entry,
+      boolean mail,
+      Outline outline,
+      @Nullable Outline original,
+      boolean leftUnmended,
+      @Nullable String decoded,
+      @Nullable Flags flags) {}
+
+  /** Why two messages are a pair. */
+  enum Match {
+    /** The copy is the mended message, or undoing the change record gives the source. */
+    EQUAL,
+    /** The copy is the source as it is, and the change record agrees. */
+    UNMENDED,
+    /** The copy has the right content, but is marked deleted or its store frames it wrongly. */
+    FLAWED,
+    /** The copy has other content. */
+    UNEQUAL
+  }
 
   /**
    * One way to pair the messages that are still single: by equal keys, which are SQL. A null key
@@ -42,6 +78,13 @@ final class Inventory implements Closeable {
     Rule where(String condition) {
       return new Rule("CASE WHEN " + condition + " THEN " + sourceKey + " END", destinationKey);
     }
+
+    /** For those messages alone, on either side, that are not marked deleted. */
+    Rule live() {
+      return new Rule(
+          "CASE WHEN NOT deleted THEN " + sourceKey + " END",
+          "CASE WHEN NOT deleted THEN " + destinationKey + " END");
+    }
   }
 
   /** Takes messages in the order in which they were read. */
@@ -51,40 +94,45 @@ final class Inventory implements Closeable {
   }
 
   private final Database database = Database.temporary();
+  private long rows;
+  private int ranks;
 
   Inventory() throws IOException {
     for (Side side : Side.values()) {
       database.update(
           """
           CREATE TABLE %s (row INTEGER PRIMARY KEY, place, shelf, validity, id, folder, mail, digest,
-            original, header, body, message_id, date, gist, flags, arrival, subject, fields)"""
+            original, header, body, message_id, date, gist, flags, arrival, subject, fields,
+            unmended, decoded, deleted, open_end, nul, right_length)"""
               .formatted(side));
       database.update("CREATE INDEX %s_ids ON %1$s (place, validity, id)".formatted(side));
     }
-    database.update("CREATE TABLE pairs (source INTEGER PRIMARY KEY, destination UNIQUE, equal)");
+    database.update("CREATE TABLE pairs (source INTEGER PRIMARY KEY, destination UNIQUE, kind)");
+    database.update(
+        "CREATE TABLE forms (copy INTEGER, rank INTEGER, form, PRIMARY KEY (rank, copy)) WITHOUT ROWID");
+    database.update("CREATE TABLE faults (place, kind, folder, id, text)");
+    database.update("CREATE INDEX faults_by_place ON faults (place)");
   }
 
   /**
-   * @param original its outline before mending, if that changed it
-   * @param flags null if they are not compared
+   * @param earlierForms the digests of a copy with recorded changes undone, the likeliest first
    */
-  void add(
-      Shelf shelf,
-      Entry entry,
-      boolean mail,
-      Outline outline,
-      @Nullable Outline original,
-      @Nullable Flags flags)
+  synchronized void add(Shelf shelf, Item item, Collection<String> earlierForms)
       throws IOException {
+    Entry entry = item.entry();
+    Outline outline = item.outline();
+    Outline original = item.original();
+    Flags flags = item.flags();
     Instant arrival = entry.arrival();
     database.update(
-        "INSERT INTO " + shelf.side() + " VALUES (NULL, ?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        "INSERT INTO " + shelf.side() + " VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        ++rows,
         shelf.place(),
-        shelf.folder().key(),
+        shelf.key(),
         shelf.validity(),
         entry.id(),
         shelf.folder().name(),
-        mail,
+        item.mail(),
         outline.digest(),
         original == null ? null : original.digest(),
         outline.header(),
@@ -97,7 +145,80 @@ final class Inventory implements Closeable {
         shorten(outline.subject()),
         outline.fields().entrySet().stream()
             .map(field -> field.getKey() + " " + field.getValue())
-            .collect(Collectors.joining(" ")));
+            .collect(Collectors.joining(" ")),
+        item.leftUnmended(),
+        item.decoded(),
+        flags != null && flags.has(Flags.DELETED),
+        outline.traits().openEnd(),
+        outline.traits().nul(),
+        (original == null ? outline : original).traits().rightLength());
+    int rank = 0;
+    for (String form : earlierForms) {
+      database.update("INSERT INTO forms VALUES (?, ?, ?)", rows, rank++, form);
+    }
+    ranks = Math.max(ranks, rank);
+  }
+
+  /** Keeps what went wrong while a place of the destination was listed. */
+  void addFault(Shelf shelf, Verdict.Kind kind, String id, String text) throws IOException {
+    database.update(
+        "INSERT INTO faults VALUES (?, ?, ?, ?, ?)",
+        shelf.place(),
+        kind.name(),
+        shelf.folder().name(),
+        id,
+        text);
+  }
+
+  /** Forgets the faults of a place, since its next listing meets those that remain. */
+  void dropFaults(String place) throws IOException {
+    database.update("DELETE FROM faults WHERE place = ?", place);
+  }
+
+  void forEachFault(Comparison.Visitor visitor) throws IOException {
+    record Fault(long row, Verdict verdict) {}
+    String next =
+        "SELECT rowid, kind, folder, id, text FROM faults WHERE rowid > ? ORDER BY rowid LIMIT 1";
+    Database.Row<Fault> reader =
+        row ->
+            new Fault(
+                row.getLong(1),
+                new Verdict(
+                    Verdict.Kind.valueOf(row.getString(2)),
+                    row.getString(3),
+                    row.getString(4),
+                    "",
+                    "",
+                    "",
+                    row.getString(5)));
+    Optional<Fault> fault = database.query(next, reader, 0);
+    while (fault.isPresent()) {
+      visitor.accept(fault.get().verdict());
+      fault = database.query(next, reader, fault.get().row());
+    }
+  }
+
+  /** How many of the source's messages have a copy that counts. */
+  long verified() throws IOException {
+    return database
+        .query(
+            "SELECT count(*) FROM pairs JOIN source ON row = pairs.source WHERE mail AND kind IN ('EQUAL', 'UNMENDED')",
+            row -> row.getLong(1))
+        .orElseThrow();
+  }
+
+  /** The most earlier forms that any copy has. */
+  synchronized int ranks() {
+    return ranks;
+  }
+
+  /** Forgets what an earlier reading of the folder gave under another validity. */
+  void dropStale(Shelf shelf) throws IOException {
+    database.update(
+        "DELETE FROM " + shelf.side() + " WHERE place = ? AND shelf = ? AND validity <> ?",
+        shelf.place(),
+        shelf.key(),
+        shelf.validity());
   }
 
   /** Whether an earlier reading of the folder got as far as this message. */
@@ -109,20 +230,25 @@ final class Inventory implements Closeable {
         shelf.place(),
         shelf.validity(),
         id,
-        shelf.folder().key());
+        shelf.key());
   }
 
-  /** Keeps one row of a destination's message that was read under two folders' names. */
-  void dropAliases() throws IOException {
+  boolean anySingle(Side side, String condition) throws IOException {
+    return database.exists(
+        "SELECT 1 FROM " + side + " WHERE " + condition + " AND " + single(side));
+  }
+
+  /** Marks the pairs as flawed that meet a condition on {@code source} and {@code copy}. */
+  void markFlawed(String condition) throws IOException {
     database.update(
         """
-        DELETE FROM destination AS later WHERE EXISTS (SELECT 1 FROM destination
-          WHERE (place, validity, id, digest) = (later.place, later.validity, later.id, later.digest)
-            AND shelf <> later.shelf AND row < later.row)""");
+    UPDATE pairs SET kind = 'FLAWED' WHERE kind <> 'UNEQUAL' AND EXISTS (SELECT 1 FROM source, destination AS copy
+      WHERE source.row = pairs.source AND copy.row = pairs.destination AND %s)"""
+            .formatted(condition));
   }
 
   /** Pairs the first with the first and the second with the second, so that twins are counted. */
-  void pair(Rule rule, boolean equal) throws IOException {
+  void pair(Rule rule, Match match) throws IOException {
     database.update(
         """
         INSERT INTO pairs SELECT max(source), max(destination), ? FROM (
@@ -136,24 +262,28 @@ final class Inventory implements Closeable {
                 single(Side.SOURCE),
                 rule.destinationKey(),
                 single(Side.DESTINATION)),
-        equal);
+        match.name());
   }
 
   void forEachSingle(Side side, Visitor visitor) throws IOException {
     forEach(side, single(side), visitor);
   }
 
-  /** The source's messages whose partner is another message. */
-  void forEachUnequal(Visitor visitor) throws IOException {
-    forEach(Side.SOURCE, "(SELECT NOT equal FROM pairs WHERE pairs.source = row)", visitor);
+  /** The source's messages that have a partner for this reason. */
+  void forEachPaired(Match match, Visitor visitor) throws IOException {
+    forEach(
+        Side.SOURCE,
+        "(SELECT kind = '" + match + "' FROM pairs WHERE pairs.source = row)",
+        visitor);
   }
 
-  /** The source's messages whose equal partner has other flags or another arrival time. */
+  /** The source's messages whose equal partner has other flags, another arrival time or no NUL. */
   void forEachAltered(Visitor visitor) throws IOException {
     forEach(
         Side.SOURCE,
         """
-        (SELECT equal AND (copy.flags <> source.flags OR copy.arrival <> source.arrival)
+        (SELECT kind IN ('EQUAL', 'UNMENDED') AND (copy.flags <> source.flags OR copy.arrival <> source.arrival
+            OR (source.nul AND NOT copy.nul))
           FROM pairs JOIN destination AS copy ON copy.row = pairs.destination
           WHERE pairs.source = source.row)""",
         visitor);

@@ -33,7 +33,9 @@ record Listed(
     String body,
     String fields,
     @Nullable String flags,
-    @Nullable String arrival) {
+    @Nullable String arrival,
+    boolean deleted,
+    Outline.Traits traits) {
 
   static Listed read(ResultSet row) throws SQLException {
     return new Listed(
@@ -49,18 +51,44 @@ record Listed(
         row.getString("body"),
         row.getString("fields"),
         row.getString("flags"),
-        row.getString("arrival"));
+        row.getString("arrival"),
+        row.getBoolean("deleted"),
+        new Outline.Traits(
+            row.getBoolean("open_end"),
+            row.getBoolean("nul"),
+            row.getObject("right_length") == null ? null : row.getBoolean("right_length")));
   }
 
   Verdict verdict(Verdict.Kind kind, String destinationId, String text) {
     return new Verdict(kind, folder, id, messageId, Outline.decode(subject), destinationId, text);
   }
 
-  /** How the copy's content differs from this message's. */
-  String differences(Listed copy) {
-    if (copy.digest.equals(original)) {
-      return "not mended";
+  /**
+   * Why the copy does not count for this message.
+   *
+   * @param sameContent whether the digests agree, or the change record makes them agree
+   */
+  String differences(Listed copy, boolean sameContent) {
+    List<String> parts = new ArrayList<>();
+    if (!sameContent) {
+      parts.addAll(copy.digest.equals(original) ? List.of("not mended") : differingParts(copy));
+      if (traits.nul() && !copy.traits.nul()) {
+        parts.add("NUL bytes gone");
+      }
     }
+    if (copy.deleted && !deleted) {
+      parts.add("marked deleted");
+    }
+    if (copy.traits.openEnd() && !traits.openEnd()) {
+      parts.add("last line end gone");
+    }
+    if (sameContent && parts.isEmpty()) {
+      parts.add("field Content-Length is wrong");
+    }
+    return String.join(", ", parts);
+  }
+
+  private List<String> differingParts(Listed copy) {
     Map<String, String> wanted = checksums();
     Map<String, String> found = copy.checksums();
     Set<String> names = new LinkedHashSet<>(wanted.keySet());
@@ -78,7 +106,7 @@ record Listed(
     if (!body.equals(copy.body)) {
       parts.add("body");
     }
-    return String.join(", ", parts);
+    return parts;
   }
 
   /** How what the stores know of an equal copy differs. */
@@ -89,6 +117,9 @@ record Listed(
     }
     if (arrival != null && copy.arrival != null && !arrival.equals(copy.arrival)) {
       parts.add("arrival time " + time(copy.arrival) + " instead of " + time(arrival));
+    }
+    if (traits.nul() && !copy.traits.nul()) {
+      parts.add("the NUL bytes of its text come back as 0x80, since IMAP cannot carry them");
     }
     return String.join(", ", parts);
   }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is kept of a message in order to compare it.
@@ -26,10 +27,19 @@ import java.util.stream.Collectors;
 record Outline(
     String header,
     String body,
-    long bodyLength,
+    Traits traits,
     String subject,
     Map<String, String> fields,
     Map<String, String> values) {
+
+  /**
+   * What the digests leave out, and may still keep a copy from counting.
+   *
+   * @param openEnd whether it lacks its last line end, where the digests take that as given
+   * @param nul whether it holds a NUL and IMAP is on one side
+   * @param rightLength whether its Content-Length is right; null if it has none
+   */
+  record Traits(boolean openEnd, boolean nul, @Nullable Boolean rightLength) {}
 
   /** The fields that every server keeps the meaning of. */
   static final List<String> TELLING = List.of("Message-ID", "Date", "Subject", "From", "To", "Cc");
@@ -62,7 +72,13 @@ record Outline(
         checksums.put(name, Digests.label(meaning));
       }
     }
-    return new Outline(Digests.label(checksums.toString()), "", 0, subject, checksums, meanings);
+    return new Outline(
+        Digests.label(checksums.toString()),
+        "",
+        new Traits(false, false, null),
+        subject,
+        checksums,
+        meanings);
   }
 
   static String decode(String text) {

@@ -3,11 +3,9 @@ package dev.mailmend.job.verify;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.job.Digests;
-import dev.mailmend.store.Content;
 import dev.mailmend.store.disk.BulkOutputStream;
 import dev.mailmend.store.disk.ByteSearch;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -28,11 +26,11 @@ final class Outliner extends BulkOutputStream {
   private static final int DIGEST_BYTES = 16;
   private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
   private static final String LENGTH = "content-length";
-  private static final Set<String> FLAG_FIELDS = Set.of("status", "x-status", "x-keywords");
-  private static final Set<String> SERVER_FIELDS =
-      Set.of(LENGTH, "x-uid", "x-imap", "x-imapbase", "x-mozilla-status", "x-mozilla-status2");
 
-  private final Set<Tolerance> tolerated;
+  /** What stores and readers write into a message for themselves; X-Mozilla-* is among them. */
+  private static final Set<String> STORE_FIELDS =
+      Set.of(LENGTH, "lines", "status", "x-status", "x-keywords", "x-uid", "x-imap", "x-imapbase");
+
   private final MessageDigest header = Digests.sha256();
   private final MessageDigest body = Digests.sha256();
   private final Map<String, CRC32> checksums = new LinkedHashMap<>();
@@ -48,20 +46,11 @@ final class Outliner extends BulkOutputStream {
   private boolean atLineStart = true;
   private long bodyLength = -1;
 
-  private Outliner(Set<Tolerance> tolerated) {
-    this.tolerated = tolerated;
-    this.onTop = tolerated.contains(Tolerance.WRAPPING);
-  }
-
   /**
-   * @param formerLength that of the body before it was mended, or -1. A Content-Length that says so
-   *     counts as right, since the store corrects it.
+   * @param wrapped whether a byte-order mark, blank lines and a From_ line on top are left out
    */
-  static Outline of(Content content, Set<Tolerance> tolerated, long formerLength)
-      throws IOException {
-    Outliner outliner = new Outliner(tolerated);
-    Canonical.copy(content, tolerated, outliner);
-    return outliner.finish(formerLength);
+  Outliner(boolean wrapped) {
+    this.onTop = wrapped;
   }
 
   @Override
@@ -108,17 +97,12 @@ final class Outliner extends BulkOutputStream {
       keepIfTelling(text.substring(colon + 1));
     }
     String known = name.toLowerCase(Locale.ROOT);
-    if ((tolerated.contains(Tolerance.FLAG_FIELDS) && FLAG_FIELDS.contains(known))
-        || (tolerated.contains(Tolerance.WIRE) && SERVER_FIELDS.contains(known))) {
-      return;
+    if (known.equals(LENGTH) && statedLength.isEmpty()) {
+      statedLength = text.replaceAll("\\D", "").replaceFirst("^0+(?=\\d)", "");
     }
-    if (tolerated.contains(Tolerance.RIGHT_LENGTH)
-        && known.equals(LENGTH)
-        && statedLength.isEmpty()) {
-      statedLength = text.replaceAll("\\D", "");
-      text = text.replaceFirst("\\d+", "0");
+    if (!STORE_FIELDS.contains(known) && !known.startsWith("x-mozilla-")) {
+      add(name, text);
     }
-    add(name, text);
   }
 
   private void keepIfTelling(String value) {
@@ -137,17 +121,21 @@ final class Outliner extends BulkOutputStream {
     }
   }
 
-  private Outline finish(long formerLength) {
+  /** Called once, after the last byte. The arguments are those of {@link Outline.Traits}. */
+  Outline finish(boolean openEnd, boolean nul) {
     takeField();
-    String stated = statedLength.replaceFirst("^0+(?=\\d)", "");
-    if (!stated.isEmpty()) {
-      boolean right = stated.equals("" + bodyLength) || stated.equals("" + formerLength);
-      add("Content-Length", right ? "right" : statedLength);
-    }
+    Boolean rightLength =
+        statedLength.isEmpty() ? null : statedLength.equals(Long.toString(Math.max(0, bodyLength)));
     Map<String, String> fields = new LinkedHashMap<>();
     checksums.forEach((key, sum) -> fields.put(key, Long.toHexString(sum.getValue())));
     String subject = values.getOrDefault("Subject", "");
-    return new Outline(hex(header), hex(body), bodyLength, subject, fields, values);
+    return new Outline(
+        hex(header),
+        hex(body),
+        new Outline.Traits(openEnd, nul, rightLength),
+        subject,
+        fields,
+        values);
   }
 
   private String text() {

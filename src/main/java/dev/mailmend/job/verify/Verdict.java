@@ -23,14 +23,22 @@ public record Verdict(
   public enum Kind {
     MISSING,
     DIFFERS,
+    /** A message at the destination that cannot be read, and so answers for none of the source. */
+    UNREADABLE,
+    /** A folder whose own count at the destination is not the number of messages that it showed. */
+    MISCOUNTED,
+    /**
+     * A whole copy that the run left as it was, though the options of this command would mend it.
+     */
+    UNMENDED,
     /** Mail at the destination that the source lacks. */
     EXTRA,
-    /** Other flags or another arrival time, or a file that is no mail. */
+    /** Other flags, another arrival time, NULs that IMAP hides, or a file that is no mail. */
     NOTICE;
 
     /** Whether it fails the proof. */
     public boolean fails() {
-      return this == MISSING || this == DIFFERS;
+      return this == MISSING || this == DIFFERS || this == UNREADABLE || this == MISCOUNTED;
     }
 
     public String label() {

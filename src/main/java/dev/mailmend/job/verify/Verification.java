@@ -4,8 +4,9 @@ import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Note;
 import dev.mailmend.job.Place;
+import dev.mailmend.job.restore.MendingHistory;
+import dev.mailmend.job.verify.Inventory.Item;
 import dev.mailmend.job.verify.Inventory.Shelf;
 import dev.mailmend.job.verify.Inventory.Side;
 import dev.mailmend.store.Content;
@@ -20,7 +21,9 @@ import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,12 +35,14 @@ public final class Verification implements Destination {
   private final Place destination;
   private final Comparison comparison;
   private final Inventory inventory;
-  private final Set<Tolerance> tolerated;
-  private final Set<String> listedTargets = ConcurrentHashMap.newKeySet();
+  private final MendingHistory history;
+  private final Outlining outlining;
+  private final Map<String, TargetState> places = new ConcurrentHashMap<>();
   private @Nullable Sink sink;
   private volatile boolean stopping;
 
-  public Verification(Location source, Place destination, Comparison comparison)
+  public Verification(
+      Location source, Place destination, Comparison comparison, MendingHistory history)
       throws StoreException {
     if (destination.inTransit()) {
       throw StoreException.usage(
@@ -49,7 +54,12 @@ public final class Verification implements Destination {
     this.destination = destination;
     this.comparison = comparison;
     this.inventory = comparison.inventory();
-    this.tolerated = Tolerance.between(source, destination.location());
+    this.history = history;
+    this.outlining =
+        new Outlining(Tolerance.between(source, destination.location()), comparison.loose());
+    if (Tolerance.is(source, Format.MBOX) && Tolerance.is(destination.location(), Format.MBOX)) {
+      comparison.requireRightLengths();
+    }
   }
 
   /** Ends the listing of the destination, which the job knows nothing of. */
@@ -69,12 +79,23 @@ public final class Verification implements Destination {
 
   @Override
   public FolderPass open(Leg leg) throws IOException {
-    if (!listedTargets.contains(leg.target().key())) {
-      Objects.requireNonNull(sink).read(leg.target(), new Listing(leg));
-      listedTargets.add(leg.target().key());
+    Sink store = Objects.requireNonNull(sink);
+    String place = store.placeOf(leg.target());
+    TargetState state = places.computeIfAbsent(place, unused -> new TargetState());
+    synchronized (state) {
+      if (!state.listed) {
+        Listing listing = new Listing(leg, place, state.tried);
+        state.tried = true;
+        inventory.dropFaults(place);
+        listing.balance(store.read(leg.target(), listing));
+        state.listed = true;
+      }
     }
-    return new Pass(
-        leg, new Shelf(Side.SOURCE, placeOf(leg.target()), leg.source(), leg.validity()));
+    Shelf shelf = new Shelf(Side.SOURCE, place, leg.source(), leg.validity());
+    if (leg.failures() > 0) {
+      inventory.dropStale(shelf);
+    }
+    return new Pass(leg, shelf);
   }
 
   @Override
@@ -84,21 +105,10 @@ public final class Verification implements Destination {
     }
   }
 
-  /** A server may keep two folders of one role in one mailbox, and the top with INBOX. */
-  private String placeOf(Folder target) {
-    if (destination.location() instanceof Location.Remote remote && remote.folder().isEmpty()) {
-      if (target.name().equalsIgnoreCase(Folder.TOP.name())) {
-        return Folder.TOP.key();
-      } else if (target.role() != null) {
-        return target.role().name();
-      }
-    }
-    return target.key();
-  }
-
-  private Outline outline(Content content, long formerLength) throws IOException {
-    Outline outline = Outliner.of(content, tolerated, formerLength);
-    return comparison.loose() ? outline.loosened() : outline;
+  /** How far the listing of one place has got. Folders that share the place take turns. */
+  private static final class TargetState {
+    boolean tried;
+    boolean listed;
   }
 
   private final class Pass implements FolderPass {
@@ -122,18 +132,24 @@ public final class Verification implements Destination {
     @Override
     public void deliver(Delivery delivery) throws IOException {
       Entry entry = delivery.original().entry();
-      Outline original =
-          delivery.mending().changed() ? outline(delivery.original().content(), -1) : null;
-      Outline mended =
-          outline(delivery.mending().content(), original == null ? -1 : original.bodyLength());
-      inventory.add(shelf, entry, true, mended, original, comparable(entry.flags()));
+      Content content = delivery.original().content();
+      Outline original = delivery.mending().changed() ? outlining.ofSource(content) : null;
+      Outline mended = outlining.ofSource(delivery.mending().content());
+      boolean left =
+          original != null && history.leftAsItWas(leg.target().name(), entry.id(), content);
+      inventory.add(
+          shelf,
+          new Item(entry, true, mended, original, left, null, comparable(entry.flags())),
+          List.of());
       leg.tally().delivered(delivery);
     }
 
     @Override
     public boolean copy(Mail file) throws IOException {
       if (Objects.requireNonNull(sink).keepsFiles()) {
-        inventory.add(shelf, file.entry(), false, outline(file.content(), -1), null, null);
+        Outline outline = outlining.ofSource(file.content());
+        inventory.add(
+            shelf, new Item(file.entry(), false, outline, null, false, null, null), List.of());
       }
       return false;
     }
@@ -149,38 +165,61 @@ public final class Verification implements Destination {
 
   private final class Listing implements Source.Visitor {
     private final Leg leg;
-    private String validity = "";
+    private final boolean resumed;
+    private Shelf shelf;
+    private long shown;
 
-    Listing(Leg leg) {
+    Listing(Leg leg, String place, boolean resumed) {
       this.leg = leg;
+      this.resumed = resumed;
+      this.shelf = new Shelf(Side.DESTINATION, place, leg.target(), "");
     }
 
     @Override
-    public void begin(String destinationValidity) {
-      validity = destinationValidity;
+    public void begin(String validity) throws IOException {
+      shelf = new Shelf(Side.DESTINATION, shelf.place(), leg.target(), validity);
+      if (resumed) {
+        inventory.dropStale(shelf);
+      }
     }
 
     @Override
     public boolean wants(Entry entry) throws IOException {
-      return leg.failures() == 0 || !inventory.has(shelf(), entry.id());
+      boolean known = isKnown(entry);
+      shown += known ? 1 : 0;
+      return !known;
     }
 
     @Override
     public void accept(Mail mail) throws IOException {
       add(mail, true);
+      shown++;
     }
 
     /** Mail from another store can look like no mail once it is a file. */
     @Override
     public void notMail(String name, String reason, @Nullable Mail file) throws IOException {
-      if (file != null && wants(file.entry())) {
+      if (file != null && !isKnown(file.entry())) {
         add(file, false);
       }
     }
 
     @Override
-    public void unreadable(String id, String reason) {
-      leg.tally().note(Note.Kind.NOTICE, id, "unreadable at DEST: " + reason);
+    public void unreadable(String id, String reason) throws IOException {
+      inventory.addFault(shelf, Verdict.Kind.UNREADABLE, id, "at DEST: " + reason);
+      shown++;
+    }
+
+    /** Sets the destination's own count against the messages that it has shown. */
+    void balance(long counted) throws IOException {
+      if (counted != shown) {
+        String text = "DEST counts " + counted + " message(s) and showed " + shown;
+        inventory.addFault(shelf, Verdict.Kind.MISCOUNTED, "", text);
+      }
+    }
+
+    private boolean isKnown(Entry entry) throws IOException {
+      return resumed && inventory.has(shelf, entry.id());
     }
 
     private void add(Mail found, boolean mail) throws IOException {
@@ -188,11 +227,18 @@ public final class Verification implements Destination {
         throw new Job.Stopped();
       }
       Entry entry = found.entry();
-      inventory.add(shelf(), entry, mail, outline(found.content(), -1), null, entry.flags());
-    }
-
-    private Shelf shelf() {
-      return new Shelf(Side.DESTINATION, placeOf(leg.target()), leg.target(), validity);
+      List<Outline> outlines = outlining.ofCopy(found.content());
+      Set<String> earlier = new LinkedHashSet<>();
+      history.forEachEarlierForm(
+          leg.target().name(),
+          entry.id(),
+          found.content(),
+          form -> outlining.ofCopy(form).forEach(outline -> earlier.add(outline.digest())));
+      String decoded = outlines.size() > 1 ? outlines.get(1).digest() : null;
+      // The status fields that travelled inside an eml file are not the destination's flags.
+      Flags flags = Tolerance.is(destination.location(), Format.EML) ? null : entry.flags();
+      inventory.add(
+          shelf, new Item(entry, mail, outlines.get(0), null, false, decoded, flags), earlier);
     }
   }
 }
