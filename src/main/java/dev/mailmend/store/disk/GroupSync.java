@@ -14,21 +14,16 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.regex.Pattern;
 
 /** Puts many files of one directory on the disk, in the quickest way that really does. */
 final class GroupSync implements Closeable {
-  /** From so many files on, starting a process is cheaper than a sync of each. */
+  /** From so many files on, it pays to start a process that writes them in one sweep. */
   private static final int MANY = 200;
 
   private static final int SYNCS_AT_ONCE = 32;
 
-  /** Where syncfs(2) is known to reach the disk. On FUSE, for one, it does not. */
+  /** Where syncfs(2) is known to save time. */
   private static final Set<String> SYNCFS_TYPES = Set.of("ext4", "xfs", "btrfs");
-
-  /** Linux reports failed writes to syncfs(2) from 5.8 on. */
-  private static final Pattern SYNCFS_KERNELS =
-      Pattern.compile("5\\.([89]|\\d\\d)|[6-9]\\.|\\d\\d\\.");
 
   private final Path directory;
   private final ExecutorService threads = Executors.newFixedThreadPool(SYNCS_AT_ONCE);
@@ -39,9 +34,10 @@ final class GroupSync implements Closeable {
 
   void sync(Collection<Path> files) throws IOException {
     try {
-      if (files.size() < MANY || !syncFileSystem()) {
-        syncEach(files);
+      if (files.size() >= MANY) {
+        syncFileSystem();
       }
+      syncEach(files);
     } catch (ExecutionException e) {
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
     } catch (InterruptedException e) {
@@ -70,20 +66,23 @@ final class GroupSync implements Closeable {
     }
   }
 
-  /** Java has no syncfs(2), but sync(1) has. After any failure each file's own sync tells more. */
-  private boolean syncFileSystem() throws InterruptedException {
+  /**
+   * Writes all files in one sweep, which leaves their own syncs little to do. It proves nothing:
+   * syncfs(2) tells a failure to whichever process asks first, and only a file's own sync tells
+   * whether it was hit. Java has no syncfs(2), but sync(1) has.
+   */
+  private void syncFileSystem() throws InterruptedException {
     try {
-      return System.getProperty("os.name").equals("Linux")
-          && SYNCFS_KERNELS.matcher(System.getProperty("os.version")).lookingAt()
-          && SYNCFS_TYPES.contains(Files.getFileStore(directory).type())
-          && new ProcessBuilder("/bin/sync", "-f", directory.toAbsolutePath().toString())
-                  .redirectError(ProcessBuilder.Redirect.DISCARD)
-                  .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                  .start()
-                  .waitFor()
-              == 0;
+      if (System.getProperty("os.name").equals("Linux")
+          && SYNCFS_TYPES.contains(Files.getFileStore(directory).type())) {
+        new ProcessBuilder("/bin/sync", "-f", directory.toAbsolutePath().toString())
+            .redirectError(ProcessBuilder.Redirect.DISCARD)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start()
+            .waitFor();
+      }
     } catch (IOException unavailable) {
-      return false;
+      // The syncs of the files do all the work then.
     }
   }
 }
