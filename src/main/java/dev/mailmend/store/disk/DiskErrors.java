@@ -19,9 +19,7 @@ public final class DiskErrors {
       return worded;
     }
     String reason = reason(cause);
-    boolean full =
-        reason.contains("No space") || reason.contains("quota") || reason.contains("too large");
-    String advice = full ? "; make room and run again" : "";
+    String advice = isFull(cause) ? "; make room and run again" : "";
     return new StoreException(
         StoreException.Kind.IO,
         "cannot " + action + " " + FileNames.text(path) + ": " + reason + advice,
@@ -56,6 +54,18 @@ public final class DiskErrors {
   public static StoreException unsuitable(Path path, String reason) {
     return new StoreException(
         StoreException.Kind.USAGE, "cannot open " + FileNames.text(path) + ": " + reason);
+  }
+
+  /** For a folder whose place another file or directory took while it was in use. */
+  public static StoreException replaced(Path folder) {
+    return new StoreException(
+        StoreException.Kind.TEMPORARY,
+        "cannot go on with " + FileNames.text(folder) + ": another program replaced it; run again");
+  }
+
+  public static boolean isFull(IOException cause) {
+    String reason = reason(cause);
+    return reason.contains("No space") || reason.contains("quota") || reason.contains("too large");
   }
 
   /** The cause alone, without the path that the JDK puts in. */

@@ -32,6 +32,13 @@ public final class FileIdentity {
     return "inode " + Files.getAttribute(path, "unix:ino") + token;
   }
 
+  /** Fails, for the time being, if another has taken the place of the one with this identity. */
+  public static void require(Path path, String identity) throws IOException {
+    if (!of(path).equals(identity)) {
+      throw DiskErrors.replaced(path);
+    }
+  }
+
   private static String token(Path path) throws IOException {
     try {
       return " " + new String((byte[]) Files.getAttribute(path, TOKEN), StandardCharsets.US_ASCII);

@@ -10,10 +10,13 @@ import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** A file's next version, written beside it and put in its place in one step. */
 public final class Replacement implements Closeable {
@@ -26,7 +29,7 @@ public final class Replacement implements Closeable {
     this.file = file;
     this.draft = draft(file);
     Files.deleteIfExists(draft);
-    this.channel = Durable.open(draft, CREATE_NEW, WRITE);
+    this.channel = Durable.open(draft, CREATE_NEW, StandardOpenOption.READ, WRITE);
   }
 
   /** Deletes the draft that a killed process left. */
@@ -36,8 +39,15 @@ public final class Replacement implements Closeable {
 
   /** Gives a file the owner, mode, times and user attributes of the one that it will replace. */
   public static void copyAttributes(Path old, Path file) throws IOException {
+    copyAttributes(old, userAttributes(old), file);
+  }
+
+  private static void copyAttributes(Path old, Map<String, byte[]> user, Path file)
+      throws IOException {
     PosixFileAttributes attributes = Files.readAttributes(old, PosixFileAttributes.class);
-    copyUserAttributes(old, file);
+    for (Map.Entry<String, byte[]> attribute : user.entrySet()) {
+      Files.setAttribute(file, "user:" + attribute.getKey(), attribute.getValue());
+    }
     Files.getFileAttributeView(file, BasicFileAttributeView.class)
         .setTimes(attributes.lastModifiedTime(), attributes.lastAccessTime(), null);
     Durable.copyOwner(old, file);
@@ -48,9 +58,14 @@ public final class Replacement implements Closeable {
     return channel;
   }
 
-  public void commit() throws IOException {
-    copyAttributes(file, draft);
+  /** Gives the draft the file's attributes, and syncs it. */
+  public void prepare(Map<String, byte[]> userAttributes) throws IOException {
+    copyAttributes(file, userAttributes, draft);
     channel.force(true);
+  }
+
+  /** Puts the prepared draft in the file's place. */
+  public void commit() throws IOException {
     Files.move(draft, file, ATOMIC_MOVE);
     Durable.sync(Durable.parent(file));
   }
@@ -66,17 +81,20 @@ public final class Replacement implements Closeable {
     return FileNames.companion(file, "new");
   }
 
-  private static void copyUserAttributes(Path old, Path file) throws IOException {
+  /** Reading these opens and closes the file, so it must come before an fcntl lock is taken. */
+  public static Map<String, byte[]> userAttributes(Path old) throws IOException {
     UserDefinedFileAttributeView from =
         Files.getFileAttributeView(old, UserDefinedFileAttributeView.class);
     List<String> names;
     try {
       names = from == null ? List.of() : from.list();
     } catch (FileSystemException unsupported) {
-      return;
+      return Map.of();
     }
+    Map<String, byte[]> attributes = new HashMap<>();
     for (String name : names) {
-      Files.setAttribute(file, "user:" + name, Files.getAttribute(old, "user:" + name));
+      attributes.put(name, (byte[]) Files.getAttribute(old, "user:" + name));
     }
+    return attributes;
   }
 }

@@ -72,6 +72,8 @@ public final class StableListing {
 
   /** Answers the number of messages, in which a directory that cannot be listed counts as one. */
   public long read() throws IOException {
+    List<Path> all = List.copyOf(directories);
+    List<Object> inodes = inodes(all);
     dropUnlistable();
     try (Census census = new Census()) {
       count(census);
@@ -91,8 +93,24 @@ public final class StableListing {
         calm = escaped ? 0 : stamp.holds() ? DirectoryStamp.BUSY_LISTINGS : calm + 1;
       }
       long gone = census.missing();
+      if (gone > 0 && !inodes.equals(inodes(all))) {
+        // The files may have left with their directory, or for one that was not there before.
+        throw DiskErrors.replaced(folder);
+      }
       return census.files() - gone - others + unlistable;
     }
+  }
+
+  private static List<Object> inodes(List<Path> directories) {
+    List<Object> inodes = new ArrayList<>();
+    for (Path directory : directories) {
+      try {
+        inodes.add(Files.getAttribute(directory, "unix:ino"));
+      } catch (IOException notThere) {
+        inodes.add(directory);
+      }
+    }
+    return inodes;
   }
 
   private void dropUnlistable() throws IOException {

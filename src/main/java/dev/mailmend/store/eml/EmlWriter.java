@@ -63,7 +63,6 @@ final class EmlWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-
     try {
       List<Path> staged = new ArrayList<>();
       for (Mail mail : group) {
@@ -79,6 +78,7 @@ final class EmlWriter implements FolderWriter {
       for (Path changed : directories) {
         Durable.sync(changed);
       }
+      FileIdentity.require(directory, validity);
       return outcomes;
     } catch (IOException e) {
       throw DiskErrors.cannotWrite(directory, e);

@@ -89,6 +89,13 @@ final class MaildirReader {
     return MaildirName.parse(fileName).unique();
   }
 
+  /** The unique name without the UID that mbsync puts into it when it first meets the file. */
+  private static String lastingName(String fileName) {
+    String unique = unique(fileName);
+    int uid = unique.indexOf(",U=");
+    return uid < 0 ? unique : unique.substring(0, uid);
+  }
+
   /** Makes the names of a folder's files durable. */
   static void syncNames(Path directory) throws IOException {
     for (Path part : mailDirectories(directory)) {
@@ -118,7 +125,7 @@ final class MaildirReader {
         new StableListing(
                 directory,
                 mailDirectories(directory),
-                MaildirReader::unique,
+                MaildirReader::lastingName,
                 visitor,
                 this::readFile)
             .read();

@@ -74,7 +74,6 @@ final class MaildirWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-
     try {
       letters.admit(group.stream().map(mail -> mail.entry().flags()), top);
       Map<Path, MaildirName> names = new LinkedHashMap<>();
@@ -97,6 +96,7 @@ final class MaildirWriter implements FolderWriter {
         outcomes.add(new Outcome.Stored(file.getValue().unique()));
       }
       MaildirReader.syncNames(directory);
+      FileIdentity.require(directory.resolve("cur"), validity);
       return outcomes;
     } catch (IOException e) {
       throw DiskErrors.cannotWrite(directory, e);

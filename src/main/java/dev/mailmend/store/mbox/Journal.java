@@ -23,26 +23,33 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Appends to an mbox so that a half-written entry can be cut off after a kill, and nothing else.
  *
- * <p>Before bytes go to the mbox, a file beside it gets their checksums: the offset where appending
- * began, then a length and a CRC for each piece. A piece ends with an entry, which a negative
- * length marks, or with a page, where the kernel ends the write of a killed process. Bytes that
- * match are provably ours, so mail that another program has appended or moved since is never cut.
+ * <p>Before bytes go to the mbox, a synced file beside it has their checksums: the offset where
+ * appending began, then a length and a CRC for each piece. A piece ends with an entry, which a
+ * negative length marks, or with a page, where the kernel ends the write of a killed process. Bytes
+ * that match are provably ours, so mail that another program has appended or moved since is never
+ * cut.
  */
 final class Journal extends BulkOutputStream {
   private static final int PAGE = 4096;
 
+  /** The JDK keeps a native buffer as large as the largest write of each thread. */
+  private static final int LARGEST_WRITE = 1 << 18;
+
   private final Path path;
   private final FileChannel mbox;
   private final ByteBuffer buffer;
+  private final FileChannel channel;
   private final DataOutputStream pieces;
   private final CRC32C crc = new CRC32C();
   private final long start;
   private long position;
   private int pieceLength;
+  private boolean named;
   private boolean finished;
 
   /** Starts to append to the locked file, by way of the buffer. */
@@ -53,10 +60,8 @@ final class Journal extends BulkOutputStream {
     this.start = mbox.size();
     this.position = start;
     mbox.position(start);
-    this.pieces =
-        new DataOutputStream(
-            new BufferedOutputStream(
-                Channels.newOutputStream(Durable.open(path, CREATE_NEW, WRITE))));
+    this.channel = Durable.open(path, CREATE_NEW, WRITE);
+    this.pieces = new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(channel)));
     pieces.writeLong(start);
   }
 
@@ -64,10 +69,27 @@ final class Journal extends BulkOutputStream {
     return FileNames.companion(file, "journal");
   }
 
+  /** The range of an mbox that a half-written entry takes. */
+  record Fragment(long start, long end) {}
+
   /**
    * Removes from the locked file the half-written entry that its journal proves, then the journal.
    */
-  static void rollBack(Path file, FileChannel mbox) throws IOException {
+  static void rollBack(MboxLock lock) throws IOException {
+    Fragment fragment = fragment(lock.file(), lock.channel());
+    if (fragment != null && fragment.end == lock.channel().size()) {
+      lock.channel().truncate(fragment.start).force(true);
+    } else if (fragment != null) {
+      cutOut(lock, fragment);
+    }
+    Files.deleteIfExists(of(lock.file()));
+  }
+
+  /** What a killed process left half-written in the locked file, if its journal proves any. */
+  static @Nullable Fragment fragment(Path file, FileChannel mbox) throws IOException {
+    if (!Files.exists(of(file))) {
+      return null;
+    }
     long size = mbox.size();
     Window window = new Window(Bytes.of(mbox, size));
     long whole = 0;
@@ -92,15 +114,18 @@ final class Journal extends BulkOutputStream {
     } catch (EOFException endOfJournal) {
       // All that it tells of was written.
     }
-    if (ours > whole) {
+    if (whole >= 0 && ours < size && Window.firstNonZero(mbox, ours) == size) {
+      // A power cut kept the file's new size, but not all of its new bytes.
+      return new Fragment(whole, size);
+    } else if (ours > whole) {
       long next = ours + Signatures.textStart(window.peek(ours, PAGE));
       if (FromLine.startsAt(window.peek(next, FromLine.MAX_LENGTH), 0)) {
-        cutOut(file, window, whole, next, size);
+        return new Fragment(whole, next);
       } else if (next == size || (endsWithinPiece && window.find(Quoting.FROM, ours) == size)) {
-        mbox.truncate(whole).force(true);
+        return new Fragment(whole, size);
       }
     }
-    Files.delete(of(file));
+    return null;
   }
 
   @Override
@@ -139,7 +164,7 @@ final class Journal extends BulkOutputStream {
   public void close() throws IOException {
     try (pieces) {
       if (!finished) {
-        mbox.truncate(start);
+        mbox.truncate(start).force(false);
       }
       Files.delete(path);
     }
@@ -156,24 +181,33 @@ final class Journal extends BulkOutputStream {
   private void drain() throws IOException {
     endPiece(1);
     pieces.flush();
+    channel.force(false);
+    if (!named) {
+      Durable.sync(Durable.parent(path));
+      named = true;
+    }
     buffer.flip();
     while (buffer.hasRemaining()) {
-      mbox.write(buffer);
+      // Each write ends with a page, as the pieces do.
+      int length = Math.min(buffer.remaining(), LARGEST_WRITE - (int) (mbox.position() % PAGE));
+      buffer.position(buffer.position() + mbox.write(buffer.slice(buffer.position(), length)));
     }
     buffer.clear();
   }
 
   /** Another program has appended mail behind the fragment, so the file is written anew. */
-  private static void cutOut(Path file, Bytes mbox, long from, long to, long size)
-      throws IOException {
-    try (Replacement replacement = new Replacement(file)) {
+  private static void cutOut(MboxLock lock, Fragment fragment) throws IOException {
+    long size = lock.channel().size();
+    long from = fragment.start;
+    Bytes mbox = Bytes.of(lock.channel(), size);
+    try (Replacement replacement = new Replacement(lock.file())) {
       OutputStream out = Channels.newOutputStream(replacement.channel());
       mbox.stream(0, from).transferTo(out);
       if (from > 0 && mbox.copy(from - 1, from)[0] != '\n') {
         out.write(new byte[] {'\n', '\n'});
       }
-      mbox.stream(to, size).transferTo(out);
-      replacement.commit();
+      mbox.stream(fragment.end, size).transferTo(out);
+      lock.rewrite(replacement);
     }
   }
 }

@@ -23,6 +23,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Objects;
@@ -52,7 +53,9 @@ final class MboxEditor implements FolderEditor {
     this.prelude = prelude;
     try {
       this.file = path.toRealPath();
-      this.lock = MboxLock.acquire(file);
+      this.lock = MboxLock.acquire(file, MboxLock.Purpose.REWRITE);
+    } catch (NoSuchFileException e) {
+      throw DiskErrors.vanished(path);
     } catch (IOException e) {
       throw DiskErrors.cannot("lock", path, e);
     }
@@ -106,7 +109,7 @@ final class MboxEditor implements FolderEditor {
       rewrite.copyRest();
       version.require(file);
       retireIndex();
-      rewrite.replacement.commit();
+      lock.rewrite(rewrite.replacement);
     } catch (IOException e) {
       throw DiskErrors.cannot("replace", path, e);
     }

@@ -9,8 +9,9 @@ import dev.mailmend.store.disk.HeaderShape;
 import dev.mailmend.store.disk.Signatures;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -21,16 +22,20 @@ public final class MboxFiles {
 
   /** The file's first bytes, unpacked if it is gzip. */
   public static byte[] head(Path file) throws IOException {
-    byte[] head;
-    try (InputStream in = Files.newInputStream(file)) {
-      head = in.readNBytes(Signatures.HEAD);
-    }
-    if (!Signatures.isGzip(head)) {
-      return head;
-    }
-    try (InputStream in = Files.newInputStream(file);
-        GzipSpool unpacked = new GzipSpool(in)) {
-      return new Window(unpacked).peek(0, Signatures.HEAD);
+    Path real = file.toRealPath();
+    FileChannel channel = FileChannel.open(real);
+    try {
+      InputStream in = Channels.newInputStream(channel);
+      byte[] head = in.readNBytes(Signatures.HEAD);
+      if (!Signatures.isGzip(head)) {
+        return head;
+      }
+      channel.position(0);
+      try (GzipSpool unpacked = new GzipSpool(in)) {
+        return new Window(unpacked).peek(0, Signatures.HEAD);
+      }
+    } finally {
+      FileClaim.closeSafely(real, channel);
     }
   }
 

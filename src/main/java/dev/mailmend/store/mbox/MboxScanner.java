@@ -55,8 +55,10 @@ final class MboxScanner implements Closeable {
 
   /** Reads the channel as far as it reaches now, and leaves it open. */
   MboxScanner(Path path, FileChannel channel) throws IOException {
-    long size = channel.size();
-    Bytes file = Bytes.of(channel, size);
+    this(path, Bytes.of(channel, channel.size()), channel.size());
+  }
+
+  MboxScanner(Path path, Bytes file, long size) throws IOException {
     boolean packed = Signatures.isGzip(file.copy(0, Math.min(2, size)));
     this.gzip = packed ? new GzipSpool(file.stream(0, size)) : null;
     this.window = new Window(gzip == null ? file : gzip);

@@ -4,13 +4,15 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.DiskErrors;
+import dev.mailmend.store.disk.DotLock;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.io.InterruptedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
@@ -27,6 +29,9 @@ import java.util.function.Predicate;
 
 /** Reads an mbox file, or a tree of them. */
 public final class MboxSource implements Source {
+  /** A lock holds a process id at most, which is shorter than any mbox entry. */
+  private static final int LOCK_BYTES = 12;
+
   private final Path top;
   private final boolean labelsAsFolders;
   private final List<Path> files = new ArrayList<>();
@@ -124,12 +129,19 @@ public final class MboxSource implements Source {
   static long read(Path file, Folder folder, Predicate<StoreFields> chosen, Visitor visitor)
       throws IOException {
     boolean opened = false;
-    try (FileChannel channel = FileChannel.open(file);
-        MboxScanner scanner = new MboxScanner(file, channel)) {
+    try (MboxSnapshot snapshot = new MboxSnapshot(file);
+        MboxScanner scanner = new MboxScanner(file, snapshot, snapshot.size())) {
       opened = true;
-      return MboxReader.read(scanner, folder, chosen, visitor);
+      String unreachable = snapshot.unreachable();
+      if (unreachable != null) {
+        visitor.unreadable(FileNames.name(file), unreachable);
+      }
+      return MboxReader.read(scanner, folder, chosen, visitor) + (unreachable == null ? 0 : 1);
     } catch (IOException e) {
-      if (opened) {
+      if (opened
+          || e instanceof InterruptedIOException
+          || (e instanceof StoreException worded
+              && worded.kind() == StoreException.Kind.TEMPORARY)) {
         throw e;
       }
       if (e instanceof NoSuchFileException) {
@@ -143,6 +155,9 @@ public final class MboxSource implements Source {
   private void classify(Path file) {
     Path place = top.relativize(file);
     String name = FileNames.text(place);
+    if (isLock(file)) {
+      return;
+    }
     if (!Files.isRegularFile(file) && Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
       strays.put(name, Directories.whyNotRead(file));
       return;
@@ -163,6 +178,14 @@ public final class MboxSource implements Source {
       // It may be mail; reading its folder tells the user why it cannot be had.
       files.add(place);
     }
+  }
+
+  /** Locks come and go, also those that this job takes. */
+  private static boolean isLock(Path file) {
+    String name = FileNames.name(file);
+    return FileNames.extension(name).equals(DotLock.SUFFIX)
+        && Directories.sizeOf(file) < LOCK_BYTES
+        && Files.exists(file.resolveSibling(FileNames.path(FileNames.stem(name))));
   }
 
   private List<Folder> byLabel(List<Folder> ofFiles) throws IOException {

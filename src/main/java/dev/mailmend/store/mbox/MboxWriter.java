@@ -5,8 +5,8 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileIdentity;
 import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.Gzip;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Appends to one mbox, which it locks only while it writes a group. */
 final class MboxWriter implements FolderWriter {
-  private static final int BUFFER = 1 << 19;
+  /** The journal is synced each time that the buffer is full, so it should hold a whole group. */
+  private static final int LARGEST_BUFFER = 6 << 20;
 
   private final Path file;
   private final boolean created;
@@ -29,23 +30,25 @@ final class MboxWriter implements FolderWriter {
   private final String validity;
   private final Set<String> dropped = new HashSet<>();
   private final boolean gzip;
-  private @Nullable ByteBuffer buffer;
+  private ByteBuffer buffer = ByteBuffer.allocate(0);
   private Tail tail = new Tail();
 
-  /** The size at which {@link #tail} was true of the file. */
-  private long knownSize;
+  /** The state in which {@link #tail} was true of the file. */
+  private @Nullable MboxState known;
 
   MboxWriter(Path path) throws IOException {
     this.created = !Files.exists(path);
-    this.file = created ? path : path.toRealPath();
-    Durable.createDirectories(Durable.parent(file));
-    try (MboxLock lock = MboxLock.acquire(file);
+    Durable.createDirectories(Durable.parent(path));
+    this.file =
+        created ? Durable.parent(path).toRealPath().resolve(path.getFileName()) : path.toRealPath();
+    try (MboxLock lock = MboxLock.acquire(file, MboxLock.Purpose.CREATE);
         MboxScanner scanner = new MboxScanner(path, lock.channel())) {
       boolean named = FileNames.extension(FileNames.name(path)).equals(MboxLayout.GZIP);
+      this.validity = lock.identity();
       this.wasEmpty = lock.channel().size() == 0;
       this.gzip = wasEmpty ? named : scanner.isGzip();
     }
-    this.validity = FileIdentity.of(file);
+
     Durable.sync(Durable.parent(file));
   }
 
@@ -76,17 +79,17 @@ final class MboxWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
-
-    try (MboxLock lock = MboxLock.acquire(file)) {
+    try (MboxLock lock = MboxLock.acquire(file, MboxLock.Purpose.APPEND)) {
+      if (!lock.identity().equals(validity)) {
+        throw DiskErrors.replaced(file);
+      }
       FileChannel channel = lock.channel();
       boolean empty = channel.size() == 0;
       updateTail(channel);
       guard.check();
       group.forEach(mail -> dropped.addAll(StatusFlags.unwritable(mail.entry().flags())));
-      knownSize = -1;
-      if (buffer == null) {
-        buffer = ByteBuffer.allocateDirect(BUFFER);
-      }
+      known = null;
+      makeRoom(group);
       List<Outcome> outcomes = new ArrayList<>(group.size());
       try (Journal journal = new Journal(file, channel, buffer)) {
         if (gzip) {
@@ -107,18 +110,28 @@ final class MboxWriter implements FolderWriter {
         }
         journal.finish();
       }
-      knownSize = channel.size();
+      known = MboxState.of(file, channel);
       return outcomes;
     } catch (IOException e) {
-      throw DiskErrors.cannot("write to", file, e);
+      throw DiskErrors.cannotWrite(file, e);
     }
   }
 
   @Override
   public void close() {}
 
+  private void makeRoom(List<Mail> group) throws IOException {
+    long wanted = 1 << 12;
+    for (Mail mail : group) {
+      wanted += mail.content().size() + FromLine.MAX_LENGTH / 4;
+    }
+    if (buffer.capacity() < Math.min(wanted, LARGEST_BUFFER)) {
+      buffer = ByteBuffer.allocate((int) Math.min(wanted + wanted / 4, LARGEST_BUFFER));
+    }
+  }
+
   private void updateTail(FileChannel channel) throws IOException {
-    if (channel.size() == knownSize) {
+    if (MboxState.of(file, channel).equals(known)) {
       return;
     }
     try (MboxScanner scanner = new MboxScanner(file, channel)) {
@@ -128,6 +141,6 @@ final class MboxWriter implements FolderWriter {
         throw new IOException(damage);
       }
     }
-    knownSize = channel.size();
+    known = MboxState.of(file, channel);
   }
 }

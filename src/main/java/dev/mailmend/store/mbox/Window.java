@@ -3,6 +3,7 @@ package dev.mailmend.store.mbox;
 import dev.mailmend.store.disk.ByteSearch;
 import dev.mailmend.store.disk.Bytes;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.util.Arrays;
 
 /** A buffer that slides over a file, so that it can be searched as if it were all in memory. */
@@ -18,6 +19,16 @@ final class Window implements Bytes {
 
   Window(Bytes file) {
     this.file = file;
+  }
+
+  /** The offset of the first byte from there on that is not zero, or of the file's end. */
+  static long firstNonZero(FileChannel channel, long from) throws IOException {
+    Window window = new Window(Bytes.of(channel, channel.size()));
+    long position = from;
+    while (window.at(position) == 0) {
+      position++;
+    }
+    return position;
   }
 
   /** The byte there, or -1 past the end. */

@@ -1,0 +1,158 @@
+package dev.mailmend.store.mbox;
+
+import dev.mailmend.store.StoreException;
+import dev.mailmend.store.disk.Bytes;
+import dev.mailmend.store.disk.DotLock;
+import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.Processes;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An mbox up to where it ended while it was locked. The locks are then given back, so that
+ * deliverers need not wait for a slow job. Whenever the file has changed they are taken again, to
+ * see that it has only grown; if not, the reading fails before it hands on any of the new bytes.
+ */
+final class MboxSnapshot implements Bytes, Closeable {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  /** The kernel's clock for files may stand still for so many milliseconds. */
+  private static final int TICK = 10;
+
+  private final Path file;
+  private final FileChannel channel;
+  private final MboxState first;
+  private MboxState.Stat checked;
+  private long size;
+  private @Nullable String unreachable;
+
+  /** Where the last read ended, and the bytes before that point, which the next read continues. */
+  private long seam;
+
+  private byte[] beforeSeam = {};
+
+  MboxSnapshot(Path path) throws IOException {
+    this.file = path.toRealPath();
+    long inode = MboxState.Stat.of(file).inode();
+    this.channel = FileChannel.open(file);
+    try {
+      this.first = locked(this::survey);
+      this.checked = first.stat();
+      if (checked.inode() != inode) {
+        throw rewritten();
+      }
+    } catch (IOException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Where the last whole entry ended. */
+  long size() {
+    return size;
+  }
+
+  /** Why some of the mbox's mail is not among these bytes, or null if all is. */
+  @Nullable String unreachable() {
+    return unreachable;
+  }
+
+  @Override
+  public synchronized int read(long position, byte[] into, int offset, int length)
+      throws IOException {
+    if (position >= size()) {
+      return -1;
+    }
+    Bytes bytes = Bytes.of(channel, size());
+    int count;
+    try {
+      count = bytes.read(position, into, offset, length);
+      if (!checked.equals(MboxState.Stat.of(file))) {
+        count =
+            locked(
+                () -> {
+                  requireOnlyGrown(bytes);
+                  return bytes.read(position, into, offset, length);
+                });
+      }
+    } catch (NoSuchFileException removed) {
+      throw rewritten();
+    }
+    if (count > 0) {
+      seam = position + count;
+      beforeSeam = Arrays.copyOfRange(into, offset + Math.max(0, count - 4096), offset + count);
+    }
+    return count;
+  }
+
+  @Override
+  public void close() throws IOException {
+    FileClaim.closeSafely(file, channel);
+  }
+
+  private MboxState survey() throws IOException {
+    MboxState state = MboxState.of(file, channel);
+    Journal.Fragment fragment = Journal.fragment(file, channel);
+    size = fragment == null ? state.stat().size() : fragment.start();
+    if (fragment != null && fragment.end() < state.stat().size()) {
+      unreachable =
+          "a run that wrote to it was killed, and mail lies behind half a message; run that again";
+    } else if (RetiredFile.holdsMail(file)) {
+      unreachable = "mail that came during a run with --in-place is not in it yet; run that again";
+    }
+    // Once the tick of the last change is over, the next change shows in the file's times.
+    if (Duration.between(state.stat().changed(), Instant.now()).abs().toMillis() < TICK) {
+      Processes.sleep(TICK);
+    }
+    return state;
+  }
+
+  private void requireOnlyGrown(Bytes bytes) throws IOException {
+    MboxState.Stat now = MboxState.Stat.of(file);
+    if (now.inode() != checked.inode()
+        || now.size() <= checked.size()
+        || MboxState.ending(channel, first.stat().size()) != first.ending()
+        || !Arrays.equals(beforeSeam, bytes.copy(seam - beforeSeam.length, seam))) {
+      throw rewritten();
+    }
+    checked = now;
+  }
+
+  private <T> T locked(DotLock.Attempt<T> work) throws IOException {
+    return DotLock.await(
+        file,
+        PATIENCE,
+        () -> {
+          try (FileClaim claim = FileClaim.take(file);
+              DotLock dotLock = DotLock.takeIfPossible(file);
+              FileLock lock = sharedLock()) {
+            return work.take();
+          }
+        });
+  }
+
+  private @Nullable FileLock sharedLock() throws DotLock.Busy {
+    try {
+      return FileClaim.lock(channel, true);
+    } catch (DotLock.Busy e) {
+      throw e;
+    } catch (IOException noLocksOnThisFileSystem) {
+      return null;
+    }
+  }
+
+  private StoreException rewritten() {
+    return new StoreException(
+        StoreException.Kind.TEMPORARY,
+        "cannot read %s: another program rewrote it meanwhile; close that program, and run again"
+            .formatted(FileNames.text(file)));
+  }
+}
