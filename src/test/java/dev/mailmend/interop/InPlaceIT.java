@@ -12,12 +12,14 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.mbox.Deliverer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Runs in place that are killed, meet a full disk or a lock, or change what a server has indexed.
@@ -37,6 +40,7 @@ class InPlaceIT {
   private static final String MENDED = "=?UTF-8?B?Y2Fmw6k=?=";
   private static final int MESSAGES = 1800;
   private static final int KILLS = 4;
+  private static final int KILLED = 128 + 9;
 
   @TempDir Path dir;
   private Path archive;
@@ -103,6 +107,38 @@ class InPlaceIT {
         .contains("archive.lock exists");
     assertThat(dotLock).exists();
     assertThat(archive).hasContent(text);
+  }
+
+  /** Each step of the swap ends with a sync, so a kill at each of those in turn meets them all. */
+  @ParameterizedTest
+  @ValueSource(strings = {"fsync", "fdatasync"})
+  void aKillAtAnyStepLosesNothingOfADelivererThatHasTheMboxOpen(String call) throws Exception {
+    String late = FROM + "Subject: late\n\nbody\n\n";
+    String text = FROM + message(1, "body\n") + "\n";
+    int kills = 0;
+    for (int status = KILLED; status == KILLED; ) {
+      Path mbox = file(dir, call + kills + "/mbox", text);
+      List<String> strace = new ArrayList<>(List.of("strace", "-f", "-o", "/dev/null"));
+      for (String name : List.of("", "mbox", ".mbox.end0.mailmend", ".mbox.end1.mailmend")) {
+        strace.addAll(List.of("-P", mbox.resolveSibling(name).toString()));
+      }
+      strace.addAll(List.of("-e", "inject=" + call + ":signal=KILL:when=" + (kills + 1)));
+      Path state = dir.resolve(call + kills + ".state");
+      try (Deliverer deliverer = new Deliverer(mbox)) {
+        status =
+            new Mailmend(dir)
+                .under(strace.toArray(String[]::new))
+                .run("run", "--in-place", mbox, "--state", state)
+                .status();
+        assertThat(Stores.text(mbox)).isIn(text, text.replace(BROKEN, MENDED));
+        deliverer.write(late);
+      }
+      Cli.mailmend("run", "--in-place", mbox, "--state", state).expect(0);
+      assertThat(Stores.tree(mbox.getParent()))
+          .isEqualTo(Map.of("mbox", text.replace(BROKEN, MENDED) + late));
+      kills += status == KILLED ? 1 : 0;
+    }
+    assertThat(kills).isGreaterThan(2);
   }
 
   @Test
