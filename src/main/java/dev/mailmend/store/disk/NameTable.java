@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class NameTable implements Closeable {
   private static final int SLOT = 16;
+  private static final int BLOCK = 64 * SLOT;
   private static final int FIRST_BITS = 8;
   private static final int MEMORY_BITS = 18;
 
@@ -67,16 +68,18 @@ final class NameTable implements Closeable {
     final int bits;
     private final @Nullable FileChannel file;
 
-    /** All slots, or the one under the cursor if they are in a file. */
+    /** All slots, or the block around the cursor if they are in a file. */
     private final ByteBuffer bytes;
 
+    private long blockStart;
+    private boolean changed;
     private int offset;
 
     Slots(int bits) throws IOException {
       this.bits = bits;
       boolean large = bits > MEMORY_BITS;
       this.file = large ? Durable.nameless() : null;
-      this.bytes = large ? ByteBuffer.allocateDirect(SLOT) : ByteBuffer.allocate(SLOT << bits);
+      this.bytes = large ? ByteBuffer.allocateDirect(BLOCK) : ByteBuffer.allocate(SLOT << bits);
     }
 
     int number() {
@@ -84,25 +87,21 @@ final class NameTable implements Closeable {
     }
 
     /** Moves to the slot of this fingerprint, or to the free one that it would take. */
-    long seek(long high, int low) throws IOException {
+    void seek(long high, int low) throws IOException {
       for (long index = high >>> (64 - bits); ; index = (index + 1) & ((1L << bits) - 1)) {
         load(index);
         if (number() == 0 || (bytes.getLong(offset) == high && bytes.getInt(offset + 8) == low)) {
-          return index;
+          return;
         }
       }
     }
 
     /** Answers whether the fingerprint is new. */
     boolean put(long high, int low, int number) throws IOException {
-      long index = seek(high, low);
+      seek(high, low);
       boolean fresh = number() == 0;
       bytes.putLong(offset, high).putInt(offset + 8, low).putInt(offset + 12, number);
-      if (file != null) {
-        for (bytes.clear(); bytes.hasRemaining(); ) {
-          file.write(bytes, index * SLOT + bytes.position());
-        }
-      }
+      changed = true;
       return fresh;
     }
 
@@ -123,10 +122,20 @@ final class NameTable implements Closeable {
     }
 
     private void load(long index) throws IOException {
-      if (file == null) {
-        offset = (int) index * SLOT;
-      } else if (file.read(bytes.clear(), index * SLOT) < SLOT) {
-        bytes.putInt(12, 0);
+      offset = (int) (index * SLOT % bytes.capacity());
+      long start = index * SLOT - offset;
+      if (file == null || start == blockStart) {
+        return;
+      }
+      for (bytes.clear(); changed && bytes.hasRemaining(); ) {
+        file.write(bytes, blockStart + bytes.position());
+      }
+      changed = false;
+      blockStart = start;
+      for (bytes.clear(); bytes.hasRemaining(); ) {
+        if (file.read(bytes, start + bytes.position()) < 0) {
+          bytes.put(new byte[bytes.remaining()]);
+        }
       }
     }
   }

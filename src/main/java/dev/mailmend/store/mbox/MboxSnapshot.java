@@ -27,12 +27,25 @@ final class MboxSnapshot implements Bytes, Closeable {
   /** The kernel's clock for files may stand still for so many milliseconds. */
   private static final int TICK = 10;
 
+  private static final int BLOCK = 1 << 17;
+
+  /** So many of the bytes read last must be the same after a change, for reading to go on. */
+  private static final int SEAM = 4096;
+
   private final Path file;
   private final FileChannel channel;
   private final MboxState first;
   private MboxState.Stat checked;
   private long size;
   private @Nullable String unreachable;
+
+  /**
+   * The bytes that were read and checked last. They serve small reads, since a check takes time.
+   */
+  private final byte[] block;
+
+  private long blockStart;
+  private int blockLength;
 
   /** Where the last read ended, and the bytes before that point, which the next read continues. */
   private long seam;
@@ -46,6 +59,7 @@ final class MboxSnapshot implements Bytes, Closeable {
     try {
       this.first = locked(this::survey);
       this.checked = first.stat();
+      this.block = new byte[(int) Math.min(size, BLOCK)];
       if (checked.inode() != inode) {
         throw rewritten();
       }
@@ -68,10 +82,29 @@ final class MboxSnapshot implements Bytes, Closeable {
   @Override
   public synchronized int read(long position, byte[] into, int offset, int length)
       throws IOException {
-    if (position >= size()) {
+    if (position >= size) {
       return -1;
     }
-    Bytes bytes = Bytes.of(channel, size());
+    if (position < blockStart || position >= blockStart + blockLength) {
+      if (length >= BLOCK) {
+        return readChecked(position, into, offset, length);
+      }
+      blockLength = 0;
+      blockLength = readChecked(position, block, 0, block.length);
+      blockStart = position;
+    }
+    int count = (int) Math.min(length, blockStart + blockLength - position);
+    System.arraycopy(block, (int) (position - blockStart), into, offset, count);
+    return count;
+  }
+
+  @Override
+  public void close() throws IOException {
+    FileClaim.closeSafely(file, channel);
+  }
+
+  private int readChecked(long position, byte[] into, int offset, int length) throws IOException {
+    Bytes bytes = Bytes.of(channel, size);
     int count;
     try {
       count = bytes.read(position, into, offset, length);
@@ -86,16 +119,12 @@ final class MboxSnapshot implements Bytes, Closeable {
     } catch (NoSuchFileException removed) {
       throw rewritten();
     }
-    if (count > 0) {
-      seam = position + count;
-      beforeSeam = Arrays.copyOfRange(into, offset + Math.max(0, count - 4096), offset + count);
+    if (count < 0) {
+      throw rewritten();
     }
+    seam = position + count;
+    beforeSeam = Arrays.copyOfRange(into, offset + Math.max(0, count - SEAM), offset + count);
     return count;
-  }
-
-  @Override
-  public void close() throws IOException {
-    FileClaim.closeSafely(file, channel);
   }
 
   private MboxState survey() throws IOException {
