@@ -25,14 +25,30 @@ public final class StoreException extends IOException {
   }
 
   private final Kind kind;
+  private final boolean advanced;
 
   public StoreException(Kind kind, String message) {
     this(kind, message, null);
   }
 
   public StoreException(Kind kind, String message, @Nullable Throwable cause) {
+    this(kind, message, cause, false);
+  }
+
+  private StoreException(Kind kind, String message, @Nullable Throwable cause, boolean advanced) {
     super(message, cause);
     this.kind = kind;
+    this.advanced = advanced;
+  }
+
+  /** The same failure, of an attempt that got further than those before it. */
+  public StoreException afterProgress() {
+    return new StoreException(kind, String.valueOf(getMessage()), getCause(), true);
+  }
+
+  /** Whether the store has made progress that the job cannot see, so that retries start over. */
+  public boolean advanced() {
+    return advanced;
   }
 
   /** For a location, option or file that cannot work as given. */

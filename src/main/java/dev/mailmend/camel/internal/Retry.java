@@ -85,7 +85,7 @@ final class Retry {
 
   /**
    * @param advanced tells whether the step has got further since it was last asked; if so, the
-   *     count of retries and the delay start over
+   *     count of retries and the delay start over, as they do when the failure says so itself
    */
   void run(StoreException.Kind retried, Step step, BooleanSupplier advanced) throws IOException {
     Attempts attempts;
@@ -144,7 +144,7 @@ final class Retry {
     if (failure.kind() != attempts.retried || job.stopping() || retries == 0) {
       return false;
     }
-    attempts.startAfresh = attempts.advanced.getAsBoolean();
+    attempts.startAfresh = attempts.advanced.getAsBoolean() || failure.advanced();
     boolean known = job.reachedDestination();
     boolean retry =
         !attempts.startAfresh

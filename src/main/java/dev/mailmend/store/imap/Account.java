@@ -3,66 +3,75 @@ package dev.mailmend.store.imap;
 import dev.mailmend.store.imap.Connection.Listener;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The mailboxes that an account had when it was listed.
  *
  * @param mailboxes those that can hold mail, and always the INBOX
+ * @param unlisted those among them that only a listing of their own namespace shows
+ * @param subscribed null if the server does not tell
  */
-record Account(Naming naming, List<Mailbox> mailboxes, Set<String> subscribed) {
+record Account(
+    Naming naming,
+    List<Mailbox> mailboxes,
+    Set<Mailbox> unlisted,
+    @Nullable Set<String> subscribed) {
   private record Namespace(String prefix, String separator) {}
 
   static Account list(Connection connection) throws IOException {
-    boolean extended = connection.has("SPECIAL-USE") && connection.has("LIST-EXTENDED");
-    Map<String, Mailbox> all =
-        list(connection, "LIST", extended ? "\"*\" RETURN (SPECIAL-USE)" : "\"*\"");
-    Naming naming = naming(connection, all);
-    all.putIfAbsent(Mailbox.INBOX, new Mailbox(Mailbox.INBOX, naming.separator(), true, null));
-    return new Account(
-        naming, List.copyOf(all.values()), list(connection, "LSUB", "\"*\"").keySet());
+    var listing = new FolderListing(connection);
+    listing.listAll("");
+    List<Mailbox> listed = listing.mailboxes();
+    Naming naming = naming(connection, listed);
+    List<String> prefixes = new ArrayList<>(List.of(""));
+    for (String prefix : naming.personal()) {
+      if (!prefixes.contains(prefix)) {
+        prefixes.add(prefix);
+        listing.listAll(prefix);
+      }
+    }
+    List<Mailbox> all = new ArrayList<>(listing.mailboxes());
+    Set<Mailbox> unlisted = new HashSet<>(all);
+    listed.forEach(unlisted::remove);
+    if (all.stream().noneMatch(mailbox -> mailbox.name().equals(Mailbox.INBOX))) {
+      all.add(new Mailbox(Mailbox.INBOX, naming.separator(), true, null));
+    }
+    return new Account(naming, all, unlisted, FolderListing.subscribed(connection, prefixes));
   }
 
-  private static Map<String, Mailbox> list(Connection connection, String verb, String pattern)
-      throws IOException {
-    Map<String, Mailbox> found = new LinkedHashMap<>();
-    Listener lines =
-        parsing(
-            connection,
-            verb,
-            response -> {
-              Mailbox mailbox = Mailbox.parse(response);
-              if (mailbox.selectable()) {
-                found.put(mailbox.name(), mailbox);
-              }
-            });
-    connection.require(new Command(verb + " \"\" " + pattern), lines, "list the folders");
-    return found;
-  }
-
-  private static Naming naming(Connection connection, Map<String, Mailbox> all) throws IOException {
+  private static Naming naming(Connection connection, List<Mailbox> all) throws IOException {
     List<Namespace> own = new ArrayList<>();
     List<Namespace> foreign = new ArrayList<>();
-    if (connection.has("NAMESPACE")) {
+    boolean[] told = {!connection.has("NAMESPACE")};
+    for (int tries = 0; !told[0]; tries++) {
+      if (tries == 2) {
+        throw connection.cannot("list the namespaces", "the server's answer names none");
+      }
       Listener groups =
           parsing(
               connection,
               "NAMESPACE",
-              response -> List.of(own, foreign, foreign).forEach(to -> readGroup(response, to)));
+              response -> {
+                List.of(own, foreign, foreign).forEach(to -> readGroup(response, to));
+                told[0] = true;
+              });
       connection.require(new Command("NAMESPACE"), groups, "list the namespaces");
     }
-    all.values().stream()
-        .filter(mailbox -> !mailbox.separator().isEmpty())
-        .limit(1)
-        .forEach(mailbox -> own.add(new Namespace("", mailbox.separator())));
-    Namespace first = own.isEmpty() ? new Namespace("", "") : own.get(0);
+    if (own.isEmpty()) {
+      Stream<String> separators = all.stream().map(Mailbox::separator).filter(s -> !s.isEmpty());
+      own.add(new Namespace("", separators.findFirst().orElse("")));
+    }
     return new Naming(
-        first.prefix(), first.separator(), foreign.stream().map(Namespace::prefix).toList());
+        own.stream().map(Namespace::prefix).toList(),
+        own.get(0).separator(),
+        foreign.stream().map(Namespace::prefix).toList());
   }
 
   /** Reads NIL or {@code (("prefix" "/") ...)}, of RFC 2342 §6. */

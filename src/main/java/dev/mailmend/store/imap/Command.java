@@ -19,8 +19,9 @@ final class Command {
 
   /**
    * @param awaited whether to wait for the server's go-ahead even where it is not needed
+   * @param binary whether it is a literal8 (RFC 3516), which may hold any byte
    */
-  record Literal(long size, Payload payload, boolean awaited) implements Part {}
+  record Literal(long size, Payload payload, boolean awaited, boolean binary) implements Part {}
 
   /** Writes a literal's bytes, exactly as many as were announced. */
   interface Payload {
@@ -49,7 +50,12 @@ final class Command {
   }
 
   Command literal(long size, Payload payload, boolean awaited) {
-    parts.add(new Literal(size, payload, awaited));
+    parts.add(new Literal(size, payload, awaited, false));
+    return this;
+  }
+
+  Command message(WireContent content, boolean awaited) {
+    parts.add(new Literal(content.size(), content, awaited, content.needsBinary()));
     return this;
   }
 

@@ -44,7 +44,6 @@ final class Connection {
   private boolean overdue;
   private List<String> capabilities = List.of();
   private long tags;
-  private int messages;
   private boolean selected;
   private volatile boolean open = true;
 
@@ -95,7 +94,13 @@ final class Connection {
   /** Like {@link #exchange}, but only success and a lasting refusal return. */
   Status attempt(Command command, Listener listener) throws IOException {
     Status status = exchange(command, listener);
-    if (status.verdict() == Status.Verdict.LATER) {
+    requireLasting(status);
+    return status;
+  }
+
+  /** Throws if the status only puts the command off, or tells of a full quota. */
+  void requireLasting(Status status) throws StoreException {
+    if (status.later()) {
       throw putOff(status);
     }
     if (status.verdict() == Status.Verdict.FULL) {
@@ -103,7 +108,6 @@ final class Connection {
           Kind.IO,
           server + " is over its quota (" + status.text() + "); make room there, then run again");
     }
-    return status;
   }
 
   /** Like {@link #exchange}, but only success returns; the action words the failure. */
@@ -122,10 +126,11 @@ final class Connection {
         write(" " + syntax.text());
       } else if (part instanceof Command.Literal literal) {
         long size = literal.size();
+        String start = (literal.binary() ? " ~{" : " {") + size;
         if (!literal.awaited() && (has("LITERAL+") || (has("LITERAL-") && size <= SMALL_LITERAL))) {
-          write(" {" + size + "+}\r\n");
+          write(start + "+}\r\n");
         } else {
-          sendLine(" {" + size + "}");
+          sendLine(start + "}");
           IMAPResponse answer = receive();
           while (answer.isUnTagged() && !answer.isBYE()) {
             answer = receive();
@@ -195,9 +200,7 @@ final class Connection {
     } catch (ProtocolException e) {
       throw garbled(String.valueOf(e.getMessage()));
     }
-    if (response.keyEquals("EXPUNGE")) {
-      messages--;
-    } else if (response.keyEquals("CAPABILITY")) {
+    if (response.keyEquals("CAPABILITY")) {
       capabilities = List.of(response.getRest().toUpperCase(Locale.ROOT).split(" "));
     } else if (response.isOK()) {
       String[] code = Status.code(response.getRest());
@@ -215,6 +218,11 @@ final class Connection {
   /** See {@link ResponseReader#body}. */
   @Nullable Content body() {
     return in.body();
+  }
+
+  /** See {@link ResponseReader#keepBody}. */
+  void keepBody() {
+    in.keepBody();
   }
 
   void startTls() throws IOException {
@@ -244,17 +252,19 @@ final class Connection {
   }
 
   /** Opens a mailbox with EXAMINE or SELECT. */
-  Selection select(String verb, String mailbox) throws IOException {
-    var selection = new Selection();
-    require(new Command(verb).string(mailbox), selection, "open " + Mailbox.decode(mailbox));
-    messages = selection.messages();
-    selected = true;
-    return selection;
+  OpenedMailbox select(String verb, String mailbox) throws IOException {
+    var opened = new OpenedMailbox();
+    Status status = trySelect(verb, mailbox, opened);
+    if (!status.ok()) {
+      throw cannot("open " + Mailbox.decode(mailbox), status);
+    }
+    return opened;
   }
 
-  /** How many are left of the messages that the open mailbox had when it was opened. */
-  int messages() {
-    return messages;
+  Status trySelect(String verb, String mailbox, OpenedMailbox opened) throws IOException {
+    Status status = attempt(new Command(verb).string(mailbox), opened);
+    selected = status.ok();
+    return status;
   }
 
   /** Leaves the open mailbox, if there is one. CLOSE would expunge it. */
@@ -270,6 +280,10 @@ final class Connection {
     return new StoreException(Kind.IO, "cannot " + action + " at " + server + ": " + status.text());
   }
 
+  StoreException cannot(String action, String reason) {
+    return cannot(action, new Status(Status.Verdict.REFUSED, reason));
+  }
+
   StoreException putOff(Status status) {
     return new StoreException(Kind.TEMPORARY, server + " put the job off: " + status.text());
   }
@@ -277,7 +291,9 @@ final class Connection {
   StoreException garbled(String response) {
     String start = response.substring(0, Math.min(response.length(), 80));
     return new StoreException(
-        Kind.IO, server + " sent what is not IMAP: " + start.replaceAll("[^ -~]", "?"));
+        Kind.IO,
+        server + " sent what is not IMAP: " + start.replaceAll("[^ -~]", "?"),
+        new ProtocolException());
   }
 
   boolean isOpen() {

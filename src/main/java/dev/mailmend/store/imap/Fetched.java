@@ -9,16 +9,31 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 import org.jspecify.annotations.Nullable;
 
-/** What a FETCH response tells of one message: -1 or null for what it does not. */
+/**
+ * What a FETCH response tells of one message: -1 or null for what it does not.
+ *
+ * @param position its sequence number
+ * @param offset where the body begins within the message, if it is only a part
+ */
 record Fetched(
-    long uid, long size, @Nullable Flags flags, @Nullable Instant arrival, @Nullable Content body) {
+    int position,
+    long uid,
+    long size,
+    @Nullable Flags flags,
+    @Nullable Instant arrival,
+    @Nullable Content body,
+    long offset) {
+  private static final Pattern BODY = Pattern.compile("(?:BODY|BINARY)\\[](?:<(\\d+)>)?");
 
   static Fetched parse(IMAPResponse response, Connection connection) throws IOException {
     long uid = -1;
     long size = -1;
+    long offset = -1;
     Flags flags = null;
     Instant arrival = null;
     Content body = connection.body();
@@ -35,17 +50,22 @@ record Fetched(
           case "FLAGS" -> flags = FlagNames.read(response.readSimpleList());
           case "INTERNALDATE" ->
               arrival = InternalDate.parse(String.valueOf(response.readString()));
-          case "BODY[]" -> {
-            String quoted = response.readString();
-            body = quoted == null ? body : Content.of(quoted.getBytes(ISO_8859_1));
+          default -> {
+            Matcher section = BODY.matcher(item.toUpperCase(Locale.ROOT));
+            if (section.matches()) {
+              offset = section.group(1) == null ? -1 : Uids.number(section.group(1));
+              String quoted = response.readString();
+              body = quoted == null ? body : Content.of(quoted.getBytes(ISO_8859_1));
+            } else {
+              skipValue(response);
+            }
           }
-          default -> skipValue(response);
         }
       }
     } catch (IndexOutOfBoundsException e) {
       throw connection.garbled(response.toString());
     }
-    return new Fetched(uid, size, flags, arrival, body);
+    return new Fetched(response.getNumber(), uid, size, flags, arrival, body, offset);
   }
 
   private static void skipValue(IMAPResponse response) {
@@ -69,11 +89,18 @@ record Fetched(
   /** A server may tell of one message in several responses. */
   Fetched updatedBy(Fetched later) {
     return new Fetched(
-        uid,
+        position,
+        Math.max(uid, later.uid),
         Math.max(size, later.size),
         later.flags == null ? flags : later.flags,
         later.arrival == null ? arrival : later.arrival,
-        null);
+        null,
+        -1);
+  }
+
+  /** Whether it has all that a listing asks for. */
+  boolean isDescribed() {
+    return size >= 0 && flags != null && arrival != null;
   }
 
   Entry entry() {

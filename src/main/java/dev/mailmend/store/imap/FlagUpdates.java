@@ -7,9 +7,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 
 /** Changes of flags, sorted by flag: few commands, and a refused keyword stops no other. */
 final class FlagUpdates {
@@ -47,26 +45,25 @@ final class FlagUpdates {
     return uids.isEmpty();
   }
 
-  /** Returns the keywords that the server refuses. The mailbox must be selected. */
-  Set<String> apply(Connection connection, String folder) throws IOException {
-    Set<String> refused = new TreeSet<>();
+  /** Tells {@code dropped} of each flag that is added. The mailbox must be selected. */
+  void apply(Connection connection, String folder, OpenedMailbox opened, DroppedFlags dropped)
+      throws IOException {
     for (var entry : uids.entrySet()) {
       Update update = entry.getKey();
       for (String set : Uids.sets(entry.getValue())) {
         Status status =
             connection.attempt(
                 new Command("UID STORE " + set + " " + update), Connection.Listener.NONE);
-        if (status.ok() || status.hasCode("EXPUNGEISSUED")) {
-          continue;
-        }
-        if (FlagNames.isSystem(update.flag())) {
+        boolean taken = status.ok() || status.hasCode("EXPUNGEISSUED");
+        if (!taken && FlagNames.isSystem(update.flag()) && opened.keeps(update.flag())) {
           throw connection.cannot("change flags in " + folder, status);
         }
-        if (update.add()) {
-          refused.add(update.flag());
+        if (update.add() && taken) {
+          dropped.sent(entry.getValue().get(0).toString(), List.of(update.flag()));
+        } else if (update.add()) {
+          dropped.add(List.of(update.flag()));
         }
       }
     }
-    return refused;
   }
 }

@@ -1,209 +1,284 @@
 package dev.mailmend.store.imap;
 
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreException.Kind;
 import java.io.IOException;
-import java.util.Collection;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
-/**
- * One pass over a mailbox, a window of messages at a time. It sends only EXAMINE and FETCH with
- * BODY.PEEK, which change nothing, not even {@code \Recent}.
- */
+/** One pass over a mailbox: it fetches in batches, and singly what a batch did not bring whole. */
 final class FolderReader {
-  private static final int WINDOW = 1000;
   private static final long BATCH_BYTES = 4 << 20;
-  private static final long LAST_UID = 0xFFFF_FFFFL;
-  private static final String ENTRY = "(UID FLAGS INTERNALDATE RFC822.SIZE)";
 
-  /** Takes what is fetched of a message, and says whether that is what was asked for. */
-  private interface Taker {
-    boolean take(Fetched fetched) throws IOException;
-  }
-
-  private final Pool pool;
-  private final String mailbox;
+  private final ReadSession session;
+  private final ReadHistory history;
+  private final String historyKey;
   private final Folder folder;
   private final Source.Visitor visitor;
-  private Connection connection;
-  private String validity = "";
-  private long gone;
+  private final MessageListing listing;
+  private final BatchSize bytes = new BatchSize(Download.LEAST_BYTES, BATCH_BYTES);
 
-  private FolderReader(Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
-      throws IOException {
-    this.pool = pool;
-    this.mailbox = mailbox;
+  /** The messages that the visitor wants and has not had yet. */
+  private final NavigableMap<Long, Fetched> pending = new TreeMap<>();
+
+  /** Bodies that came before their turn, or that need another command first. */
+  private final Map<Long, Content> held = new HashMap<>();
+
+  private long heldBytes;
+  private long lastAsked;
+  private long gone;
+  private long reachedUid;
+  private long reachedBytes;
+  private boolean inVisitor;
+
+  private FolderReader(
+      ReadSession session,
+      ReadHistory history,
+      String mailbox,
+      long afterUid,
+      Folder folder,
+      Source.Visitor visitor) {
+    this.session = session;
+    this.history = history;
+    this.historyKey = session.opened().validity() + " " + mailbox;
     this.folder = folder;
     this.visitor = visitor;
-    this.connection = pool.take();
+    this.listing = new MessageListing(session, afterUid);
   }
 
   /** The count is the one that {@link Source#read} returns. */
-  record Result(long count, String nextUid) {}
+  record Result(long count, long nextUid) {}
 
   static Result read(Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
       throws IOException {
-    var reader = new FolderReader(pool, mailbox, folder, visitor);
-    try {
-      return reader.read();
-    } finally {
-      pool.giveBack(reader.connection);
+    return readAfter(0, pool, mailbox, folder, visitor);
+  }
+
+  /** Shows and counts only the messages with a higher UID. */
+  static Result readAfter(
+      long uid, Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
+      throws IOException {
+    try (var session = new ReadSession(pool, mailbox)) {
+      visitor.begin(session.opened().validity());
+      return new FolderReader(session, pool.history(), mailbox, uid, folder, visitor).read();
     }
   }
 
   private Result read() throws IOException {
-    Selection selection = connection.select("EXAMINE", mailbox);
-    validity = selection.validity();
-    visitor.begin(validity);
-    long done = 0;
-    long next = Uids.number(selection.nextUid());
-    // Positions only cut the UIDs into ranges, so no expunge can make the pass skip a message.
-    // Counted from the end, they also stay right when the mail that is done is expunged.
-    for (int left = selection.messages(); left > 0; left -= WINDOW) {
-      long last = left <= WINDOW ? LAST_UID : uidAt(connection.messages() - left + WINDOW);
-      if (last > done) {
-        visit(
-            list(done + 1, last).values().stream()
-                .filter(m -> next == 0 || m.uid() < next)
-                .toList());
-        done = last;
-      }
-    }
-    return new Result(selection.messages() - gone, selection.nextUid());
-  }
-
-  /** 0 if there is none. */
-  private long uidAt(int position) throws IOException {
-    long[] uid = {0};
-    if (position > 0) {
-      attempt(
-          new Command("FETCH " + position + " (UID)"),
-          response -> {
-            if (response.keyEquals("FETCH") && response.getNumber() == position) {
-              uid[0] = Math.max(uid[0], Fetched.parse(response, connection).uid());
-            }
-          });
-    }
-    return uid[0];
-  }
-
-  private NavigableMap<Long, Fetched> list(long first, long last) throws IOException {
-    String range = first + ":" + (last == LAST_UID ? "*" : last);
-    NavigableMap<Long, Fetched> listed = new TreeMap<>();
-    Taker lister = fetched -> listed.merge(fetched.uid(), fetched, Fetched::updatedBy).size() >= 0;
-    if (!fetch(range, ENTRY, lister).ok()) {
-      Status status = fetch(range, "(UID)", lister);
-      if (!status.ok()) {
-        throw connection.cannot("list the messages of " + folder.name(), status);
-      }
-      listed.keySet().removeIf(uid -> uid < first || uid > last);
-      NavigableSet<Long> missing = new TreeSet<>();
-      listed.values().stream()
-          .filter(known -> known.size() < 0)
-          .forEach(known -> missing.add(known.uid()));
-      fetchAll(missing, ENTRY, lister);
-      listed.values().removeIf(fetched -> fetched.size() < 0);
-    }
-    return listed.subMap(first, true, last, true);
-  }
-
-  private void visit(Collection<Fetched> window) throws IOException {
-    Map<Long, Entry> batch = new TreeMap<>();
-    long bytes = 0;
-    for (Fetched listed : window) {
-      Entry entry = listed.entry();
-      if (visitor.wants(entry)) {
-        batch.put(listed.uid(), entry);
-        bytes += entry.size();
-        if (bytes >= BATCH_BYTES || batch.size() == Uids.MAX_IN_COMMAND) {
-          handOver(batch);
-          batch.clear();
-          bytes = 0;
+    try {
+      for (var page = listing.next(); page != null; page = listing.next()) {
+        choose(page);
+        while (!pending.isEmpty()) {
+          fetchBatch();
+          catchUp();
         }
       }
+      return new Result(listing.count() - gone, session.opened().nextUid());
+    } catch (StoreException e) {
+      boolean advanced =
+          !inVisitor
+              && e.kind() == Kind.TEMPORARY
+              && history.advance(historyKey, listing.lastUid(), reachedUid, reachedBytes);
+      throw advanced ? e.afterProgress() : e;
+    } finally {
+      for (Content body : held.values()) {
+        Spool.release(body);
+      }
     }
-    handOver(batch);
   }
 
-  private void handOver(Map<Long, Entry> batch) throws IOException {
-    fetchAll(
-        new TreeSet<>(batch.keySet()),
-        "(UID BODY.PEEK[])",
-        fetched -> {
-          Entry entry = batch.get(fetched.uid());
-          Content body = fetched.body();
-          // An empty body is how some servers give a message that was just expunged.
-          if (entry == null || body == null || (body.size() == 0 && entry.size() > 0)) {
-            return false;
-          }
-          visitor.accept(new Mail(folder, entry, body, null, null));
-          return true;
-        });
+  private void choose(MessageListing.Page page) throws IOException {
+    for (Fetched listed : page.messages()) {
+      Status failure = page.failures().get(listed.uid());
+      if (failure != null) {
+        giveUp(listed.uid(), failure);
+        continue;
+      }
+      inVisitor = true;
+      if (visitor.wants(listed.entry())) {
+        pending.put(listed.uid(), listed);
+      }
+      inVisitor = false;
+    }
   }
 
-  /** Each message is taken once, or is gone, or is reported as unreadable. */
-  private void fetchAll(NavigableSet<Long> pending, String items, Taker taker) throws IOException {
-    Taker once =
-        fetched ->
-            pending.contains(fetched.uid()) && taker.take(fetched) && pending.remove(fetched.uid());
+  /** Asks for the first pending messages that fit one command. */
+  private void fetchBatch() throws IOException {
+    List<Long> batch = new ArrayList<>();
+    long size = 0;
+    for (Fetched listed : pending.values()) {
+      long more = listed.size() < 0 ? Download.LEAST_BYTES : listed.size();
+      if (size + more > bytes.get() || batch.size() == Uids.MAX_IN_COMMAND) {
+        break;
+      }
+      if (!held.containsKey(listed.uid())) {
+        batch.add(listed.uid());
+        size += more;
+      }
+    }
+    if (batch.isEmpty()) {
+      return;
+    }
+    lastAsked = batch.get(batch.size() - 1);
+    Status status =
+        session.ask("UID FETCH " + Uids.format(batch) + " (UID BODY.PEEK[])", this::take);
+    if (session.broke(status)) {
+      bytes.shrinkBelow(size);
+      return;
+    }
+    bytes.grow();
+    batch.removeIf(uid -> !pending.containsKey(uid) || held.containsKey(uid));
+    if (!batch.isEmpty()) {
+      pending.keySet().removeAll(expunged(batch));
+    }
+  }
+
+  private void take(Fetched fetched) throws IOException {
+    Fetched listed = pending.get(fetched.uid());
+    Content body = fetched.body();
+    // An empty body is how some servers give a message that was just expunged.
+    if (listed == null || body == null || body.size() == 0 || held.containsKey(fetched.uid())) {
+      return;
+    }
+    history.noteSize(body.size() == listed.size());
+    if (fetched.uid() == pending.firstKey() && body.size() >= listed.size() && !hidesNul(body)) {
+      pending.remove(fetched.uid());
+      accept(listed, body);
+    } else if (heldBytes < BATCH_BYTES) {
+      session.keepBody();
+      held.put(fetched.uid(), body);
+      heldBytes += body.size();
+    }
+  }
+
+  /** Hands over what is held, in order, and downloads one message that is missing before it. */
+  private void catchUp() throws IOException {
+    boolean downloaded = false;
     while (!pending.isEmpty()) {
-      List<Long> asked = pending.stream().limit(Uids.MAX_IN_COMMAND).toList();
-      fetch(Uids.format(asked), items, once);
-      if (!pending.isEmpty() && pending.first() <= asked.get(asked.size() - 1)) {
-        dropExpunged(pending);
-        if (!pending.isEmpty()) {
-          long suspect = pending.first();
-          Status status = fetch(Long.toString(suspect), items, once);
-          if (pending.remove(suspect)) {
-            String reason = status.ok() ? "it sent nothing" : status.text();
-            visitor.unreadable(Long.toString(suspect), "the server cannot give it: " + reason);
-          }
+      Fetched listed = pending.firstEntry().getValue();
+      Content body = held.remove(listed.uid());
+      if (body == null && (downloaded || !needsDownload(listed))) {
+        return;
+      }
+      downloaded |= body == null;
+      pending.remove(listed.uid());
+      try {
+        heldBytes -= body == null ? 0 : body.size();
+        if (body != null && body.size() >= listed.size()) {
+          restoreAndAccept(listed, body);
+        } else {
+          download(listed, body);
         }
+      } finally {
+        Spool.release(body);
       }
     }
   }
 
-  private void dropExpunged(NavigableSet<Long> uids) throws IOException {
-    // Until it has told of an expunge, a server lists the message.
-    attempt(new Command("NOOP"), Connection.Listener.NONE);
-    NavigableSet<Long> present = new TreeSet<>();
-    if (fetch(uids.first() + ":" + uids.last(), "(UID)", seen -> present.add(seen.uid())).ok()) {
-      gone += uids.size();
-      uids.retainAll(present);
-      gone -= uids.size();
-    }
+  /** Whether a batch has failed to bring the message, or no batch has room for it. */
+  private boolean needsDownload(Fetched listed) {
+    return listed.uid() <= lastAsked || Math.max(listed.size(), Download.LEAST_BYTES) > bytes.get();
   }
 
-  private Status fetch(String uids, String items, Taker taker) throws IOException {
-    return attempt(
-        new Command("UID FETCH " + uids + " " + items),
-        response -> {
-          if (response.keyEquals("FETCH")) {
-            taker.take(Fetched.parse(response, connection));
-          }
-        });
-  }
-
-  /** A refusal may cost the connection, and then the pass goes on with another. */
-  private Status attempt(Command command, Connection.Listener listener) throws IOException {
-    Status status = connection.attempt(command, listener);
-    if (!connection.isOpen()) {
-      pool.giveBack(connection);
-      connection = pool.take();
-      if (!connection.select("EXAMINE", mailbox).validity().equals(validity)) {
-        throw new StoreException(
-            StoreException.Kind.TEMPORARY, folder.name() + " was replaced while it was read");
+  private void download(Fetched listed, @Nullable Content start) throws IOException {
+    Download download = history.resume(historyKey, listed);
+    if (download == null) {
+      download = Download.of(listed);
+      if (start != null) {
+        download.beginWith(start);
       }
     }
-    return status;
+    Status failure;
+    try {
+      failure = download.complete(session, bytes);
+    } catch (IOException e) {
+      reachedUid = listed.uid();
+      reachedBytes = download.size();
+      history.keep(historyKey, download);
+      throw e;
+    }
+    try (Download done = download) {
+      if (start == null && failure == null) {
+        history.noteSize(done.size() == listed.size());
+      }
+      if (failure != null) {
+        giveUp(listed.uid(), failure);
+      } else if (done.size() >= listed.size() || mayBeWhole(done.content())) {
+        restoreAndAccept(listed, done.content());
+      } else {
+        String reason = "it sent " + done.size() + " of its " + listed.size() + " bytes";
+        giveUp(listed.uid(), new Status(Status.Verdict.REFUSED, reason));
+      }
+    }
+  }
+
+  /** A short body counts only from a server whose sizes are mostly wrong, and if it ends a line. */
+  private boolean mayBeWhole(Content body) throws IOException {
+    try (InputStream in = body.open()) {
+      in.skipNBytes(body.size() - 1);
+      return history.sizesAreEstimates() && in.read() == '\n';
+    }
+  }
+
+  private boolean hidesNul(Content body) throws IOException {
+    return session.offers("BINARY") && NulBytes.mayBeHiddenIn(body);
+  }
+
+  private void restoreAndAccept(Fetched listed, Content body) throws IOException {
+    if (!hidesNul(body)) {
+      accept(listed, body);
+      return;
+    }
+    try (Download decoded = Download.decoded(listed);
+        Spool restored = new Spool()) {
+      if (decoded.complete(session, bytes) == null
+          && NulBytes.restore(body, decoded.content(), restored)) {
+        accept(listed, restored.content());
+      } else {
+        inVisitor = true;
+        visitor.notice(
+            listed.entry().id(),
+            "it is copied as the server shows it, where a byte 0x80 may stand for NUL");
+        accept(listed, body);
+      }
+    }
+  }
+
+  private void accept(Fetched listed, Content body) throws IOException {
+    inVisitor = true;
+    visitor.accept(new Mail(folder, listed.entry(), body, null, null));
+    inVisitor = false;
+    reachedUid = listed.uid();
+    reachedBytes = Long.MAX_VALUE;
+  }
+
+  private void giveUp(long uid, Status failure) throws IOException {
+    if (expunged(List.of(uid)).isEmpty()) {
+      String reason = failure.ok() ? "it sent nothing" : failure.text();
+      inVisitor = true;
+      visitor.unreadable(Long.toString(uid), "the server cannot give it: " + reason);
+      inVisitor = false;
+    }
+  }
+
+  /** Silence about a message is no proof that it is gone: the server's count must fall too. */
+  private Set<Long> expunged(List<Long> uids) throws IOException {
+    Set<Long> absent = session.absent(uids);
+    if (gone + absent.size() > session.departures()) {
+      return Set.of();
+    }
+    gone += absent.size();
+    return absent;
   }
 }

@@ -12,15 +12,25 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** An IMAP account, or the tree below one folder of it. */
 public final class ImapSink implements Sink {
-  private record Target(String mailbox, Counts counts, boolean created) {}
+  private record Target(String mailbox, MailboxStatus status, boolean created) {}
+
+  /** Goes before a folder's name that would put private mail in a shared namespace. */
+  private static final String PRIVATE = "Private-";
 
   private final Location.Remote location;
   private final Pool pool;
   private final LateAppends late;
+  private final Map<String, AppendHistory> histories = new ConcurrentHashMap<>();
+  private final Set<String> madePrivate = ConcurrentHashMap.newKeySet();
   private @Nullable Account account;
 
   /** Connects only when it is first used. */
@@ -36,12 +46,14 @@ public final class ImapSink implements Sink {
     List<String> names = names(known, folder);
     Target found = lookUp(names.get(0), false);
     Target target = found == null ? create(names, folder) : found;
-    if (folder.subscribed()
-        && (target.created() || !known.subscribed().contains(target.mailbox()))) {
+    Set<String> subscribed = Objects.requireNonNullElse(known.subscribed(), Set.of());
+    if (folder.subscribed() && (target.created() || !subscribed.contains(target.mailbox()))) {
       // Mail is not held up for a server that keeps no subscriptions.
       attempt(new Command("SUBSCRIBE").string(target.mailbox()));
     }
-    return new MailboxWriter(pool, late, target.mailbox(), target.counts(), target.created());
+    AppendHistory history = histories.computeIfAbsent(target.mailbox(), key -> new AppendHistory());
+    return new MailboxWriter(
+        pool, late, history, target.mailbox(), target.status(), target.created());
   }
 
   @Override
@@ -78,13 +90,16 @@ public final class ImapSink implements Sink {
   }
 
   /** The mailboxes that may stand for the folder, the best first. */
-  private List<String> names(Account known, Folder folder) {
-    List<String> path = new ArrayList<>(known.resolve(location.folder()));
+  private List<String> names(Account known, Folder folder) throws StoreException {
+    List<String> top = known.resolve(location.folder());
+    List<String> path = new ArrayList<>(top);
     path.addAll(folder.path());
     if (path.isEmpty()) {
       return List.of(Mailbox.INBOX);
     }
-    List<String> names = new ArrayList<>(known.naming().names(path));
+    boolean shared = isShared(known, top);
+    List<String> names =
+        new ArrayList<>(shared ? known.naming().names(path) : privateNames(known.naming(), path));
     List<Mailbox> peers =
         known.mailboxes().stream()
             .filter(mailbox -> hasRole(folder) && mailbox.role() == folder.role())
@@ -92,11 +107,47 @@ public final class ImapSink implements Sink {
             .toList();
     known.mailboxes().stream()
         .filter(mailbox -> known.naming().path(mailbox).equals(path))
+        .filter(mailbox -> shared || !known.naming().isForeign(mailbox))
         .filter(mailbox -> peers.isEmpty() || peers.contains(mailbox))
         .findFirst()
         .or(() -> peers.stream().findFirst())
         .ifPresent(mailbox -> names.add(0, mailbox.name()));
     return names;
+  }
+
+  /** Whether the location itself names a shared place, where the user then wants the mail. */
+  private static boolean isShared(Account known, List<String> top) {
+    Naming naming = known.naming();
+    return !top.isEmpty()
+        && (naming.mayBeForeign(naming.names(top).get(0))
+            || known.mailboxes().stream()
+                .anyMatch(
+                    mailbox -> naming.isForeign(mailbox) && naming.path(mailbox).equals(top)));
+  }
+
+  private List<String> privateNames(Naming naming, List<String> path) throws StoreException {
+    List<String> names = naming.names(path);
+    String wanted = String.join("/", path);
+    if (naming.mayBeForeign(names.get(0))) {
+      List<String> renamed = new ArrayList<>(path);
+      renamed.set(0, PRIVATE + path.get(0));
+      names = naming.names(renamed);
+      if (naming.mayBeForeign(names.get(0))) {
+        throw new StoreException(
+            StoreException.Kind.IO,
+            "the folder %s would be shared with other users at %s; rename it with --map"
+                .formatted(wanted, location));
+      }
+      if (madePrivate.add(wanted)) {
+        String shown = wanted.replaceAll("\\p{Cc}", "?");
+        LoggerFactory.getLogger(ImapSink.class)
+            .warn(
+                "{} would be shared with other users at the destination, so it goes to {}",
+                shown,
+                PRIVATE + shown);
+      }
+    }
+    return names.stream().filter(name -> !naming.mayBeForeign(name)).toList();
   }
 
   /** A tree put below a folder is an archive, and the other two roles are views of other mail. */
@@ -118,8 +169,10 @@ public final class ImapSink implements Sink {
   }
 
   private @Nullable Target lookUp(String name, boolean created) throws IOException {
-    return pool.with(connection -> Counts.of(connection, name))
-        .map(counts -> new Target(name, counts, created))
+    boolean listed = account().mailboxes().stream().anyMatch(known -> known.name().equals(name));
+    // Some servers answer OK to the CREATE of a mailbox that they have already.
+    return pool.with(connection -> MailboxStatus.find(connection, name, listed || created))
+        .map(status -> new Target(name, status, created && status.messages() == 0))
         .orElse(null);
   }
 

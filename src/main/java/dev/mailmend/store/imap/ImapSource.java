@@ -9,8 +9,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -22,6 +24,7 @@ import org.slf4j.LoggerFactory;
 public final class ImapSource implements Source {
   private final Location.Remote location;
   private final Pool pool;
+  private final Aliases aliases;
   private final AtomicBoolean toldOfForeign = new AtomicBoolean();
   private volatile @Nullable Watch watch;
 
@@ -29,6 +32,7 @@ public final class ImapSource implements Source {
   public ImapSource(Location.Remote location, Access access) {
     this.location = location;
     this.pool = new Pool(new Login(location, access));
+    this.aliases = new Aliases(pool);
   }
 
   @Override
@@ -36,15 +40,22 @@ public final class ImapSource implements Source {
     Account account = pool.with(Account::list);
     List<String> top = account.resolve(location.folder());
     List<Folder> folders = new ArrayList<>();
+    Set<List<String>> taken = new HashSet<>();
+    Set<String> subscribed = account.subscribed();
     for (Mailbox mailbox : account.mailboxes()) {
       List<String> path = account.naming().path(mailbox);
       if (top.isEmpty() && account.naming().isForeign(mailbox)) {
         tellOfForeign(path);
-      } else if (Account.startsWith(path, top)) {
+      } else if (Account.startsWith(path, top)
+          && !(top.isEmpty() && aliases.isAlias(account, mailbox))) {
         boolean inbox = top.isEmpty() && mailbox.name().equals(Mailbox.INBOX);
         List<String> below = inbox ? List.of() : path.subList(top.size(), path.size());
-        boolean subscribed = account.subscribed().contains(mailbox.name());
-        folders.add(new Folder(below, mailbox.role(), subscribed, mailbox));
+        folders.add(
+            new Folder(
+                unique(below, taken),
+                mailbox.role(),
+                subscribed == null || subscribed.contains(mailbox.name()),
+                mailbox));
       }
     }
     if (folders.isEmpty()) {
@@ -52,6 +63,16 @@ public final class ImapSource implements Source {
     }
     folders.sort(Comparator.comparing(folder -> String.join("\0", folder.path())));
     return folders;
+  }
+
+  /** Mailboxes of two namespaces can have one path, and each needs its own place in the ledger. */
+  private static List<String> unique(List<String> path, Set<List<String>> taken) {
+    List<String> free = path;
+    for (int number = 2; !taken.add(free); number++) {
+      free = new ArrayList<>(path.isEmpty() ? List.of(Mailbox.INBOX) : path);
+      free.set(free.size() - 1, free.get(free.size() - 1) + "~" + number);
+    }
+    return free;
   }
 
   private void tellOfForeign(List<String> path) {

@@ -36,7 +36,7 @@ final class LateAppends implements Closeable {
     }
   }
 
-  private void startGrace(String mailbox) {
+  void startGrace(String mailbox) {
     graceEnds.put(mailbox, System.nanoTime() + GRACE.toNanos());
   }
 

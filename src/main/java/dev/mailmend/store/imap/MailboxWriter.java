@@ -1,6 +1,7 @@
 package dev.mailmend.store.imap;
 
 import dev.mailmend.store.Content;
+import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
@@ -12,22 +13,28 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Appends to one mailbox. An APPEND is sent again only after the server has refused it. */
 final class MailboxWriter implements FolderWriter {
-  private record Message(WireContent content, Flags flags, @Nullable Instant arrival) {
-    /** Without what a server may dislike beside the bytes: keywords, and a date yet to come. */
-    Message plain() {
+  private static final Duration PAUSE = Duration.ofMillis(100);
+  private static final int LONGEST_PAUSE = 10;
+
+  /**
+   * @param index its place in the group
+   */
+  private record Message(
+      int index, Content content, WireContent wire, Flags flags, @Nullable Instant arrival) {
+    /** Without what a server may dislike beside the bytes: flags, and a date yet to come. */
+    Message plain(boolean withSystemFlags) {
       boolean future = arrival != null && arrival.isAfter(Instant.now().plus(Duration.ofHours(1)));
-      Flags system = Flags.of(flags.names().stream().filter(FlagNames::isSystem).toList());
-      return new Message(content, system, future ? null : arrival);
+      List<String> kept =
+          flags.names().stream().filter(f -> withSystemFlags && FlagNames.isSystem(f)).toList();
+      return new Message(index, content, wire, Flags.of(kept), future ? null : arrival);
     }
   }
 
@@ -36,27 +43,38 @@ final class MailboxWriter implements FolderWriter {
    */
   private record Result(Status status, List<String> ids) {}
 
+  private record Answer(Status status, @Nullable MailboxStatus before) {}
+
   private final Pool pool;
   private final LateAppends late;
+  private final AppendHistory history;
   private final String mailbox;
-  private final String validity;
+  private final MailboxStatus opened;
   private final boolean created;
-  private final boolean wasEmpty;
-  private final Set<String> dropped = new TreeSet<>();
+  private final AppendReceipts receipts;
+  private final DroppedFlags dropped = new DroppedFlags();
   private Guard guard = Guard.NONE;
+  private boolean guardFailed;
 
-  MailboxWriter(Pool pool, LateAppends late, String mailbox, Counts counts, boolean created) {
+  MailboxWriter(
+      Pool pool,
+      LateAppends late,
+      AppendHistory history,
+      String mailbox,
+      MailboxStatus opened,
+      boolean created) {
     this.pool = pool;
     this.late = late;
+    this.history = history;
     this.mailbox = mailbox;
-    this.validity = counts.validity();
-    this.wasEmpty = counts.empty();
+    this.opened = opened;
     this.created = created;
+    this.receipts = new AppendReceipts(pool, mailbox, opened);
   }
 
   @Override
   public String validity() {
-    return validity;
+    return opened.validity();
   }
 
   @Override
@@ -65,99 +83,196 @@ final class MailboxWriter implements FolderWriter {
   }
 
   @Override
+  public boolean wasEmpty() {
+    return opened.messages() == 0;
+  }
+
+  @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
     this.guard = guard;
     List<String> capabilities = pool.with(Connection::capabilities);
-    boolean together = capabilities.contains("MULTIAPPEND");
-    long limit = appendLimit(capabilities);
-    List<Outcome> outcomes = new ArrayList<>(group.size());
-    List<Message> run = new ArrayList<>();
-    for (Mail mail : group) {
-      var content = new WireContent(mail.content());
-      String obstacle = obstacle(content.size(), limit);
-      if (obstacle == null) {
-        run.add(new Message(content, mail.entry().flags(), mail.entry().arrival()));
-      }
-      if (obstacle != null || !together) {
-        deliver(run, outcomes);
-        run.clear();
-      }
+    long batchBytes = capabilities.contains("MULTIAPPEND") ? history.batchBytes() : 0;
+    Outcome[] outcomes = new Outcome[group.size()];
+    List<Message> batch = new ArrayList<>();
+    List<Message> suspects = new ArrayList<>();
+    long bytes = 0;
+    for (int i = 0; i < group.size(); i++) {
+      Content content = group.get(i).content();
+      Entry entry = group.get(i).entry();
+      var message =
+          new Message(i, content, new WireContent(content), entry.flags(), entry.arrival());
+      String obstacle = obstacle(message.wire(), capabilities);
       if (obstacle != null) {
-        outcomes.add(new Outcome.Refused(obstacle));
+        outcomes[i] = new Outcome.Refused(obstacle);
+      } else if (history.isSuspicious(content)) {
+        suspects.add(message);
+      } else {
+        if (bytes + content.size() > batchBytes) {
+          deliver(batch, outcomes);
+          batch.clear();
+          bytes = 0;
+        }
+        batch.add(message);
+        bytes += history.failures(content) > 0 ? batchBytes : content.size();
       }
     }
-    deliver(run, outcomes);
-    return outcomes;
+    deliver(batch, outcomes);
+    deliverSuspects(suspects, outcomes);
+    checkFlags();
+    history.groupEnded();
+    return List.of(outcomes);
+  }
+
+  /** These go last, so that the fate of the others shows whether the server is at fault. */
+  private void deliverSuspects(List<Message> suspects, Outcome[] outcomes) throws IOException {
+    for (Message message : suspects) {
+      String refusal = history.refusal(message.content());
+      if (refusal != null) {
+        outcomes[message.index()] = new Outcome.Refused(refusal);
+      } else {
+        int failures = history.failures(message.content());
+        LateAppends.pause(PAUSE.multipliedBy(Math.min(failures, LONGEST_PAUSE)));
+        deliver(List.of(message), outcomes);
+      }
+    }
+  }
+
+  private static @Nullable String obstacle(WireContent wire, List<String> capabilities) {
+    if (wire.size() == 0) {
+      return "IMAP cannot store an empty message";
+    }
+    if (wire.needsBinary() && !capabilities.contains("BINARY")) {
+      return "it has a NUL byte or binary data, which would be altered:"
+          + " the server does not offer BINARY (RFC 3516)";
+    }
+    long limit = appendLimit(capabilities);
+    return limit > 0 && wire.size() > limit
+        ? "it has " + wire.size() + " bytes, and the server takes at most " + limit
+        : null;
   }
 
   /** RFC 7889; 0 for none. */
   private static long appendLimit(List<String> capabilities) {
     String name = "APPENDLIMIT=";
-    return capabilities.stream()
-        .filter(capability -> capability.startsWith(name))
-        .mapToLong(capability -> Uids.number(capability.substring(name.length())))
-        .findFirst()
-        .orElse(0);
-  }
-
-  private static @Nullable String obstacle(long size, long limit) {
-    if (size == 0) {
-      return "IMAP cannot store an empty message";
+    for (String capability : capabilities) {
+      if (capability.startsWith(name)) {
+        return Uids.number(capability.substring(name.length()));
+      }
     }
-    return limit > 0 && size > limit
-        ? "it has " + size + " bytes, and the server takes at most " + limit
-        : null;
+    return 0;
   }
 
   /** A MULTIAPPEND stores all or none (RFC 3502), so halving finds the messages at fault. */
-  private void deliver(List<Message> messages, List<Outcome> outcomes) throws IOException {
+  private void deliver(List<Message> messages, Outcome[] outcomes) throws IOException {
     if (messages.isEmpty()) {
       return;
     }
     Result result = append(messages);
     if (result.status().ok()) {
-      result.ids().forEach(id -> outcomes.add(new Outcome.Stored(id)));
+      for (int i = 0; i < messages.size(); i++) {
+        outcomes[messages.get(i).index()] = stored(messages.get(i), result.ids().get(i));
+      }
     } else if (messages.size() > 1) {
       deliver(messages.subList(0, messages.size() / 2), outcomes);
       deliver(messages.subList(messages.size() / 2, messages.size()), outcomes);
     } else {
-      outcomes.add(deliverPlain(messages.get(0), result.status()));
+      outcomes[messages.get(0).index()] = deliverPlain(messages.get(0), result.status());
     }
   }
 
-  /** A message is not held back for its keywords: it gets those that the server takes. */
+  /** A message is not held back for its flags: it gets those that the server takes. */
   private Outcome deliverPlain(Message message, Status refusal) throws IOException {
-    Message plain = message.plain();
-    Result result = plain.equals(message) ? new Result(refusal, List.of()) : append(List.of(plain));
-    if (!result.status().ok()) {
-      return new Outcome.Refused(result.status().text());
+    Message tried = message;
+    Status status = refusal;
+    for (Message plain : List.of(message.plain(true), message.plain(false))) {
+      Result result = plain.equals(tried) ? new Result(status, List.of()) : append(List.of(plain));
+      if (result.status().ok()) {
+        Outcome outcome = stored(plain, result.ids().get(0));
+        if (outcome instanceof Outcome.Stored copy && !copy.id().isEmpty()) {
+          changeFlags(Map.of(copy.id(), new FlagChange(plain.flags(), message.flags())));
+        } else {
+          dropped.add(message.flags().names().stream().filter(f -> !plain.flags().has(f)).toList());
+        }
+        return outcome;
+      }
+      tried = plain;
+      status = result.status();
     }
-    String id = result.ids().get(0);
-    changeFlags(Map.of(id, new FlagChange(plain.flags(), message.flags())));
+    return new Outcome.Refused(status.text());
+  }
+
+  private Outcome stored(Message message, String id) throws IOException {
+    history.stored(message.content());
+    WireContent wire = message.wire();
+    if (wire.needsBinary() && !id.isEmpty() && !receipts.hasSameParts(id, wire)) {
+      return new Outcome.Refused(
+          "the server altered its binary data, so the copy was "
+              + (remove(List.of(id)) ? "removed" : "marked deleted"));
+    }
+    dropped.sent(id, message.flags().names());
     return new Outcome.Stored(id);
   }
 
   private Result append(List<Message> messages) throws IOException {
-    return pool.with(
-        connection -> {
-          connection.unselect();
-          Counts before =
-              connection.has("UIDPLUS") ? null : Counts.of(connection, mailbox).orElse(null);
-          Status status = send(connection, messages);
-          if (status.hasCode("TRYCREATE")) {
-            throw replaced();
-          }
-          if (status.hasCode("NOPERM") || status.hasCode("READ-ONLY")) {
-            throw connection.cannot("write to " + Mailbox.decode(mailbox), status);
-          }
-          int count = status.ok() ? messages.size() : 0;
-          List<String> ids = Uids.parse(count == 0 ? "" : uids(connection, status, before), count);
-          return new Result(status, ids.isEmpty() ? Collections.nCopies(count, "") : ids);
-        });
+    List<Content> contents = messages.stream().map(Message::content).toList();
+    Answer answer =
+        pool.with(
+            connection -> {
+              MailboxStatus before = receipts.before(connection);
+              connection.unselect();
+              return new Answer(send(connection, messages, contents), before);
+            });
+    Status status = answer.status();
+    if (!status.ok()) {
+      return new Result(status, List.of());
+    }
+    List<String> ids = receipts.ids(contents, status, answer.before());
+    if (ids.isEmpty()) {
+      late.startGrace(mailbox);
+      String reason = "the server answered OK, but the mail is not in " + Mailbox.decode(mailbox);
+      throw failed(contents, new StoreException(Kind.TEMPORARY, reason));
+    }
+    return new Result(status, ids);
   }
 
-  private Status send(Connection connection, List<Message> messages) throws IOException {
-    Command command = new Command("APPEND").string(mailbox).guardedBy(guard);
+  private Status send(Connection connection, List<Message> messages, List<Content> contents)
+      throws IOException {
+    Status status;
+    guardFailed = false;
+    try {
+      status = connection.exchange(command(messages), Listener.NONE);
+    } catch (StoreException e) {
+      if (guardFailed || e.kind() != Kind.TEMPORARY) {
+        throw e;
+      }
+      // A server that is only slow must not get more attempts than the user has allowed.
+      StoreException noted = failed(contents, e);
+      throw connection.isOverdue() ? e : noted;
+    } finally {
+      if (!connection.isOpen() && connection.sentWhole()) {
+        late.mayArrive(mailbox, connection);
+      }
+    }
+    if (status.later() && !status.throttles()) {
+      throw failed(contents, connection.putOff(status));
+    }
+    connection.requireLasting(status);
+    if (status.hasCode("TRYCREATE")) {
+      throw receipts.replaced();
+    }
+    if (status.hasCode("NOPERM") || status.hasCode("READ-ONLY")) {
+      throw connection.cannot("write to " + Mailbox.decode(mailbox), status);
+    }
+    return status;
+  }
+
+  private StoreException failed(List<Content> contents, StoreException failure) throws IOException {
+    boolean advanced = history.failed(contents, String.valueOf(failure.getMessage()));
+    return advanced ? failure.afterProgress() : failure;
+  }
+
+  private Command command(List<Message> messages) {
+    Command command = new Command("APPEND").string(mailbox).guardedBy(this::checkGuard);
     for (int i = 0; i < messages.size(); i++) {
       Message message = messages.get(i);
       List<String> flags = message.flags().names();
@@ -171,56 +286,55 @@ final class MailboxWriter implements FolderWriter {
       // The go-ahead for the last shows that the server has read the others, which leaves it little
       // to finish after a kill. For a large one, it lets the server refuse before it is sent.
       boolean last = i > 0 && i == messages.size() - 1;
-      long size = message.content().size();
-      command.literal(size, message.content(), last || size > Content.MEMORY_LIMIT);
+      command.message(message.wire(), last || message.wire().size() > Content.MEMORY_LIMIT);
     }
-    try {
-      return connection.attempt(command, Listener.NONE);
-    } finally {
-      if (!connection.isOpen() && connection.sentWhole()) {
-        late.mayArrive(mailbox, connection);
-      }
-    }
+    return command;
   }
 
-  /** Without UIDPLUS, the UIDs that were given out meanwhile are ours if they are just enough. */
-  private String uids(Connection connection, Status status, @Nullable Counts before)
-      throws IOException {
-    String[] code = Status.code(status.text());
-    if (code.length == 3 && code[0].equals("APPENDUID")) {
-      if (!code[1].equals(validity)) {
-        throw replaced();
-      }
-      return code[2];
-    }
-    Counts after = before == null ? null : Counts.of(connection, mailbox).orElse(null);
-    return before == null || after == null || after.nextUid() <= before.nextUid()
-        ? ""
-        : before.nextUid() + ":" + (after.nextUid() - 1);
+  private void checkGuard() throws IOException {
+    guardFailed = true;
+    guard.check();
+    guardFailed = false;
   }
 
-  private StoreException replaced() {
-    return new StoreException(
-        Kind.TEMPORARY, Mailbox.decode(mailbox) + " was removed while mail was written to it");
+  private void checkFlags() throws IOException {
+    if (dropped.needsCheck()) {
+      pool.with(
+          connection -> {
+            var selected = new OpenedMailbox();
+            Status status = connection.trySelect("SELECT", mailbox, selected);
+            if (status.ok()) {
+              dropped.check(connection, selected, !status.hasCode("READ-ONLY"));
+            }
+            dropped.endCheck();
+            return status;
+          });
+    }
   }
 
   @Override
   public boolean changeFlags(Map<String, FlagChange> changes) throws IOException {
     var updates = new FlagUpdates(changes);
-    return updates.isEmpty()
-        || pool.with(
-            connection -> {
-              if (!connection.select("SELECT", mailbox).validity().equals(validity)) {
-                throw replaced();
-              }
-              dropped.addAll(updates.apply(connection, Mailbox.decode(mailbox)));
-              return true;
-            });
+    if (!updates.isEmpty()) {
+      pool.with(
+          connection -> {
+            updates.apply(connection, Mailbox.decode(mailbox), select(connection), dropped);
+            return true;
+          });
+      checkFlags();
+    }
+    return true;
   }
 
-  @Override
-  public boolean wasEmpty() {
-    return wasEmpty;
+  /** UIDs mean other mail in a mailbox that has taken this one's place. */
+  private OpenedMailbox select(Connection connection) throws IOException {
+    OpenedMailbox selected = connection.select("SELECT", mailbox);
+    if (!selected.validity().isEmpty()) {
+      receipts.requireSame(selected.validity());
+      return selected;
+    }
+    receipts.requireSame(MailboxStatus.examine(connection, mailbox).validity());
+    return connection.select("SELECT", mailbox);
   }
 
   @Override
@@ -230,7 +344,7 @@ final class MailboxWriter implements FolderWriter {
 
   @Override
   public Set<String> droppedFlags() {
-    return Set.copyOf(dropped);
+    return dropped.names();
   }
 
   @Override
@@ -239,22 +353,29 @@ final class MailboxWriter implements FolderWriter {
     return ids.isEmpty()
         || pool.with(
             connection -> {
-              if (!connection.select("SELECT", mailbox).validity().equals(validity)) {
-                throw replaced();
-              }
-              // A plain EXPUNGE would also take what the owner has marked deleted.
-              boolean removed = connection.has("UIDPLUS") && uids.size() == ids.size();
+              select(connection);
+              boolean removed = uids.size() == ids.size();
               for (String set : Uids.sets(uids)) {
-                Command mark = new Command("UID STORE " + set + " +FLAGS.SILENT (\\Deleted)");
-                removed &= connection.attempt(mark, Listener.NONE).ok();
-                removed =
-                    removed
-                        && connection
-                            .attempt(new Command("UID EXPUNGE " + set), Listener.NONE)
-                            .ok();
+                removed &= remove(connection, set);
               }
               return removed;
             });
+  }
+
+  private static boolean remove(Connection connection, String set) throws IOException {
+    Command mark = new Command("UID STORE " + set + " +FLAGS.SILENT (\\Deleted)");
+    // A plain EXPUNGE would also take what the owner has marked deleted.
+    if (!connection.attempt(mark, Listener.NONE).ok()
+        || !connection.has("UIDPLUS")
+        || !connection.attempt(new Command("UID EXPUNGE " + set), Listener.NONE).ok()) {
+      return false;
+    }
+    // Without the right to expunge, a server may answer OK and do nothing.
+    boolean[] left = {false};
+    Listener found =
+        response ->
+            left[0] |= response.keyEquals("FETCH") && Fetched.parse(response, connection).uid() > 0;
+    return connection.attempt(new Command("UID FETCH " + set + " (UID)"), found).ok() && !left[0];
   }
 
   @Override

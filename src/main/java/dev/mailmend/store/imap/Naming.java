@@ -12,25 +12,49 @@ import java.util.stream.Stream;
  * How an account names its mailboxes, and how those names map to folders' paths. A separator within
  * a level is percent-encoded, as in a Maildir, so that two folders do not fall into one.
  *
- * @param prefix of the user's own mailboxes, such as {@code INBOX.}
+ * @param personal the prefixes of the user's own mailboxes, such as {@code INBOX.}; at least one
  * @param separator empty where there are no levels
  * @param foreign the prefixes of shared mailboxes and other users' (RFC 2342)
  */
-record Naming(String prefix, String separator, List<String> foreign) {
+record Naming(List<String> personal, String separator, List<String> foreign) {
   /** What one server or another refuses in a name. */
   private static final String DISLIKED = "./\\~*%#\"^";
 
+  /** Of the first personal namespace, where new mailboxes go. */
+  String prefix() {
+    return personal.get(0);
+  }
+
   boolean isForeign(Mailbox mailbox) {
-    String name = mailbox.name() + mailbox.separator();
-    int own =
-        mailbox.name().equals(Mailbox.INBOX) || name.startsWith(prefix) ? prefix.length() : -1;
-    return foreign.stream().anyMatch(other -> name.startsWith(other) && other.length() > own);
+    return isForeign(mailbox.name(), mailbox.separator(), false);
+  }
+
+  /** Whether a mailbox made with this name could be shared, on a server that ignores case too. */
+  boolean mayBeForeign(String name) {
+    return isForeign(name, separator, true);
+  }
+
+  /** The longest prefix that fits decides. */
+  private boolean isForeign(String mailbox, String end, boolean ignoreCase) {
+    String name = mailbox + end;
+    int own = personal.stream().filter(name::startsWith).mapToInt(String::length).max().orElse(-1);
+    return !mailbox.equals(Mailbox.INBOX)
+        && foreign.stream()
+            .filter(other -> other.length() > own)
+            .anyMatch(other -> name.regionMatches(ignoreCase, 0, other, 0, other.length()));
+  }
+
+  /** The name without its personal namespace's prefix, with a slash between its levels. */
+  String withinNamespace(Mailbox mailbox) {
+    String name = mailbox.name();
+    int own = personal.stream().filter(name::startsWith).mapToInt(String::length).max().orElse(0);
+    return String.join("/", levels(name.substring(own), mailbox.separator()));
   }
 
   /** The levels below the prefix. INBOX is a path of one level, like any other. */
   List<String> path(Mailbox mailbox) {
     String name = mailbox.name();
-    String below = name.startsWith(prefix) ? name.substring(prefix.length()) : name;
+    String below = name.startsWith(prefix()) ? name.substring(prefix().length()) : name;
     // What is left of INBOX.INBOX must not pass for the INBOX.
     return levels(below.equalsIgnoreCase(Mailbox.INBOX) ? name : below, mailbox.separator());
   }
@@ -66,7 +90,7 @@ record Naming(String prefix, String separator, List<String> foreign) {
             .map(level -> level.codePoints().mapToObj(spelling).collect(Collectors.joining()))
             .map(level -> level.isEmpty() ? "_" : level)
             .collect(Collectors.joining(separator.isEmpty() ? "/" : separator));
-    return prefix + ModifiedUtf7.encode(name);
+    return prefix() + ModifiedUtf7.encode(name);
   }
 
   private static String percent(int c) {

@@ -27,10 +27,16 @@ final class Pool implements Closeable {
   private final Login login;
   private final Deque<Idle> idle = new ArrayDeque<>();
   private final Set<Connection> busy = new HashSet<>();
+  private final ReadHistory history = new ReadHistory();
   private boolean crowded;
+  private volatile boolean closed;
 
   Pool(Login login) {
     this.login = login;
+  }
+
+  ReadHistory history() {
+    return history;
   }
 
   <T> T with(Task<T> task) throws IOException {
@@ -113,12 +119,19 @@ final class Pool implements Closeable {
     }
   }
 
+  /** Whether connections were cut on purpose, so that their users should not make new ones. */
+  boolean isClosed() {
+    return closed;
+  }
+
   /** Also cuts the connections in use, which ends the calls that wait on them. */
   @Override
   public synchronized void close() {
+    closed = true;
     idle.forEach(kept -> kept.connection().logOut());
     idle.clear();
     busy.forEach(Connection::close);
+    history.close();
     crowded = false;
     notifyAll();
   }

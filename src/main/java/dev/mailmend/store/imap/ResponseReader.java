@@ -8,6 +8,7 @@ import dev.mailmend.store.net.Link;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
+import java.util.regex.Pattern;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class ResponseReader {
   private static final int MAX_TEXT = 1 << 20;
-  private static final String BODY = "BODY[] ";
+  private static final int LONGEST_BODY_NAME = 32;
+  private static final Pattern BODY =
+      Pattern.compile("(BODY|BINARY)\\[](<\\d+>)? $", Pattern.CASE_INSENSITIVE);
 
   private final Link link;
   private final byte[] buffer = new byte[1 << 16];
@@ -55,12 +58,15 @@ final class ResponseReader {
     return body;
   }
 
+  /** Leaves that message valid until the caller gives it to {@link Spool#release}. */
+  void keepBody() {
+    body = null;
+  }
+
   void dropBody() throws IOException {
     Content dropped = body;
     body = null;
-    if (dropped instanceof TemporaryFile spool) {
-      spool.close();
-    }
+    Spool.release(dropped);
   }
 
   /** Whether a response has begun to arrive within the time. */
@@ -96,8 +102,8 @@ final class ResponseReader {
 
   private void readLiteral(StringBuilder text, int at) throws IOException {
     long size = Long.parseLong(text, at + 1, text.length() - 1, 10);
-    text.setLength(at);
-    if (text.substring(Math.max(0, at - BODY.length())).equalsIgnoreCase(BODY)) {
+    text.setLength(at > 0 && text.charAt(at - 1) == '~' ? at - 1 : at);
+    if (BODY.matcher(text.substring(Math.max(0, text.length() - LONGEST_BODY_NAME))).find()) {
       dropBody();
       if (size <= Content.MEMORY_LIMIT) {
         body = Content.of(readBytes((int) size));

@@ -23,11 +23,18 @@ record Status(Verdict verdict, String text) {
     REFUSED
   }
 
+  /** These words speak of the server or the account, and never of one message. */
+  private static final Pattern THROTTLED =
+      Pattern.compile(
+          "^\\[(INUSE|THROTTLED)]|throttl|rate limit|bandwidth limit|server (is )?(too )?busy"
+              + "|too many (simultaneous|concurrent|connections|requests|commands)",
+          Pattern.CASE_INSENSITIVE);
+
   private static final Pattern LATER =
       Pattern.compile(
-          "^\\[(UNAVAILABLE|INUSE|THROTTLED)]|throttl|rate limit|bandwidth limit|try again later"
-              + "|too many (simultaneous|concurrent|connections|requests|commands)"
-              + "|server (is )?(too )?(busy|unavailable)|temporar(ily|y (error|fail|problem))",
+          THROTTLED.pattern()
+              + "|^\\[UNAVAILABLE]|try again later|server (is )?unavailable"
+              + "|temporar(ily|y (error|fail|problem))",
           Pattern.CASE_INSENSITIVE);
   private static final Pattern FULL =
       Pattern.compile(
@@ -60,6 +67,15 @@ record Status(Verdict verdict, String text) {
 
   boolean ok() {
     return verdict == Verdict.OK;
+  }
+
+  boolean later() {
+    return verdict == Verdict.LATER;
+  }
+
+  /** Whether the server asks for a pause, so that nothing is gained by asking for less. */
+  boolean throttles() {
+    return later() && THROTTLED.matcher(text).find();
   }
 
   boolean hasCode(String name) {

@@ -9,7 +9,7 @@ import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
  *
  * @param nextUid as it was when the mailbox was last read
  */
-record Watch(String mailbox, String nextUid) {
+record Watch(String mailbox, long nextUid) {
   /** Routers forget a silent connection long before the RFC's 29 minutes. */
   private static final Duration LONGEST = Duration.ofMinutes(5);
 
@@ -18,7 +18,8 @@ record Watch(String mailbox, String nextUid) {
     if (!connection.has("IDLE")) {
       return false;
     }
-    if (!connection.select("EXAMINE", mailbox).nextUid().equals(nextUid)) {
+    long now = Uids.number(connection.select("EXAMINE", mailbox).nextUid());
+    if (now != 0 && now != nextUid) {
       return true;
     }
     long deadline = System.nanoTime() + Math.min(timeout.toNanos(), LONGEST.toNanos());

@@ -1,0 +1,131 @@
+package dev.mailmend.store.imap;
+
+import dev.mailmend.store.Content;
+import dev.mailmend.store.Entry;
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.Mail;
+import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreException.Kind;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Makes sure that an APPEND which was answered with OK has stored its messages. */
+final class AppendReceipts {
+  private final Pool pool;
+  private final String mailbox;
+  private final String validity;
+
+  /** No message that is stored from now on has a lower UID. */
+  private long nextUid;
+
+  AppendReceipts(Pool pool, String mailbox, MailboxStatus opened) {
+    this.pool = pool;
+    this.mailbox = mailbox;
+    this.validity = opened.validity();
+    this.nextUid = opened.nextUid();
+  }
+
+  /** What to compare with after the next APPEND, on a server that will not name its UIDs. */
+  @Nullable MailboxStatus before(Connection connection) throws IOException {
+    return connection.has("UIDPLUS") ? null : status(connection);
+  }
+
+  /** The ids of the messages, which may be empty ones; none unless all messages are there. */
+  List<String> ids(List<Content> messages, Status answer, @Nullable MailboxStatus before)
+      throws IOException {
+    int count = messages.size();
+    String[] code = Status.code(answer.text());
+    List<String> ids = List.of();
+    nextUid = Math.max(nextUid, before == null ? 0 : before.nextUid());
+    if (code.length == 3 && code[0].equals("APPENDUID")) {
+      requireSame(code[1]);
+      ids = Uids.parse(code[2], count);
+    } else if (before != null) {
+      MailboxStatus after = pool.with(this::status);
+      if (before.nextUid() == 0 && after.messages() - before.messages() == count) {
+        return Collections.nCopies(count, "");
+      }
+      if (after.nextUid() > before.nextUid() && after.messages() > before.messages()) {
+        // The UIDs that were given out meanwhile are ours if they are just enough.
+        ids = Uids.parse(before.nextUid() + ":" + (after.nextUid() - 1), count);
+      }
+    }
+    boolean fresh =
+        ids.stream().distinct().filter(id -> Uids.number(id) >= nextUid).count() == count;
+    List<String> found = fresh ? ids : lookFor(messages);
+    found.forEach(id -> nextUid = Math.max(nextUid, Uids.number(id) + 1));
+    return found;
+  }
+
+  /** Reads the mail that has come since the last APPEND. */
+  private List<String> lookFor(List<Content> messages) throws IOException {
+    Map<String, Deque<Integer>> sought = new HashMap<>();
+    for (int i = 0; i < messages.size(); i++) {
+      sought
+          .computeIfAbsent(Likeness.ofIdentity(messages.get(i)), key -> new ArrayDeque<>())
+          .add(i);
+    }
+    Map<Integer, String> found = new TreeMap<>();
+    FolderReader.readAfter(
+        Math.max(0, nextUid - 1),
+        pool,
+        mailbox,
+        Folder.TOP,
+        mail -> {
+          Deque<Integer> twins = sought.get(Likeness.ofIdentity(mail.content()));
+          if (twins != null && !twins.isEmpty()) {
+            found.put(twins.remove(), mail.entry().id());
+          }
+        });
+    return found.size() == messages.size() ? List.copyOf(found.values()) : List.of();
+  }
+
+  /** Reads a copy back, since a server may recode binary parts, and may do so wrongly. */
+  boolean hasSameParts(String id, WireContent sent) throws IOException {
+    List<String> copies = new ArrayList<>();
+    var reader =
+        new Source.Visitor() {
+          @Override
+          public boolean wants(Entry entry) {
+            return entry.id().equals(id);
+          }
+
+          @Override
+          public void accept(Mail mail) throws IOException {
+            copies.add(Likeness.ofParts(mail.content()));
+          }
+        };
+    FolderReader.readAfter(Uids.number(id) - 1, pool, mailbox, Folder.TOP, reader);
+    try (var original = new Spool()) {
+      sent.writeTo(original);
+      return copies.contains(Likeness.ofParts(original.content()));
+    }
+  }
+
+  private MailboxStatus status(Connection connection) throws IOException {
+    MailboxStatus status =
+        MailboxStatus.find(connection, mailbox, true).orElseThrow(this::replaced);
+    requireSame(status.validity());
+    return status;
+  }
+
+  void requireSame(String currentValidity) throws StoreException {
+    if (!currentValidity.equals(validity)) {
+      throw replaced();
+    }
+  }
+
+  StoreException replaced() {
+    return new StoreException(
+        Kind.TEMPORARY, Mailbox.decode(mailbox) + " was removed while mail was written to it");
+  }
+}

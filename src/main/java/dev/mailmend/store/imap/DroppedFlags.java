@@ -1,0 +1,84 @@
+package dev.mailmend.store.imap;
+
+import dev.mailmend.store.Flags;
+import dev.mailmend.store.imap.Connection.Listener;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Finds the flags that a mailbox does not keep. A server may drop them without a word. */
+final class DroppedFlags {
+  private final Set<String> dropped = new TreeSet<>();
+  private final Set<String> checked = new HashSet<>();
+
+  /**
+   * Each flag that has been set and not yet checked, with the id of a message that should have it.
+   */
+  private final Map<String, String> unchecked = new HashMap<>();
+
+  Set<String> names() {
+    return Set.copyOf(dropped);
+  }
+
+  void add(Collection<String> flags) {
+    dropped.addAll(flags);
+  }
+
+  /** Notes flags that the server has taken without complaint. */
+  void sent(String id, Collection<String> flags) {
+    for (String flag : flags) {
+      if (!FlagNames.write(flag).equals(flag)) {
+        dropped.add(flag);
+      } else if (!checked.contains(flag)) {
+        unchecked.put(flag, id);
+      }
+    }
+  }
+
+  boolean needsCheck() {
+    return !unchecked.isEmpty();
+  }
+
+  /**
+   * Sets the new flags against PERMANENTFLAGS, and against a message that should have them.
+   *
+   * @param writable false if the mailbox is open for reading only, when no flag is permanent
+   */
+  void check(Connection connection, OpenedMailbox opened, boolean writable) throws IOException {
+    List<Long> uids =
+        unchecked.values().stream().map(Uids::number).filter(uid -> uid > 0).distinct().toList();
+    Map<String, Flags> found = new HashMap<>();
+    Listener flags =
+        response -> {
+          Fetched fetched =
+              response.keyEquals("FETCH") ? Fetched.parse(response, connection) : null;
+          if (fetched != null && fetched.flags() != null) {
+            found.put(Long.toString(fetched.uid()), fetched.flags());
+          }
+        };
+    for (String set : Uids.sets(uids)) {
+      connection.attempt(new Command("UID FETCH " + set + " (UID FLAGS)"), flags);
+    }
+    unchecked.forEach(
+        (flag, id) -> {
+          Flags there = found.get(id);
+          boolean missing =
+              there != null && there.names().stream().noneMatch(flag::equalsIgnoreCase);
+          if (missing || (writable && !opened.keeps(flag))) {
+            dropped.add(flag);
+          }
+        });
+    endCheck();
+  }
+
+  /** Ends a check, also one that the server has not allowed. */
+  void endCheck() {
+    checked.addAll(unchecked.keySet());
+    unchecked.clear();
+  }
+}

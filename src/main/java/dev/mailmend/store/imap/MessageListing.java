@@ -1,0 +1,210 @@
+package dev.mailmend.store.imap;
+
+import dev.mailmend.store.StoreException;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lists a mailbox a window at a time. It asks by sequence number, so that the server's own count
+ * says how many answers are due and none can be left out unnoticed. After a cut or an expunge it
+ * finds its place again by the last UID.
+ */
+final class MessageListing {
+  private static final String ENTRY = "(UID FLAGS INTERNALDATE RFC822.SIZE)";
+  private static final String UID = "(UID)";
+  private static final int WINDOW = 1000;
+  private static final int TRIES = 3;
+
+  /**
+   * @param failures why the flags are unknown, for those messages whose flags are
+   */
+  record Page(Collection<Fetched> messages, Map<Long, Status> failures) {}
+
+  private final ReadSession session;
+  private final BatchSize window = new BatchSize(1, WINDOW);
+  private long lastUid;
+  private long placedAt;
+  private long count;
+
+  /** Whether the position may lie before messages that are done. */
+  private boolean rewound;
+
+  private @Nullable Status refusal;
+
+  /** Lists the messages with a UID above {@code afterUid}. */
+  MessageListing(ReadSession session, long afterUid) {
+    this.session = session;
+    this.lastUid = afterUid;
+    if (afterUid > 0) {
+      session.moveTo(session.messages());
+      placedAt = -1;
+    }
+  }
+
+  /** How many sequence numbers the pages have covered, whether or not the server answered. */
+  long count() {
+    return count;
+  }
+
+  long lastUid() {
+    return lastUid;
+  }
+
+  /** Null after the last page. */
+  @Nullable Page next() throws IOException {
+    for (int failures = 0; ; ) {
+      session.connect();
+      long numbering = session.renumberings();
+      Status status = findPlace();
+      int first = session.position() + 1;
+      int size = (int) Math.min(window.get(), session.messages() - session.position());
+      if (!session.broke(status) && size <= 0) {
+        return end();
+      }
+      NavigableMap<Integer, Fetched> rows = new TreeMap<>();
+      if (!session.broke(status)) {
+        // One message whose size or date breaks the link may still show its UID.
+        status = fill(rows, first, size, failures < TRIES ? ENTRY : UID);
+      }
+      if (session.broke(status)) {
+        if (!window.shrinkBelow(size) && ++failures > 2 * TRIES) {
+          throw status.later() ? session.putOff(status) : session.cannot("list", status);
+        }
+      } else if (numbering == session.renumberings() || rows.size() == size) {
+        window.grow();
+        refusal = status.ok() || rows.size() == size ? refusal : status;
+        // Sequence numbers that changed during the answer are set right by the next findPlace.
+        session.moveTo(Math.min(first + size - 1, session.messages()));
+        return describe(accept(rows, first, size));
+      }
+    }
+  }
+
+  private @Nullable Page end() throws StoreException {
+    if (refusal != null) {
+      throw session.cannot("list all messages of", refusal);
+    }
+    return null;
+  }
+
+  /** Steps back until no message at or before the position is still to be listed. */
+  private Status findPlace() throws IOException {
+    Status status = new Status(Status.Verdict.OK, "");
+    long numbering = session.renumberings();
+    for (long step = 1; session.position() > 0; step *= 2) {
+      int position = session.position();
+      long[] uid = {0};
+      status =
+          session.ask(
+              "FETCH " + position + " " + UID,
+              row -> uid[0] = Math.max(uid[0], row.position() == position ? row.uid() : 0));
+      if (session.broke(status)) {
+        return status;
+      }
+      if (uid[0] > 0 ? uid[0] <= lastUid : placedAt == numbering && step == 1) {
+        break;
+      }
+      session.moveTo((int) Math.max(0, position - step));
+      rewound = true;
+    }
+    placedAt = numbering;
+    return status;
+  }
+
+  /** Asks in each way that there is, for as long as one brings more of the window. */
+  private Status fill(NavigableMap<Integer, Fetched> rows, int first, int size, String items)
+      throws IOException {
+    long numbering = session.renumberings();
+    Status status = fetch(rows, first, size, items);
+    for (int known = -1; rows.size() > known && rows.size() < size && !session.broke(status); ) {
+      known = rows.size();
+      status = fetch(rows, first, size, UID);
+    }
+    if (rows.size() < size && !session.broke(status)) {
+      List<Long> missing = missing(rows, first, size);
+      List<Long> uids = session.search(Uids.format(missing));
+      session.ask("NOOP", row -> {});
+      if (uids.size() == missing.size() && numbering == session.renumberings()) {
+        for (int i = 0; i < uids.size(); i++) {
+          int position = missing.get(i).intValue();
+          rows.put(position, new Fetched(position, uids.get(i), -1, null, null, null, -1));
+        }
+      }
+    }
+    return status;
+  }
+
+  private Status fetch(NavigableMap<Integer, Fetched> rows, int first, int size, String items)
+      throws IOException {
+    long numbering = session.renumberings();
+    Status status =
+        session.ask(
+            "FETCH " + Uids.format(missing(rows, first, size)) + " " + items,
+            row -> {
+              boolean asked = row.position() >= first && row.position() - first < size;
+              if (asked && numbering == session.renumberings()) {
+                rows.merge(row.position(), row, Fetched::updatedBy);
+              }
+            });
+    rows.values().removeIf(row -> row.uid() <= 0);
+    return status;
+  }
+
+  private static List<Long> missing(Map<Integer, Fetched> rows, int first, int size) {
+    return LongStream.range(first, (long) first + size)
+        .filter(position -> !rows.containsKey((int) position))
+        .boxed()
+        .toList();
+  }
+
+  /** A UID that comes twice is counted twice and shown once, which leaves a gap in the books. */
+  private NavigableMap<Long, Fetched> accept(Map<Integer, Fetched> rows, int first, int size) {
+    NavigableMap<Long, Fetched> fresh = new TreeMap<>();
+    int done = 0;
+    for (Fetched row : rows.values()) {
+      if (row.uid() > lastUid) {
+        fresh.put(row.uid(), row);
+        rewound = false;
+      } else if (rewound) {
+        done = row.position() - first + 1;
+      }
+    }
+    count += size - done;
+    lastUid = fresh.isEmpty() ? lastUid : fresh.lastKey();
+    return fresh;
+  }
+
+  /** Asks again, by UID, for what the first answer left out. */
+  private Page describe(NavigableMap<Long, Fetched> messages) throws IOException {
+    ReadSession.Taker merge =
+        row -> messages.computeIfPresent(row.uid(), (uid, known) -> known.updatedBy(row));
+    List<Long> vague =
+        messages.values().stream().filter(row -> !row.isDescribed()).map(Fetched::uid).toList();
+    for (String set : Uids.sets(vague)) {
+      session.ask("UID FETCH " + set + " " + ENTRY, merge);
+    }
+    Map<Long, Status> failures = new HashMap<>();
+    for (long uid : vague) {
+      for (int tries = 1; lacksFlags(messages.get(uid)); tries++) {
+        Status status = session.ask("UID FETCH " + uid + " " + ENTRY, merge);
+        if (lacksFlags(messages.get(uid))
+            && !session.shouldRetry(uid, tries, status, ENTRY, row -> row.flags() != null)) {
+          failures.put(uid, status);
+          break;
+        }
+      }
+    }
+    return new Page(messages.values(), failures);
+  }
+
+  private static boolean lacksFlags(@Nullable Fetched row) {
+    return row != null && row.flags() == null;
+  }
+}

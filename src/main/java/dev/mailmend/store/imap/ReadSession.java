@@ -1,0 +1,263 @@
+package dev.mailmend.store.imap;
+
+import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreException.Kind;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/**
+ * A mailbox that stays open for reading while connections come and go. It sends nothing that
+ * changes the mailbox, not even {@code \Recent}.
+ */
+final class ReadSession implements AutoCloseable {
+  /** Takes what a FETCH response tells. Its failures are never taken for the link's. */
+  interface Taker {
+    void take(Fetched fetched) throws IOException;
+  }
+
+  /** A request that fails this often is tried beside requests for other messages. */
+  private static final int TRIES_BEFORE_COMPARING = 3;
+
+  private static final int TRIES = 5;
+  private static final int TRIES_IF_REFUSED = 3;
+  private static final int OTHERS_TRIED = 8;
+  private static final int CONNECTS = 4;
+  private static final Duration PAUSE = Duration.ofMillis(50);
+
+  /** Time-outs are left to the job's own retries, which the user controls. */
+  private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(5);
+
+  private final Pool pool;
+  private final String mailbox;
+  private final MailboxStatus first;
+  private Connection connection;
+  private MailboxStatus latest;
+  private int messages;
+  private int position;
+  private long renumberings;
+  private long departures;
+  private boolean takerFailed;
+
+  ReadSession(Pool pool, String mailbox) throws IOException {
+    this.pool = pool;
+    this.mailbox = mailbox;
+    this.connection = pool.take();
+    try {
+      this.first = examine();
+    } catch (IOException | RuntimeException e) {
+      close();
+      throw e;
+    }
+    this.latest = first;
+    this.messages = first.messages();
+  }
+
+  /** The mailbox as it was when it was first opened. */
+  MailboxStatus opened() {
+    return first;
+  }
+
+  /** The server's count at the latest opening, less those of them that it has expunged since. */
+  int messages() {
+    return messages;
+  }
+
+  /** A sequence number that moves down as earlier messages are expunged. */
+  int position() {
+    return position;
+  }
+
+  void moveTo(int newPosition) {
+    position = newPosition;
+  }
+
+  /** Grows whenever sequence numbers may have changed. */
+  long renumberings() {
+    return renumberings;
+  }
+
+  /** How many messages have left the mailbox since it was first opened, by the server's counts. */
+  long departures() {
+    return departures;
+  }
+
+  boolean offers(String capability) {
+    return connection.has(capability);
+  }
+
+  /** Sends a FETCH or NOOP. A broken link is a status like any other, but throttling is thrown. */
+  Status ask(String command, Taker taker) throws IOException {
+    return exchange(
+        command,
+        response -> {
+          if (response.keyEquals("FETCH")) {
+            Fetched fetched = Fetched.parse(response, connection);
+            takerFailed = true;
+            taker.take(fetched);
+            takerFailed = false;
+          }
+        });
+  }
+
+  /** The UIDs at these sequence numbers, by SEARCH. */
+  List<Long> search(String positions) throws IOException {
+    Set<Long> uids = new TreeSet<>();
+    exchange(
+        "UID SEARCH " + positions,
+        response -> {
+          if (response.keyEquals("SEARCH")) {
+            Arrays.stream(response.getRest().split(" ")).map(Uids::number).forEach(uids::add);
+          }
+        });
+    uids.remove(0L);
+    return List.copyOf(uids);
+  }
+
+  /** See {@link ResponseReader#keepBody}. */
+  void keepBody() {
+    connection.keepBody();
+  }
+
+  /** Whether the command that has just ended so may succeed later, or if it asks for less. */
+  boolean broke(Status status) {
+    return status.later() || !connection.isOpen();
+  }
+
+  /**
+   * Decides what follows from the latest of several failures in a row to fetch one message.
+   *
+   * @param items what to ask of other messages, to tell a bad message from a server that is down
+   * @return false if the message is to be given up
+   * @throws StoreException if the server gives no other message either
+   */
+  boolean shouldRetry(
+      long uid, int failures, Status failure, String items, Predicate<Fetched> served)
+      throws IOException {
+    if (!failure.later()) {
+      return failures < TRIES_IF_REFUSED;
+    }
+    if (failures >= TRIES_BEFORE_COMPARING && !servesOthers(uid, items, served)) {
+      throw putOff(failure);
+    }
+    LateAppends.pause(PAUSE.multipliedBy(failures % TRIES));
+    return failures < TRIES;
+  }
+
+  private boolean servesOthers(long uid, String items, Predicate<Fetched> served)
+      throws IOException {
+    boolean[] found = {messages <= 1};
+    int tried = Math.min(messages, OTHERS_TRIED);
+    for (int i = 0; i < tried && !found[0]; i++) {
+      long other = messages - (long) i * (messages - 1) / (tried - 1);
+      ask(
+          "FETCH " + other + " " + items,
+          fetched -> found[0] |= fetched.uid() != uid && served.test(fetched));
+    }
+    return found[0];
+  }
+
+  /** Returns those of the messages that the server no longer lists. */
+  Set<Long> absent(Collection<Long> uids) throws IOException {
+    // Until it has told of an expunge, a server lists the message.
+    ask("NOOP", fetched -> {});
+    Set<Long> absent = new HashSet<>(uids);
+    Status status =
+        ask("UID FETCH " + Uids.format(uids) + " (UID)", fetched -> absent.remove(fetched.uid()));
+    return status.ok() ? absent : Set.of();
+  }
+
+  StoreException putOff(Status status) {
+    return new StoreException(
+        Kind.TEMPORARY, "cannot read " + Mailbox.decode(mailbox) + " for now: " + status.text());
+  }
+
+  StoreException cannot(String action, Status status) {
+    return connection.cannot(action + " " + Mailbox.decode(mailbox), status);
+  }
+
+  /** Makes a new connection if the last one has ended. */
+  void connect() throws IOException {
+    if (connection.isOpen()) {
+      return;
+    }
+    MailboxStatus now = examine();
+    if (!now.validity().equals(first.validity())) {
+      throw new StoreException(
+          Kind.TEMPORARY, Mailbox.decode(mailbox) + " was replaced while it was read");
+    }
+    if (now.messages() != messages || now.nextUid() != latest.nextUid() || now.nextUid() == 0) {
+      renumberings++;
+    }
+    long arrived = first.nextUid() == 0 ? 0 : Math.max(0, now.nextUid() - first.nextUid());
+    departures = Math.max(departures, first.messages() + arrived - now.messages());
+    latest = now;
+    messages = now.messages();
+    position = Math.min(position, messages);
+  }
+
+  private MailboxStatus examine() throws IOException {
+    long deadline = System.nanoTime() + LONGEST_RECONNECT.toNanos();
+    for (int tries = 1; ; tries++) {
+      try {
+        if (!connection.isOpen()) {
+          pool.giveBack(connection);
+          connection = pool.take();
+        }
+        return MailboxStatus.examine(connection, mailbox);
+      } catch (StoreException e) {
+        boolean cut = e.kind() == Kind.TEMPORARY && e.getCause() != null && !pool.isClosed();
+        if (!cut || tries == CONNECTS || System.nanoTime() > deadline) {
+          throw e;
+        }
+        LateAppends.pause(PAUSE.multipliedBy((long) tries * tries));
+      }
+    }
+  }
+
+  private Status exchange(String command, Connection.Listener listener) throws IOException {
+    connect();
+    Status status;
+    try {
+      status =
+          connection.exchange(
+              new Command(command),
+              response -> {
+                if (response.keyEquals("EXPUNGE")) {
+                  expunged(response.getNumber());
+                }
+                listener.heard(response);
+              });
+    } catch (StoreException e) {
+      boolean garbled = e.getCause() instanceof ProtocolException;
+      if (takerFailed || pool.isClosed() || !(garbled || e.kind() == Kind.TEMPORARY)) {
+        throw e;
+      }
+      return new Status(
+          garbled ? Status.Verdict.REFUSED : Status.Verdict.LATER, String.valueOf(e.getMessage()));
+    }
+    if (status.throttles()) {
+      throw connection.putOff(status);
+    }
+    return status;
+  }
+
+  private void expunged(int number) {
+    position -= number <= position ? 1 : 0;
+    messages -= number <= messages ? 1 : 0;
+    departures++;
+    renumberings++;
+  }
+
+  @Override
+  public void close() {
+    pool.giveBack(connection);
+  }
+}
