@@ -2,6 +2,7 @@ package dev.mailmend.store;
 
 import java.io.Closeable;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A place that mail is delivered to. It never overwrites mail. Several threads may each write a
@@ -43,6 +44,16 @@ public interface Sink extends Closeable {
    */
   default boolean writesLate() {
     return false;
+  }
+
+  /**
+   * The other form in which this store may keep the message: an IMAP server may turn binary parts
+   * into base64. Whoever looks for a copy by its content must look for both.
+   *
+   * @return null if there is none, as for nearly all mail; else the caller closes it
+   */
+  default @Nullable TemporaryFile recoded(Content message) throws IOException {
+    return null;
   }
 
   /** Logs in, where a store has an account to look at, and changes nothing. */

@@ -4,6 +4,7 @@ import static dev.mailmend.store.imap.Fixtures.PASSWORD;
 import static dev.mailmend.store.imap.Fixtures.assertFails;
 import static dev.mailmend.store.imap.Fixtures.folder;
 import static dev.mailmend.store.imap.Fixtures.mail;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.store.Entry;
@@ -22,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -111,13 +113,89 @@ class ImapStoreIT {
   }
 
   @Test
-  void dovecotAltersOnlyNulAndDoubledCr() throws Exception {
+  void dovecotAltersOnlyDoubledCr() throws Exception {
     start();
-    String large = text("x") + "é\rbare CR\r\n".repeat(300_000) + "no end";
+    String large = text("x") + "é\rbare CR\r\n".repeat(500_000) + "no end";
 
-    sink.open(Folder.TOP).write(List.of(mail(large), mail("a: \0\n\nb\r\r\n")));
+    sink.open(Folder.TOP).write(List.of(mail(large), mail("a: \0\200\n\nb\r\r\n")));
 
-    assertThat(Seen.in(source, Folder.TOP).texts).containsExactly(large, "a: \200\r\n\r\nb\r\n");
+    assertThat(Seen.in(source, Folder.TOP).texts).containsExactly(large, "a: \0\200\r\n\r\nb\r\n");
+  }
+
+  private static String multipart(String... parts) {
+    return "MIME-Version: 1.0\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n"
+        + String.join("\r\n--b\r\n", parts)
+        + "\r\n--b--\r\n";
+  }
+
+  private static String part(String type, String encoding, String data) {
+    return "Content-Type: "
+        + type
+        + "\r\nContent-Transfer-Encoding: "
+        + encoding
+        + "\r\n\r\n"
+        + data;
+  }
+
+  @Test
+  void nulComesBackBesideEncodedParts() throws Exception {
+    start();
+    String text =
+        multipart(
+            part("a/b", "base64", "AIAAgA=="),
+            part("text/plain", "8bit", "\200a\0b"),
+            part("text/plain", "quoted-printable", "=00=80"),
+            part("a/b", "8bit", "\0\200".repeat(700_000)));
+
+    sink.open(Folder.TOP).write(List.of(mail(text(1)), mail(text), mail(text(3))));
+
+    assertThat(Seen.in(source, Folder.TOP).texts).containsExactly(text(1), text, text(3));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 19, 200})
+  void binaryPartIsStoredInTheFormThatTheSinkForetells(int repeats) throws Exception {
+    start();
+    String data = "\0\n\r".repeat(repeats);
+    List<Mail> mails =
+        List.of(mail(multipart(part("a/b", "binary", data))), mail(part("a/b", "binary", data)));
+
+    assertThat(sink.open(Folder.TOP).write(mails)).allMatch(Outcome.Stored.class::isInstance);
+
+    List<String> foretold = new ArrayList<>();
+    for (Mail mail : mails) {
+      try (var form = sink.recoded(mail.content())) {
+        foretold.add(new String(form.open().readAllBytes(), ISO_8859_1));
+      }
+    }
+    assertThat(Seen.in(source, Folder.TOP).texts).isEqualTo(foretold);
+    assertThat(foretold.get(0).replace("\r\n", ""))
+        .contains(Base64.getEncoder().encodeToString(data.getBytes(ISO_8859_1)));
+  }
+
+  @Test
+  void copyThatDovecotSpoilsIsRemoved() throws Exception {
+    start();
+    // Dovecot labels the attached message base64, and leaves its bytes as they are.
+    String text = multipart(part("message/rfc822", "binary", part("a/b", "binary", "\0\n")));
+
+    List<Outcome> outcomes = sink.open(Folder.TOP).write(List.of(mail(text), mail(text(2))));
+
+    assertThat(outcomes.get(0).toString()).contains("Refused", "altered", "removed");
+    assertThat(Seen.in(source, Folder.TOP).texts).containsExactly(text(2));
+  }
+
+  @Test
+  void unlistedNamespaceIsReadAndItsAliasIsNot() throws Exception {
+    String namespace = "namespace %s {\n separator = /\n prefix = %<s/\n list = no\n %s\n}";
+    start(
+        "namespace inbox {\n inbox = yes\n separator = /\n}",
+        namespace.formatted("attic", "location = maildir:~/Attic"),
+        namespace.formatted("alias", "alias_for ="));
+    sink.open(folder("Work")).write(List.of(mail(text(1))));
+    sink.open(folder("attic", "Work")).write(List.of(mail(text(2))));
+
+    assertThat(source.folders()).map(Folder::name).containsExactly("INBOX", "Work", "attic/Work");
   }
 
   @ParameterizedTest
@@ -177,7 +255,7 @@ class ImapStoreIT {
           }
         };
 
-    source.read(Folder.TOP, seen);
+    assertThat(source.read(Folder.TOP, seen)).isEqualTo(seen.texts.size());
 
     assertThat(seen.texts).doesNotHaveDuplicates().containsSubsequence(left);
     assertThat(seen.unreadable).isEmpty();

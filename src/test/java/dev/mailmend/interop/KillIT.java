@@ -31,12 +31,11 @@ class KillIT extends Migration {
     start();
     boolean imap = kind.equals("imap");
     Path disk = imap ? dovecot.maildir("new") : scratch.resolve("new");
-    // A message cannot be resumed half way, so now and then the link must hold for a large one.
-    long held = imap ? 7_000_000 : 3_000_000;
+    // An APPEND cannot be resumed half way, so now and then the link must hold for a large one.
     var lengths = new Random(1);
     var gaps =
         IntStream.iterate(1, i -> i + 1)
-            .mapToLong(i -> i % 4 == 0 ? held : lengths.nextInt(300_000))
+            .mapToLong(i -> i % 4 == 0 ? 3_000_000 : lengths.nextInt(300_000))
             .iterator();
     var points = new Random(2);
     try (var proxy = new Proxy(dovecot.port(), gaps::nextLong)) {

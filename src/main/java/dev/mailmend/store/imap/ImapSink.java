@@ -1,12 +1,14 @@
 package dev.mailmend.store.imap;
 
 import dev.mailmend.store.Access;
+import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.TemporaryFile;
 import dev.mailmend.store.imap.Connection.Listener;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -76,6 +78,22 @@ public final class ImapSink implements Sink {
   @Override
   public boolean writesLate() {
     return true;
+  }
+
+  @Override
+  public @Nullable TemporaryFile recoded(Content message) throws IOException {
+    var wire = new WireContent(message);
+    if (!wire.needsBinary() || !wire.hasBinaryParts()) {
+      return null;
+    }
+    var file = new TemporaryFile();
+    try {
+      wire.writeInBase64(new Spool(file));
+      return file;
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
   }
 
   @Override

@@ -59,6 +59,7 @@ final class MessageListing {
 
   /** Null after the last page. */
   @Nullable Page next() throws IOException {
+    Status cause = null;
     for (int failures = 0; ; ) {
       session.connect();
       long numbering = session.renumberings();
@@ -74,12 +75,14 @@ final class MessageListing {
         status = fill(rows, first, size, failures < TRIES ? ENTRY : UID);
       }
       if (session.broke(status)) {
+        cause = status.later() ? cause : status;
         if (!window.shrinkBelow(size) && ++failures > 2 * TRIES) {
           throw status.later() ? session.putOff(status) : session.cannot("list", status);
         }
       } else if (numbering == session.renumberings() || rows.size() == size) {
         window.grow();
-        refusal = status.ok() || rows.size() == size ? refusal : status;
+        cause = status.ok() ? cause : status;
+        refusal = cause == null || rows.size() == size ? refusal : cause;
         // Sequence numbers that changed during the answer are set right by the next findPlace.
         session.moveTo(Math.min(first + size - 1, session.messages()));
         return describe(accept(rows, first, size));

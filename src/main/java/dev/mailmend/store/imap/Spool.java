@@ -14,6 +14,13 @@ final class Spool extends OutputStream {
   private @Nullable TemporaryFile file;
   private long size;
 
+  Spool() {}
+
+  /** One that writes to this empty file from the start. */
+  Spool(TemporaryFile file) {
+    this.file = file;
+  }
+
   /** Frees content that may lie in a temporary file. */
   static void release(@Nullable Content content) throws IOException {
     if (content instanceof TemporaryFile spooled) {

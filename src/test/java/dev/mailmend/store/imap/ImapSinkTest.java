@@ -4,6 +4,7 @@ import static dev.mailmend.store.imap.Fixtures.PASSWORD;
 import static dev.mailmend.store.imap.Fixtures.assertFails;
 import static dev.mailmend.store.imap.Fixtures.folder;
 import static dev.mailmend.store.imap.Fixtures.mail;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
@@ -34,7 +35,11 @@ class ImapSinkTest {
   @AutoClose private final ScriptedServer server = new ScriptedServer();
   @AutoClose private final ImapSink sink = new ImapSink(server.location(), PASSWORD);
 
-  ImapSinkTest() throws IOException {}
+  private final ScriptedMailbox mailbox;
+
+  ImapSinkTest() throws IOException {
+    mailbox = new ScriptedMailbox(server);
+  }
 
   private List<Outcome> write(Mail... group) throws IOException {
     return sink.open(Folder.TOP).write(List.of(group));
@@ -54,42 +59,40 @@ class ImapSinkTest {
 
   @Test
   void plainServerGetsOneByOneAndUidsAreWorkedOut() throws IOException {
-    var writer = sink.open(Folder.TOP);
-    for (int next : new int[] {9, 6, 6, 5}) {
-      server.times(1, "STATUS", "* STATUS INBOX (UIDNEXT " + next + " UIDVALIDITY 7)", "OK done");
-    }
+    server.answer(
+        "APPEND",
+        command -> {
+          mailbox.add(command.endsWith("b") ? List.of("other mail") : List.of()).append(command);
+          return List.of("OK done");
+        });
 
-    assertThat(writer.write(List.of(mail("a"), mail("b"))))
-        .as("other mail came in beside the second")
-        .containsExactly(new Stored("5"), new Stored(""));
+    assertThat(write(mail("a"), mail("b"))).containsExactly(new Stored("1"), new Stored("3"));
     assertThat(server.commands("APPEND"))
         .containsExactly("APPEND \"INBOX\" {1}a", "APPEND \"INBOX\" {1}b");
   }
 
   @Test
   void onlyBareLineFeedsChange() throws IOException {
-    write(mail("\na\rb\r\n\0\377\nc"));
+    write(mail("\na\rb\r\n\1\377\nc"));
 
     assertThat(server.commands("APPEND"))
-        .containsExactly("APPEND \"INBOX\" {12}\r\na\rb\r\n\0\377\r\nc");
+        .containsExactly("APPEND \"INBOX\" {12}\r\na\rb\r\n\1\377\r\nc");
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"NO Message contains NUL", "BAD Message contains NUL"})
+  @ValueSource(strings = {"NO Message contains SOH", "BAD Message contains SOH"})
   void refusedMessageIsFoundInItsGroup(String refusal) throws IOException {
-    server.offer(MODERN + " APPENDLIMIT=5").on("APPEND.*\0", refusal);
+    server.offer(MODERN + " APPENDLIMIT=5").on("APPEND.*\1", refusal);
 
-    assertThat(write(mail("a"), mail("\0"), mail("c"), mail(""), mail("abcde\n"), mail("f")))
+    assertThat(write(mail("a"), mail("\1"), mail("c"), mail(""), mail("abcde\n"), mail("f")))
         .containsExactly(
-            new Stored(""),
-            new Refused("Message contains NUL"),
-            new Stored(""),
+            new Stored("1"),
+            new Refused("Message contains SOH"),
+            new Stored("2"),
             new Refused("IMAP cannot store an empty message"),
             new Refused("it has 7 bytes, and the server takes at most 5"),
-            new Stored(""));
-    assertThat(server.commands("APPEND[^\0]*$"))
-        .map(c -> c.charAt(c.length() - 1))
-        .containsExactly('a', 'c', 'f');
+            new Stored("3"));
+    assertThat(mailbox.texts()).containsExactly("a", "c", "f");
   }
 
   @ParameterizedTest
@@ -123,7 +126,7 @@ class ImapSinkTest {
 
           @Override
           public InputStream open() {
-            return new ByteArrayInputStream(new byte[++size]);
+            return new ByteArrayInputStream("x".repeat(++size).getBytes(ISO_8859_1));
           }
         };
 
@@ -160,7 +163,7 @@ class ImapSinkTest {
 
     sink.open(Folder.TOP).changeFlags(Map.of("1", change, "2", change, "", change));
 
-    assertThat(server.commands("UID|CLOSE|EXPUNGE"))
+    assertThat(server.commands("UID (?!FETCH)|CLOSE|EXPUNGE"))
         .containsExactly(
             "UID STORE 1:2 -FLAGS.SILENT (\\Seen)", "UID STORE 1:2 +FLAGS.SILENT (\\Deleted)");
   }
@@ -196,7 +199,9 @@ class ImapSinkTest {
 
   @Test
   void specialFolderIsMatchedByRoleOrCreatedWithIt() throws IOException {
-    server.offer("CREATE-SPECIAL-USE").on("LIST", "* LIST (\\Sent) \"/\" Gesendet", "OK done");
+    server
+        .offer("CREATE-SPECIAL-USE")
+        .on("LIST", "* LIST (\\Sent) \"/\" Gesendet", "* LIST () \"/\" INBOX", "OK done");
     server.times(1, "STATUS \"Spam", "NO no such mailbox");
 
     sink.open(new Folder(List.of("Sent Items"), Folder.Role.SENT, false, null))

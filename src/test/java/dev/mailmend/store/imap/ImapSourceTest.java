@@ -18,7 +18,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.stream.LongStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ImapSourceTest {
-  private static final String LISTING = "UID FETCH \\S+ \\(UID FLAGS";
+  private static final String LISTING = "(UID )?FETCH \\S+ \\(UID FLAGS";
   private static final String BODIES = "UID FETCH \\S+ \\(UID BODY";
 
   @AutoClose private final ScriptedServer server = new ScriptedServer();
@@ -36,10 +36,12 @@ class ImapSourceTest {
   ImapSourceTest() throws IOException {}
 
   private void holds(long... uids) {
+    String entry = "* %d FETCH (UID %d FLAGS () INTERNALDATE \"%s\" RFC822.SIZE 1)";
     Stream<String> lines =
-        LongStream.of(uids).mapToObj(u -> "* 1 FETCH (UID " + u + " RFC822.SIZE 1)");
+        IntStream.range(0, uids.length)
+            .mapToObj(i -> entry.formatted(i + 1, uids[i], "01-Jan-2020 00:00:00 +0000"));
     String[] reply = Stream.concat(lines, Stream.of("OK done")).toArray(String[]::new);
-    server.holds(uids.length).on(LISTING + "|UID FETCH \\S+ \\(UID\\)", reply);
+    server.holds(uids.length).on(LISTING + "|(UID )?FETCH \\S+ \\(UID\\)", reply);
   }
 
   private static String body(long uid, String text) {
@@ -60,9 +62,11 @@ class ImapSourceTest {
     assertThat(Seen.in(source, Folder.TOP).texts).containsExactly("a", "b", "c");
     assertThat(server.commands("(?!CAPABILITY|LOGIN|LIST|LSUB)"))
         .containsExactly(
+            "STATUS \"INBOX\" (UIDVALIDITY UIDNEXT MESSAGES)",
             "EXAMINE \"INBOX\"",
-            "UID FETCH 1:* (UID FLAGS INTERNALDATE RFC822.SIZE)",
-            "UID FETCH 3:4,4000000000 (UID BODY.PEEK[])");
+            "FETCH 1:3 (UID FLAGS INTERNALDATE RFC822.SIZE)",
+            "UID FETCH 3:4,4000000000 (UID BODY.PEEK[])",
+            "FETCH 3 (UID)");
   }
 
   @Test
@@ -124,11 +128,12 @@ class ImapSourceTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"* 2 EXPUNGE", "* 2 FETCH (UID 2 BODY[] NIL)", "* 2 FETCH (UID 2 BODY[] \"\")"})
+      strings = {"* OK nothing", "* 2 FETCH (UID 2 BODY[] NIL)", "* 2 FETCH (UID 2 BODY[] \"\")"})
   void messageExpungedMeanwhileIsPassedOver(String instead) throws IOException {
     holds(1, 2, 3);
     server.on(BODIES, body(1, "a"), instead, body(3, "c"), "OK done");
-    server.on("UID FETCH 2:2 \\(UID\\)", "OK done");
+    server.on("UID FETCH 2 \\(UID\\)", "OK done").times(1, "NOOP", "* 2 EXPUNGE", "OK done");
+    server.on("FETCH 2 ", "* 2 FETCH (UID 3)", "OK done");
 
     Seen seen = Seen.in(source, Folder.TOP);
 
@@ -158,9 +163,17 @@ class ImapSourceTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {HANG_UP, "* BYE shutting down", "BAD Request is throttled.", "NO [INUSE] x"})
-  void passCanBeRepeatedAfterATemporaryFailure(String failure) throws IOException {
+  @ValueSource(strings = {HANG_UP, "* BYE shutting down", "NO [UNAVAILABLE] x"})
+  void passGoesOnAfterABrokenFetch(String failure) throws IOException {
+    holds(1);
+    server.on(BODIES, body(1, "a"), "OK done").times(1, BODIES, failure);
+
+    assertThat(Seen.in(source, Folder.TOP).texts).containsExactly("a");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"BAD Request is throttled.", "NO [INUSE] x"})
+  void passCanBeRepeatedAfterThrottling(String failure) throws IOException {
     holds(1);
     server.on(BODIES, body(1, "a"), "OK done").times(1, BODIES, failure);
 
@@ -170,7 +183,7 @@ class ImapSourceTest {
 
   @Test
   void halfAMessageIsNeverHandedOver() {
-    holds(1);
+    holds(1, 2);
     server.on(BODIES, "* 1 FETCH (UID 1 BODY[] {100}", "Subject: x", HANG_UP);
     var seen = new Seen();
 

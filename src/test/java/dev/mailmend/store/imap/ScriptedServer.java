@@ -13,6 +13,7 @@ import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -26,19 +27,21 @@ final class ScriptedServer implements AutoCloseable {
 
   private static final Pattern LITERAL = Pattern.compile("\\{(\\d+)(\\+?)}$");
 
-  private record Rule(Pattern command, List<String> reply, AtomicInteger left) {}
+  private record Rule(Pattern command, Function<String, List<String>> reply, AtomicInteger left) {}
 
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
   private final List<String> commands = new CopyOnWriteArrayList<>();
   private final List<Rule> rules = new CopyOnWriteArrayList<>();
 
+  private volatile long capacity = Long.MAX_VALUE;
+
   ScriptedServer() throws IOException {
     on("", "OK done");
     on("CONNECT", "* OK hello");
     offer("");
     on("LIST", "* LIST () \"/\" INBOX", "OK done");
-    on("STATUS", "* STATUS x (UIDVALIDITY 7 UIDNEXT 1)", "OK done");
+    on("STATUS", "* STATUS x (UIDVALIDITY 7 UIDNEXT 1 MESSAGES 0)", "OK done");
     holds(0);
     start(
         () -> {
@@ -69,10 +72,22 @@ final class ScriptedServer implements AutoCloseable {
   }
 
   ScriptedServer times(int times, String regex, String... reply) {
-    rules.add(
-        0,
-        new Rule(Pattern.compile(regex, Pattern.DOTALL), List.of(reply), new AtomicInteger(times)));
+    return add(times, regex, command -> List.of(reply));
+  }
+
+  /** Answers with what the function makes of the command. */
+  ScriptedServer answer(String regex, Function<String, List<String>> reply) {
+    return add(Integer.MAX_VALUE, regex, reply);
+  }
+
+  private ScriptedServer add(int times, String regex, Function<String, List<String>> reply) {
+    rules.add(0, new Rule(Pattern.compile(regex, Pattern.DOTALL), reply, new AtomicInteger(times)));
     return this;
+  }
+
+  /** Drops each connection once it has carried this many bytes of answers. */
+  void dropAfter(long bytes) {
+    capacity = bytes;
   }
 
   List<String> commands(String regex) {
@@ -83,7 +98,7 @@ final class ScriptedServer implements AutoCloseable {
     try (socket) {
       InputStream in = new BufferedInputStream(socket.getInputStream());
       String tag = "";
-      answer(socket, tag, "CONNECT");
+      long room = capacity - answer(socket, tag, "CONNECT", capacity);
       while (true) {
         String command = readCommand(socket, in);
         // A line without a tag goes on with the last command.
@@ -92,7 +107,7 @@ final class ScriptedServer implements AutoCloseable {
           command = command.substring(tag.length() + 1);
         }
         commands.add(command);
-        answer(socket, tag, command);
+        room -= answer(socket, tag, command, room);
       }
     }
   }
@@ -120,18 +135,21 @@ final class ScriptedServer implements AutoCloseable {
     }
   }
 
-  private void answer(Socket socket, String tag, String command) throws IOException {
+  private long answer(Socket socket, String tag, String command, long room) throws IOException {
     Rule rule =
         rules.stream()
             .filter(r -> r.command().matcher(command).lookingAt() && r.left().getAndDecrement() > 0)
             .findFirst()
             .orElseThrow();
-    for (String line : rule.reply()) {
-      if (line.equals(HANG_UP)) {
+    long sent = 0;
+    for (String line : rule.reply().apply(command)) {
+      sent += line.length();
+      if (line.equals(HANG_UP) || sent > room) {
         throw new EOFException();
       }
       send(socket, line.matches("(OK|NO|BAD) .*") ? tag + " " + line : line);
     }
+    return sent;
   }
 
   private static void send(Socket socket, String line) throws IOException {
