@@ -81,8 +81,7 @@ public final class Directories {
 
   /** Why the directory cannot be listed or entered, or null if it can. */
   public static @Nullable IOException whyNotListed(Path directory) {
-    try {
-      Files.newDirectoryStream(directory.resolve(".")).close();
+    try (DirectoryStream<Path> opened = Files.newDirectoryStream(directory.resolve("."))) {
       return null;
     } catch (IOException e) {
       return e;

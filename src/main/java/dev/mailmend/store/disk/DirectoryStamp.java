@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 
 /**
@@ -51,7 +52,7 @@ public final class DirectoryStamp {
   }
 
   private static boolean isOld(Instant time, Instant now) {
-    Duration tick = time.getNano() == 0 ? COARSE_TICK : FINE_TICK;
+    Duration tick = time.equals(time.truncatedTo(ChronoUnit.SECONDS)) ? COARSE_TICK : FINE_TICK;
     return Duration.between(time, now).abs().compareTo(tick) > 0;
   }
 
