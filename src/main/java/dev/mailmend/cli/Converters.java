@@ -24,6 +24,7 @@ final class Converters {
         .registerConverter(Instant.class, text -> read(text, Values::instant))
         .registerConverter(
             Selection.FolderPattern.class, text -> read(text, Selection.FolderPattern::of))
+        .registerConverter(Selection.Skip.class, text -> read(text, Selection.Skip::new))
         .registerConverter(Selection.Rename.class, text -> read(text, Selection.Rename::of));
   }
 

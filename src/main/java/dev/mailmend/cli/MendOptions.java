@@ -9,7 +9,9 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -111,6 +113,38 @@ final class MendOptions {
     apply(builder, "field-class", String.join(",", fieldClass));
     apply(builder, "exclude-field", String.join(",", excludeField));
     return builder.build();
+  }
+
+  /** The options that differ from the defaults, as a user would type them. */
+  List<String> asOptions() {
+    Map<String, String> values =
+        new TreeMap<>(
+            Map.of(
+                "profile",
+                    Choices.profile(profile) == Profile.NORMALISE
+                        ? ""
+                        : profile.toLowerCase(Locale.ROOT),
+                "signed", signed == null ? "" : signed.toLowerCase(Locale.ROOT),
+                "guess", Choices.onOrOff(guess) ? "" : "off",
+                "assume-charset", String.join(",", assumeCharset),
+                "fix", String.join(",", fix),
+                "field-class", String.join(",", fieldClass),
+                "exclude-field", String.join(",", excludeField)));
+    List<String> options = new ArrayList<>();
+    values.forEach(
+        (name, value) -> {
+          if (!value.isEmpty()) {
+            options.add("--" + name + " " + value);
+          }
+        });
+    new TreeMap<>(Map.of("--nested", nested, "--legacy-filenames", legacyFilenames, "--nfc", nfc))
+        .forEach(
+            (name, given) -> {
+              if (given) {
+                options.add(name);
+              }
+            });
+    return options;
   }
 
   private void apply(Mender.Builder builder, String key, String value) {

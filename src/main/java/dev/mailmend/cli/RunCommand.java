@@ -26,6 +26,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -176,14 +177,19 @@ final class RunCommand implements Callable<Integer> {
                 Choices.profile(mending.profile) == Profile.UTF8);
     TransferSettings settings =
         TransferSettings.of(
-            from,
-            to,
-            state,
-            changes,
-            sending,
-            recopy,
-            jobsAtOnce * reading.pacing.connections,
-            terminal.environment());
+                from,
+                to,
+                state,
+                changes,
+                sending,
+                recopy,
+                jobsAtOnce * reading.pacing.connections,
+                terminal.environment())
+            .withOptions(
+                Stream.concat(
+                        mending.asOptions().stream(),
+                        reading.selection.selection().asOptions().stream())
+                    .toList());
     if (dryRun && watch) {
       throw StoreException.usage("--dry-run and --watch cannot be used together");
     } else if (dryRun && recopy) {

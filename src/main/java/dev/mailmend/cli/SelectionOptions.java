@@ -48,6 +48,12 @@ final class SelectionOptions {
       description = "Leave out, and name, messages over SIZE (25M).")
   long maxSize = Long.MAX_VALUE;
 
+  @Option(
+      names = "--skip",
+      paramLabel = "FOLDER:ID",
+      description = "Leave out one message, named as the summary names it. Repeatable.")
+  List<Selection.Skip> skips = new ArrayList<>();
+
   @Option(names = "--skip-deleted", description = "Leave out mail that is marked deleted.")
   boolean skipDeleted;
 
@@ -60,7 +66,7 @@ final class SelectionOptions {
     if (since != null && before != null && !since.isBefore(before)) {
       throw StoreException.usage("--since must be earlier than --before, or no mail is left");
     }
-    return new Selection(include, exclude, renames, since, before, maxSize, skipDeleted);
+    return new Selection(include, exclude, renames, since, before, maxSize, skipDeleted, skips);
   }
 
   LocalOptions local() {

@@ -73,6 +73,7 @@ final class SummaryJson {
   }
 
   private static void write(JsonGenerator json, Counts counts) throws IOException {
+    json.writeNumberField("source_count", counts.counted());
     json.writeNumberField("read", counts.read());
     json.writeNumberField("delivered", counts.delivered());
     json.writeNumberField("changed", counts.changed());
@@ -80,6 +81,7 @@ final class SummaryJson {
     json.writeNumberField("flags_updated", counts.reflagged());
     json.writeNumberField("left_out", counts.skipped());
     json.writeNumberField("set_aside", counts.failed());
+    json.writeNumberField("unaccounted", counts.unaccounted());
     json.writeNumberField("not_mail", counts.notMail());
     json.writeObjectFieldStart("findings");
     for (Map.Entry<String, Counts.Found> found : counts.findings().entrySet()) {

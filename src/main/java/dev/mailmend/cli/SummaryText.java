@@ -60,6 +60,7 @@ final class SummaryText {
     summary.figure("would change", total.changed());
     summary.figureIfAny("left out", total.skipped());
     summary.figureIfAny("unreadable", total.failed());
+    summary.figureIfAny("unaccounted", total.unaccounted());
     summary.figureIfAny("not mail", total.notMail());
     summary.findings(total, "to mend");
     summary.folders(result.summary().byFolder());
@@ -91,6 +92,7 @@ final class SummaryText {
     figureIfAny("flags updated", total.reflagged());
     figureIfAny("left out", total.skipped());
     figure("set aside", total.failed());
+    figureIfAny("unaccounted", total.unaccounted());
     figureIfAny("not mail", total.notMail());
   }
 

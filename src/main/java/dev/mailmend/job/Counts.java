@@ -12,6 +12,8 @@ import java.util.TreeMap;
  * @param present messages that the destination had already
  * @param skipped messages that the selection left out
  * @param failed messages set aside or unreadable
+ * @param counted what the source itself says that it holds
+ * @param unaccounted by how many messages that differs from {@link #read}
  * @param reflagged messages whose changed flags were brought over
  * @param notMail files that are no mail
  * @param findings by code
@@ -22,11 +24,13 @@ public record Counts(
     long present,
     long skipped,
     long failed,
+    long counted,
+    long unaccounted,
     long reflagged,
     long notMail,
     SortedMap<String, Found> findings) {
 
-  static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, new TreeMap<>());
+  static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, new TreeMap<>());
 
   /** How often a fault was mended, and how often left as it was. */
   public record Found(long mended, long left) {
@@ -55,6 +59,8 @@ public record Counts(
         present + other.present,
         skipped + other.skipped,
         failed + other.failed,
+        counted + other.counted,
+        unaccounted + other.unaccounted,
         reflagged + other.reflagged,
         notMail + other.notMail,
         all);

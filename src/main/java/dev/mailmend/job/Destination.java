@@ -4,6 +4,8 @@ import dev.mailmend.store.Folder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a job does with mended mail: copy it, only count it, compare it, or put it back in place.
@@ -16,6 +18,16 @@ public interface Destination extends Closeable {
    * @param targets the chosen folders, under the names that they get
    */
   default void begin(List<Folder> targets) throws IOException {}
+
+  /** What the user should know of the job as a whole, once it has begun. */
+  default List<String> notices() {
+    return List.of();
+  }
+
+  /** Names where the folder's mail ends up. Folders that share a place are never open at once. */
+  default String placeOf(Folder target) throws IOException {
+    return target.key();
+  }
 
   /** Starts a pass over a folder. After a temporary failure the whole pass is made again. */
   FolderPass open(Leg leg) throws IOException;
@@ -30,6 +42,21 @@ public interface Destination extends Closeable {
    * @param validity the source's, see {@link dev.mailmend.store.Source.Visitor#begin}
    * @param failures how many earlier passes over it failed in this run
    * @param tally where the pass counts what it does
+   * @param inSource tells whether the source still has a message, by its id; null for a dropped
+   *     file, which is new mail whatever it holds
    */
-  record Leg(Folder source, Folder target, String validity, int failures, Tally tally) {}
+  record Leg(
+      Folder source,
+      Folder target,
+      String validity,
+      int failures,
+      Tally tally,
+      @Nullable Predicate<String> inSource) {}
+
+  /** A failure that is one folder's alone, so that the job goes on with the others. */
+  final class FolderFailure extends IOException {
+    public FolderFailure(String message) {
+      super(message);
+    }
+  }
 }

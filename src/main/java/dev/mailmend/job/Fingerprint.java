@@ -10,14 +10,15 @@ import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
- * Recognises a message in any store. It is a SHA-256 of every byte but those that stores change:
- * carriage returns, final newlines, NUL (which IMAP cannot carry), and the fields in which an mbox
- * keeps flags and lengths.
+ * The SHA-256 of a message without what stores change: carriage returns, final newlines, NUL (which
+ * IMAP cannot carry), and the fields in which an mbox keeps flags and lengths. The change record
+ * holds it, so it never changes.
  */
 public final class Fingerprint {
-  private static final Set<String> FRAMING =
+  static final Set<String> FRAMING =
       Set.of(
           "status",
           "x-status",
@@ -33,15 +34,17 @@ public final class Fingerprint {
   private Fingerprint() {}
 
   public static String of(Content content) throws IOException {
-    Canonical canonical = new Canonical();
-    content.writeTo(canonical);
-    return canonical.digest();
+    Digester digester = new Digester(FRAMING::contains);
+    content.writeTo(digester);
+    return HexFormat.of().formatHex(digester.digest());
   }
 
-  private static final class Canonical extends BulkOutputStream {
+  /** Takes a message a piece at a time. */
+  static final class Digester extends BulkOutputStream {
     private static final byte[] NEWLINE = {'\n'};
     private static final byte[] STORED_NUL = {(byte) 0x80};
 
+    private final Predicate<String> ignored;
     private final MessageDigest digest = Digests.sha256();
     private final byte[] buffer = new byte[2048];
     private final byte[] name = new byte[LONGEST_NAME + 1];
@@ -53,6 +56,14 @@ public final class Fingerprint {
     private long newlines;
     private boolean inHeader = true;
     private boolean ignoring;
+
+    /**
+     * @param ignored tells the fields to leave out, by names in lower case that start with c, l, s
+     *     or x
+     */
+    Digester(Predicate<String> ignored) {
+      this.ignored = ignored;
+    }
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
@@ -67,10 +78,10 @@ public final class Fingerprint {
       }
     }
 
-    String digest() {
+    byte[] digest() {
       emit(name, 0, held);
       digest.update(buffer, 0, buffered);
-      return HexFormat.of().formatHex(digest.digest());
+      return digest.digest();
     }
 
     /** Takes bytes without CR and NUL. */
@@ -98,7 +109,7 @@ public final class Fingerprint {
     /** Most lines are told from the framing fields by their first letter. */
     private static boolean opensKeptField(byte first) {
       int letter = first | 0x20;
-      return first > ' ' && letter != 's' && letter != 'x' && letter != 'c';
+      return first > ' ' && letter != 's' && letter != 'x' && letter != 'c' && letter != 'l';
     }
 
     private void lineStart(byte b) {
@@ -108,8 +119,7 @@ public final class Fingerprint {
       }
       name[held++] = b;
       if (b == ':' && !ignoring) {
-        ignoring =
-            FRAMING.contains(new String(name, 0, held - 1, ISO_8859_1).toLowerCase(Locale.ROOT));
+        ignoring = ignored.test(new String(name, 0, held - 1, ISO_8859_1).toLowerCase(Locale.ROOT));
       }
       if (b == ':' || b <= ' ' || held == name.length) {
         emit(name, 0, held);

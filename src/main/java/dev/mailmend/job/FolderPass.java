@@ -12,6 +12,11 @@ public interface FolderPass extends Closeable {
     return true;
   }
 
+  /** Whether a fetched message is known by its content, and so counted and kept from the route. */
+  default boolean knows(Mail original) throws IOException {
+    return false;
+  }
+
   /** Takes a message. Content that is not in memory is used up before this returns. */
   void deliver(Delivery delivery) throws IOException;
 

@@ -6,6 +6,8 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,11 +19,19 @@ final class FolderVisit implements Source.Visitor, Closeable {
   private final Selection selection;
   private final Job.Route route;
   private final Tally tally;
+  private final @Nullable Predicate<String> inSource;
   private String validity = "";
   private @Nullable FolderPass pass;
   private boolean jobAtFault;
 
-  FolderVisit(Job job, Folder folder, Selection selection, Tally tally, Job.Route route) {
+  FolderVisit(
+      Job job,
+      Folder folder,
+      Selection selection,
+      Tally tally,
+      Job.Route route,
+      @Nullable Predicate<String> inSource) {
+    this.inSource = inSource;
     this.job = job;
     this.folder = folder;
     this.selection = selection;
@@ -42,12 +52,12 @@ final class FolderVisit implements Source.Visitor, Closeable {
   @Override
   public boolean wants(Entry entry) throws IOException {
     job.checkStop();
-    if (!selection.takes(entry)) {
-      tally.skipped(entry);
+    if (job.skips(folder, entry.id()) || !selection.takes(entry)) {
+      tally.skipped(entry.size());
       return false;
     }
     if (entry.size() > selection.maxSize()) {
-      tally.skipped(entry);
+      tally.skipped(entry.size());
       tally.note(
           Note.Kind.NOTICE,
           entry.id(),
@@ -64,11 +74,27 @@ final class FolderVisit implements Source.Visitor, Closeable {
   public void accept(Mail mail) throws IOException {
     FolderPass open = enter();
     job.admit(mail.entry());
-    String reason = route.carry(mail, open);
-    if (reason != null) {
-      tally.note(Note.Kind.SET_ASIDE, mail.entry().id(), open.setAside(mail, reason));
+    if (!open.knows(mail)) {
+      carry(mail, open);
     }
     jobAtFault = false;
+  }
+
+  private void carry(Mail mail, FolderPass open) throws IOException {
+    AtomicBoolean arrived = new AtomicBoolean();
+    String reason =
+        route.carry(
+            mail,
+            delivery -> {
+              arrived.set(true);
+              open.deliver(delivery);
+            });
+    if (reason != null) {
+      tally.note(Note.Kind.SET_ASIDE, mail.entry().id(), open.setAside(mail, reason));
+    } else if (!arrived.get()) {
+      // A step of the user's route, such as a filter, has dropped it.
+      tally.skipped(mail.entry().size());
+    }
   }
 
   @Override
@@ -86,7 +112,11 @@ final class FolderVisit implements Source.Visitor, Closeable {
 
   @Override
   public void unreadable(String id, String reason) {
-    tally.note(Note.Kind.UNREADABLE, id, reason);
+    if (job.skips(folder, id)) {
+      tally.skipped(0);
+    } else {
+      tally.note(Note.Kind.UNREADABLE, id, reason);
+    }
   }
 
   @Override
@@ -109,7 +139,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   private FolderPass enter() throws IOException {
     if (pass == null) {
       jobAtFault = !job.reachedDestination();
-      pass = job.open(folder, validity);
+      pass = job.open(folder, validity, inSource);
     }
     jobAtFault = true;
     return pass;

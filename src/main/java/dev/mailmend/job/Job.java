@@ -10,14 +10,16 @@ import dev.mailmend.store.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,7 @@ public final class Job implements Closeable {
   private final Summary summary = new Summary();
   private final CompletableFuture<Boolean> stop = new CompletableFuture<>();
   private final Map<String, Integer> failures = new ConcurrentHashMap<>();
+  private final Set<Selection.Skip> usedSkips = ConcurrentHashMap.newKeySet();
   private final Object firstContact = new Object();
   private @Nullable StoreException refusedLogin;
   private boolean begun;
@@ -102,6 +105,7 @@ public final class Job implements Closeable {
       }
       selection.unused(all).forEach(name -> summary.notice("the source has no folder " + name));
       destination.begin(chosen.stream().map(selection::target).toList());
+      destination.notices().forEach(summary::notice);
       totalSize = chosen.size() == all.size() ? source.totalSize().orElse(0) : 0;
       begun = true;
     }
@@ -113,15 +117,14 @@ public final class Job implements Closeable {
     return totalSize;
   }
 
-  /** Groups folders by their target. Those of one group must be passed over one after another. */
-  public Collection<List<Folder>> lanes(List<Folder> folders) {
-    return folders.stream()
-        .collect(
-            Collectors.groupingBy(
-                folder -> selection.target(folder).key().toLowerCase(Locale.ROOT),
-                LinkedHashMap::new,
-                Collectors.toList()))
-        .values();
+  /** Groups folders by the place that they go to. Those of one group are read one after another. */
+  public Collection<List<Folder>> lanes(List<Folder> folders) throws IOException {
+    Map<String, List<Folder>> lanes = new LinkedHashMap<>();
+    for (Folder folder : folders) {
+      String place = destination.placeOf(selection.target(folder)).toLowerCase(Locale.ROOT);
+      lanes.computeIfAbsent(place, unused -> new ArrayList<>()).add(folder);
+    }
+    return lanes.values();
   }
 
   /**
@@ -129,30 +132,62 @@ public final class Job implements Closeable {
    */
   public void pass(Folder folder, Route route) throws IOException {
     tally(folder).restart();
-    pass(source, folder, folder, route);
+    pass(source, folder, folder, route, id -> source.stillHas(folder, id));
   }
 
   /** The same for one file that was dropped into the folder, given as a source of its own. */
   public void passOverFile(Source file, Folder folder, Route route) throws IOException {
-    pass(file, file.folders().get(0), folder, route);
+    pass(file, file.folders().get(0), folder, route, null);
   }
 
-  private void pass(Source from, Folder read, Folder folder, Route route) throws IOException {
-    FolderVisit visit = new FolderVisit(this, folder, selection, tally(folder), route);
+  /** This is where the books are balanced, for every store and every command. */
+  private void pass(
+      Source from, Folder read, Folder folder, Route route, @Nullable Predicate<String> inSource)
+      throws IOException {
+    Tally tally = tally(folder);
+    long accountedBefore = tally.accounted();
+    FolderVisit visit = new FolderVisit(this, folder, selection, tally, route, inSource);
     try (visit) {
       checkStop();
-      from.read(read, visit);
+      long count = from.read(read, visit);
       visit.finish();
+      tally.balance(count, accountedBefore);
     } catch (IOException e) {
       failures.merge(folder.key(), 1, Integer::sum);
       StoreException failure = Failures.classify(e);
-      boolean ofThisFolder =
+      boolean lasting =
           failure.kind() == StoreException.Kind.IO || failure.kind() == StoreException.Kind.MISSING;
-      if (!ofThisFolder || visit.jobAtFault() || stopping() || e.getSuppressed().length > 0) {
+      boolean ofThisFolder =
+          e instanceof Destination.FolderFailure || (lasting && !visit.jobAtFault());
+      if (!ofThisFolder || stopping() || e.getSuppressed().length > 0) {
         throw e;
       }
-      tally(folder).note(Note.Kind.FOLDER_FAILED, "", String.valueOf(failure.getMessage()));
+      giveUp(folder, failure);
     }
+  }
+
+  /** Notes that a folder is left unfinished. */
+  public void giveUp(Folder folder, StoreException cause) {
+    tally(folder).note(Note.Kind.FOLDER_FAILED, "", String.valueOf(cause.getMessage()));
+  }
+
+  /** Called after a whole run, to name each {@code --skip} that met no message. */
+  public void reportUnusedSkips() {
+    selection.skips().stream()
+        .filter(skip -> !usedSkips.contains(skip))
+        .forEach(
+            skip -> summary.notice("--skip " + skip.text() + " names no message of the source"));
+  }
+
+  boolean skips(Folder folder, String id) {
+    boolean skipped = false;
+    for (Selection.Skip skip : selection.skips()) {
+      if (skip.matches(folder, id)) {
+        usedSkips.add(skip);
+        skipped = true;
+      }
+    }
+    return skipped;
   }
 
   /** Grows whenever a pass over the folder gets further than those before it. */
@@ -187,10 +222,12 @@ public final class Job implements Closeable {
   }
 
   /** The first contact is made by one thread alone, so that a wrong password is tried only once. */
-  FolderPass open(Folder folder, String validity) throws IOException {
+  FolderPass open(Folder folder, String validity, @Nullable Predicate<String> inSource)
+      throws IOException {
     int failed = failures.getOrDefault(folder.key(), 0);
     Destination.Leg leg =
-        new Destination.Leg(folder, selection.target(folder), validity, failed, tally(folder));
+        new Destination.Leg(
+            folder, selection.target(folder), validity, failed, tally(folder), inSource);
     synchronized (firstContact) {
       if (refusedLogin != null) {
         throw refusedLogin;

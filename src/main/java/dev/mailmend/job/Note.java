@@ -10,8 +10,11 @@ public record Note(Kind kind, String folder, String id, String text) {
   public enum Kind {
     SET_ASIDE("set aside"),
     UNREADABLE("unreadable"),
+    UNACCOUNTED("unaccounted"),
     FOLDER_FAILED("folder failed"),
     SENT_AGAIN("sent again"),
+    SURPLUS("surplus copy"),
+    FLAGS_DROPPED("flags dropped"),
     NOT_MAIL("not mail"),
     NOTICE("notice");
 
@@ -21,9 +24,17 @@ public record Note(Kind kind, String folder, String id, String text) {
       this.label = label;
     }
 
-    /** Whether mail has not arrived. */
+    /** Whether mail has not arrived, or cannot be shown to have arrived once. */
     public boolean fails() {
-      return this == SET_ASIDE || this == UNREADABLE || this == FOLDER_FAILED;
+      return this == SET_ASIDE
+          || this == UNREADABLE
+          || this == UNACCOUNTED
+          || this == FOLDER_FAILED;
+    }
+
+    /** Whether it tells of something that was done, which a later pass does not meet again. */
+    boolean outlastsPass() {
+      return this == SENT_AGAIN || this == SURPLUS || this == FLAGS_DROPPED;
     }
 
     public String label() {

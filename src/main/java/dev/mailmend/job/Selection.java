@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param renames the first that fits is applied
  * @param since the first arrival time taken; mail without one is always taken
  * @param before the first arrival time left out
+ * @param skips single messages that are left out
  */
 public record Selection(
     List<FolderPattern> include,
@@ -25,10 +26,11 @@ public record Selection(
     @Nullable Instant since,
     @Nullable Instant before,
     long maxSize,
-    boolean skipDeleted) {
+    boolean skipDeleted,
+    List<Skip> skips) {
 
   public static final Selection ALL =
-      new Selection(List.of(), List.of(), List.of(), null, null, Long.MAX_VALUE, false);
+      new Selection(List.of(), List.of(), List.of(), null, null, Long.MAX_VALUE, false, List.of());
 
   /** A folder's name, with {@code *} and {@code ?} as wildcards. It stands for the children too. */
   public record FolderPattern(String text, Pattern pattern) {
@@ -81,6 +83,47 @@ public record Selection(
     private static List<String> named(Folder folder) {
       return folder.path().isEmpty() ? List.of(folder.name()) : folder.path();
     }
+  }
+
+  /** One message, as FOLDER:ID. Both parts may hold colons, so the text is never split. */
+  public record Skip(String text) {
+    public Skip {
+      if (!text.matches("(?s).+:.+")) {
+        throw new IllegalArgumentException("expected FOLDER:ID, as in INBOX:4711, not " + text);
+      }
+    }
+
+    boolean matches(Folder folder, String id) {
+      String name = folder.name();
+      return text.length() == name.length() + 1 + id.length()
+          && text.endsWith(":" + id)
+          && text.regionMatches(folder.path().isEmpty(), 0, name, 0, name.length());
+    }
+  }
+
+  /** The selection as a user would type it. */
+  public List<String> asOptions() {
+    List<String> options = new ArrayList<>();
+    include.forEach(pattern -> options.add("--include " + pattern.text()));
+    exclude.forEach(pattern -> options.add("--exclude " + pattern.text()));
+    renames.forEach(
+        rename ->
+            options.add(
+                "--map " + String.join("/", rename.from()) + "=" + String.join("/", rename.to())));
+    skips.forEach(skip -> options.add("--skip " + skip.text()));
+    if (since != null) {
+      options.add("--since " + since);
+    }
+    if (before != null) {
+      options.add("--before " + before);
+    }
+    if (maxSize != Long.MAX_VALUE) {
+      options.add("--max-size " + maxSize);
+    }
+    if (skipDeleted) {
+      options.add("--skip-deleted");
+    }
+    return options;
   }
 
   boolean takes(Folder folder) {

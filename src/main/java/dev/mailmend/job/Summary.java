@@ -60,7 +60,7 @@ public final class Summary {
     return all().stream().mapToLong(tally -> tally.count(kind)).sum();
   }
 
-  /** How many messages are set aside or unreadable. */
+  /** How many messages are set aside or unreadable, and how many gaps the books have. */
   public long failures() {
     return failures.get();
   }

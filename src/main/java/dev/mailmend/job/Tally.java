@@ -31,6 +31,8 @@ public final class Tally {
   private long mostPresent;
   private long skipped;
   private long bytes;
+  private long counted;
+  private long unaccounted;
 
   Tally(String folder, Summary summary) {
     this.folder = folder;
@@ -43,13 +45,15 @@ public final class Tally {
 
   /** Forgets what the next pass will meet again. */
   synchronized void restart() {
-    summary.addFailures(-failed());
+    summary.addFailures(-failures());
+    counted = 0;
+    unaccounted = 0;
     deliveredInEarlierPasses = delivered;
     present = 0;
     skipped = 0;
     bytes = 0;
-    noted.keySet().removeIf(kind -> kind != Note.Kind.SENT_AGAIN);
-    notes.removeIf(note -> note.kind() != Note.Kind.SENT_AGAIN);
+    noted.keySet().removeIf(kind -> !kind.outlastsPass());
+    notes.removeIf(note -> !note.kind().outlastsPass());
   }
 
   /** Counts a message that has reached the end of its way, and shows its findings to observers. */
@@ -76,9 +80,34 @@ public final class Tally {
     bytes += entry.size();
   }
 
-  synchronized void skipped(Entry entry) {
+  synchronized void skipped(long size) {
     skipped++;
-    bytes += entry.size();
+    bytes += size;
+  }
+
+  /** The messages that have come to one of the ends that the books know. */
+  synchronized long accounted() {
+    return delivered + present + skipped + failed();
+  }
+
+  /**
+   * Sets the store's own count against what became of its messages, and names a difference.
+   *
+   * @param before what {@link #accounted} was when the pass began
+   */
+  void balance(long count, long before) {
+    long accounted = accounted() - before;
+    synchronized (this) {
+      counted += count;
+      unaccounted += Math.abs(count - accounted);
+    }
+    if (count != accounted) {
+      note(
+          Note.Kind.UNACCOUNTED,
+          "",
+          "the source counts %d message(s), but %d are accounted for; keep the source, and run again"
+              .formatted(count, accounted));
+    }
   }
 
   public synchronized void reflagged(int messages) {
@@ -91,11 +120,11 @@ public final class Tally {
 
   void add(Note note) {
     synchronized (this) {
-      long failedBefore = failed();
+      long failuresBefore = failures();
       if (noted.merge(note.kind(), 1L, Long::sum) <= NOTES_KEPT) {
         notes.add(note);
       }
-      summary.addFailures(failed() - failedBefore);
+      summary.addFailures(failures() - failuresBefore);
     }
     summary.show(note);
   }
@@ -126,6 +155,8 @@ public final class Tally {
         Math.max(0, present - deliveredInEarlierPasses),
         skipped,
         failed(),
+        counted,
+        unaccounted,
         reflagged,
         count(Note.Kind.NOT_MAIL),
         byCode);
@@ -133,5 +164,9 @@ public final class Tally {
 
   private long failed() {
     return count(Note.Kind.SET_ASIDE) + count(Note.Kind.UNREADABLE);
+  }
+
+  private long failures() {
+    return failed() + count(Note.Kind.UNACCOUNTED);
   }
 }

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.camel.CamelContext;
@@ -28,6 +29,11 @@ final class JobRunner {
   private final Job.Route route;
   private final Retry retry;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+
+  private final AtomicBoolean lastGivenUp = new AtomicBoolean();
+
+  /** The failure of a folder that was given up, which ends the job once the others are done. */
+  private volatile @Nullable StoreException postponed;
 
   JobRunner(CamelContext context, Job job, Retry retry, Job.Route route) {
     this.context = context;
@@ -46,6 +52,9 @@ final class JobRunner {
           try (job) {
             if (poll == null) {
               passOverAll();
+              if (!job.stopping()) {
+                job.reportUnusedSkips();
+              }
             } else {
               watch(poll);
             }
@@ -107,7 +116,9 @@ final class JobRunner {
   private void passOverAll() throws IOException {
     List<Folder> all = new ArrayList<>();
     retry.run(TEMPORARY, () -> all.addAll(job.source().folders()));
-    Queue<List<Folder>> lanes = new ConcurrentLinkedQueue<>(job.lanes(job.choose(all)));
+    List<Folder> chosen = job.choose(all);
+    Queue<List<Folder>> lanes = new ConcurrentLinkedQueue<>();
+    retry.run(TEMPORARY, () -> lanes.addAll(job.lanes(chosen)));
     List<CompletableFuture<?>> workers = new ArrayList<>();
     for (int i = Math.min(job.pacing().connections(), lanes.size()); i > 0; i--) {
       workers.add(
@@ -116,13 +127,33 @@ final class JobRunner {
               task -> new Thread(task, "mailmend-folder").start()));
     }
     workers.forEach(CompletableFuture::join);
+    if (postponed != null) {
+      throw postponed;
+    }
   }
 
   private void work(Queue<List<Folder>> lanes) throws IOException {
     for (List<Folder> lane = lanes.poll(); lane != null; lane = lanes.poll()) {
       for (Folder folder : lane) {
-        persist(folder, () -> job.pass(folder, route));
+        passOver(folder);
       }
+    }
+  }
+
+  /**
+   * A folder that has used up its retries, such as an mbox that stays locked, does not hold up the
+   * others. When a second one follows with none done in between, the cause is not the folder's.
+   */
+  private void passOver(Folder folder) throws IOException {
+    try {
+      persist(folder, () -> job.pass(folder, route));
+      lastGivenUp.set(false);
+    } catch (StoreException e) {
+      if (e.kind() != TEMPORARY || job.stopping() || lastGivenUp.getAndSet(true)) {
+        throw e;
+      }
+      job.giveUp(folder, e);
+      postponed = e;
     }
   }
 

@@ -48,7 +48,8 @@ public final class StoreComponent extends DefaultComponent {
             parameters.optional("since", Values::instant),
             parameters.optional("before", Values::instant),
             parameters.get("maxSize", Values::size, Long.MAX_VALUE),
-            parameters.flag("skipDeleted", false));
+            parameters.flag("skipDeleted", false),
+            parameters.all("skip", Selection.Skip::new));
     Duration poll = parameters.get("poll", Values::duration, Pacing.DEFAULT_POLL);
     Pacing pacing =
         new Pacing(

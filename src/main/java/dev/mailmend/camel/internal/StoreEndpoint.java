@@ -107,9 +107,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
           "watch=true needs exactly one mailmend store as the route's destination, whose ledger tells what is new");
     }
     Destination destination =
-        to == null
-            ? new Counting(place.location())
-            : to.transferFrom(place.location(), reading.pacing());
+        to == null ? new Counting(place.location()) : to.transferFrom(place.location(), reading);
     Place from = place.orSecret(Secrets.variable(Secrets.SOURCE_VARIABLE, System.getenv()));
     Job job =
         new Job(
@@ -121,16 +119,17 @@ public final class StoreEndpoint extends DefaultEndpoint {
     return new StoreConsumer.Plan(job, to, to != null && !to.place.inTransit());
   }
 
-  private Transfer transferFrom(Location source, Pacing pacing) throws IOException {
+  private Transfer transferFrom(Location source, Reading from) throws IOException {
     return new Transfer(
         TransferSettings.of(
-            source,
-            asDestination(),
-            writing.state(),
-            writing.changes(),
-            writing.sending(),
-            writing.recopy(),
-            pacing.connections(),
-            System.getenv()));
+                source,
+                asDestination(),
+                writing.state(),
+                writing.changes(),
+                writing.sending(),
+                writing.recopy(),
+                from.pacing().connections(),
+                System.getenv())
+            .withOptions(from.selection().asOptions()));
   }
 }

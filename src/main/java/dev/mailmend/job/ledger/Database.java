@@ -11,6 +11,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,12 @@ public final class Database implements Closeable {
   @FunctionalInterface
   public interface Row<T> {
     T read(ResultSet row) throws SQLException;
+  }
+
+  /** Several statements. */
+  @FunctionalInterface
+  interface Statements {
+    void run() throws IOException;
   }
 
   private Database(@Nullable Path file, Connection connection) {
@@ -96,6 +103,41 @@ public final class Database implements Closeable {
       return rows.next() ? Optional.of(reader.read(rows)) : Optional.empty();
     } catch (SQLException e) {
       throw failure(file, e);
+    }
+  }
+
+  /** Every row of a result that is known to be short. */
+  synchronized <T> List<T> list(String sql, Row<T> reader, @Nullable Object... values)
+      throws StoreException {
+    try (ResultSet rows = prepare(sql, values).executeQuery()) {
+      List<T> all = new ArrayList<>();
+      while (rows.next()) {
+        all.add(reader.read(rows));
+      }
+      return all;
+    } catch (SQLException e) {
+      throw failure(file, e);
+    }
+  }
+
+  /** Runs statements of which no other thread may commit only a part. */
+  synchronized void atomically(Statements steps) throws IOException {
+    update("SAVEPOINT steps");
+    try {
+      steps.run();
+    } catch (IOException | RuntimeException | Error e) {
+      undo(e);
+      throw e;
+    }
+    update("RELEASE steps");
+  }
+
+  private void undo(Throwable failure) {
+    try {
+      update("ROLLBACK TO steps");
+      update("RELEASE steps");
+    } catch (StoreException e) {
+      failure.addSuppressed(e);
     }
   }
 

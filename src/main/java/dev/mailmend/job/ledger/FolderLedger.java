@@ -1,11 +1,18 @@
 package dev.mailmend.job.ledger;
 
+import dev.mailmend.job.ContentId;
+import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import java.io.IOException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,22 +23,42 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FolderLedger {
   private static final int ROWS_PER_INSERT = 50;
+  private static final int VALUES_PER_ROW = 7;
   private static final String INSERT_ONE = insertOf(1);
   private static final String INSERT_MANY = insertOf(ROWS_PER_INSERT);
+  private static final String CLAIM_COLUMNS = "rowid, key, target_id, flags, own, content IS NULL";
 
   private final Database database;
-  private final Target target;
+  private final long target;
   private final State folder;
-  private boolean empty;
-  private boolean indexed;
+  private final Set<String> indexes = new HashSet<>();
 
-  /** A delivered message: its key in the source, its id in the target, and the flags last seen. */
-  public record Row(String key, String targetId, Flags flags) {}
+  /**
+   * A delivered message.
+   *
+   * @param content that of the original
+   * @param copy that of the message at the target
+   * @param own whether the job wrote the copy, and did not just find it there
+   */
+  public record Row(Entry entry, ContentId content, ContentId copy, String targetId, boolean own) {}
 
-  /** A row that a message of the source has claimed. */
-  public record Claim(long row, String targetId, Flags flags) {}
-
-  private record Target(long id, @Nullable String validity, boolean unsettled) {}
+  /**
+   * A row that a message of the source has claimed.
+   *
+   * @param lacksContent true for a row of version 1, until {@link #learn}
+   */
+  public record Claim(
+      long row, String key, String targetId, Flags flags, boolean own, boolean lacksContent) {
+    private static Claim read(ResultSet row) throws SQLException {
+      return new Claim(
+          row.getLong(1),
+          row.getString(2),
+          row.getString(3),
+          Flags.parse(row.getString(4)),
+          row.getBoolean(5),
+          row.getBoolean(6));
+    }
+  }
 
   private record State(
       long id,
@@ -40,24 +67,13 @@ public final class FolderLedger {
       boolean delivered,
       @Nullable String inFlight) {}
 
-  private FolderLedger(Database database, Target target, State folder) {
+  private FolderLedger(Database database, long target, State folder) {
     this.database = database;
     this.target = target;
     this.folder = folder;
-    this.empty = !folder.delivered();
   }
 
-  static FolderLedger begin(Database database, String job, String source, String targetName)
-      throws IOException {
-    database.update("INSERT OR IGNORE INTO targets (job, name) VALUES (?, ?)", job, targetName);
-    Target target =
-        database
-            .query(
-                "SELECT id, validity, unsettled FROM targets WHERE job = ? AND name = ?",
-                row -> new Target(row.getLong(1), row.getString(2), row.getBoolean(3)),
-                job,
-                targetName)
-            .orElseThrow();
+  static FolderLedger begin(Database database, long target, String source) throws IOException {
     State folder =
         database
             .query(
@@ -71,101 +87,147 @@ public final class FolderLedger {
                         row.getLong(3),
                         row.getBoolean(4),
                         row.getString(5)),
-                target.id(),
+                target,
                 source)
             .orElseThrow();
     return new FolderLedger(database, target, folder);
   }
 
-  /** Whether the last pass into the target broke off, so that it may hold mail that has no row. */
-  public boolean unsettled() {
-    return target.unsettled();
+  public long id() {
+    return folder.id();
   }
 
-  /** Durably marks the target as being written, until {@link #settle}. */
-  public void unsettle() throws IOException {
-    database.update("UPDATE targets SET unsettled = 1 WHERE id = ?", target.id());
-    database.commit();
-  }
-
-  public void settle() throws IOException {
-    database.update("UPDATE targets SET unsettled = 0 WHERE id = ?", target.id());
-    database.commit();
-  }
-
-  public boolean knowsTarget(String validity) {
-    return Objects.equals(validity, target.validity());
+  /** Whether earlier passes delivered anything. */
+  public boolean hasRows() {
+    return folder.delivered();
   }
 
   public boolean knowsSource(String validity) {
-    return Objects.equals(validity, folder.validity());
+    return validity.equals(folder.validity());
   }
 
-  /** Whether earlier passes delivered anything that is not forgotten. */
-  public boolean hasRows() {
-    return !empty;
+  /** Forgets the keys, which no longer hold. The rows stay, to be claimed by content. */
+  public void renumber(String validity) throws IOException {
+    database.atomically(
+        () -> {
+          if (hasRows()) {
+            database.update("UPDATE messages SET key = '' WHERE folder = ?", id());
+          }
+          database.update("UPDATE folders SET validity = ? WHERE id = ?", validity, id());
+        });
   }
 
-  /** Forgets all that any folder has delivered to the target. */
-  public void forgetTarget(String validity) throws IOException {
-    if (database.exists("SELECT 1 FROM folders WHERE target = ? AND delivered", target.id())) {
-      database.update(
-          "DELETE FROM messages WHERE folder IN (SELECT id FROM folders WHERE target = ?)",
-          target.id());
-    }
-    database.update("DELETE FROM strays WHERE target = ?", target.id());
-    database.update("UPDATE folders SET delivered = 0 WHERE target = ?", target.id());
-    database.update("UPDATE targets SET validity = ? WHERE id = ?", validity, target.id());
-    empty = true;
+  /** Forgets what this folder has sent, so that it is all sent again. */
+  public void forget() throws IOException {
+    database.update("DELETE FROM messages WHERE folder = ?", id());
   }
 
-  /** Forgets what this folder has delivered, because its keys no longer hold. */
-  public void forgetSource(String validity) throws IOException {
-    if (!empty) {
-      database.update("DELETE FROM messages WHERE folder = ?", folder.id());
-    }
-    database.update(
-        "UPDATE folders SET validity = ?, delivered = 0 WHERE id = ?", validity, folder.id());
-    empty = true;
+  /**
+   * Whether there are unclaimed rows of version 1, which no content can claim yet.
+   *
+   * @param keyless true to count only those that {@link #renumber} has left without a key
+   */
+  public boolean hasRowsWithoutContent(boolean keyless) throws IOException {
+    return hasRows()
+        && database.exists(
+            """
+        SELECT 1 FROM messages WHERE folder = ? AND pass < ? AND content IS NULL AND copy IS NULL
+          AND (key = '' OR NOT ?)""",
+            id(),
+            folder.pass(),
+            keyless);
   }
 
-  /** Claims a row with this key that no other message has claimed in this pass. */
-  public Optional<Claim> claim(String key) throws IOException {
-    if (empty) {
+  /** Claims a row with this key, unless the key has gone to mail of another size or arrival. */
+  public Optional<Claim> claimByKey(Entry entry) throws IOException {
+    if (!hasRows()) {
       return Optional.empty();
     }
-    if (!indexed) {
-      database.update("CREATE INDEX IF NOT EXISTS messages_by_key ON messages (folder, key, pass)");
-      indexed = true;
-    }
+    index("messages_by_key ON messages (folder, key, pass)");
     return database.query(
         """
-        UPDATE messages SET pass = ?1 WHERE rowid =
-          (SELECT rowid FROM messages WHERE folder = ?2 AND key = ?3 AND pass < ?1 ORDER BY pass, rowid LIMIT 1)
-        RETURNING rowid, target_id, flags""",
-        row -> new Claim(row.getLong(1), row.getString(2), Flags.parse(row.getString(3))),
+        UPDATE messages SET pass = ?1, stamp = ?4 WHERE rowid = (
+          SELECT rowid FROM messages WHERE folder = ?2 AND key = ?3 AND pass < ?1
+            AND coalesce(stamp, ?4) = ?4 ORDER BY pass, rowid LIMIT 1)
+        RETURNING\s"""
+            + CLAIM_COLUMNS,
+        Claim::read,
         folder.pass(),
-        folder.id(),
-        key);
+        id(),
+        entry.key(),
+        stamp(entry));
+  }
+
+  /**
+   * Claims a row whose original or copy has this content, and gives it the message's key.
+   *
+   * @param fits has the last word on each such row
+   */
+  public Optional<Claim> claimByContent(Entry entry, ContentId content, Predicate<Claim> fits)
+      throws IOException {
+    if (!hasRows()) {
+      return Optional.empty();
+    }
+    for (String column : List.of("content", "copy")) {
+      index("messages_by_%1$s ON messages (folder, %1$s) WHERE %1$s IS NOT NULL".formatted(column));
+      String next =
+          "SELECT %s FROM messages WHERE folder = ? AND %s = ? AND rowid > ? AND pass < ? ORDER BY rowid LIMIT 1"
+              .formatted(CLAIM_COLUMNS, column);
+      Optional<Claim> found =
+          database.query(next, Claim::read, id(), content.bytes(), 0, folder.pass());
+      while (found.isPresent() && !fits.test(found.get())) {
+        found =
+            database.query(
+                next, Claim::read, id(), content.bytes(), found.get().row(), folder.pass());
+      }
+      if (found.isPresent()) {
+        database.update(
+            "UPDATE messages SET pass = ?, key = ?, stamp = ?, content = coalesce(content, ?) WHERE rowid = ?",
+            folder.pass(),
+            entry.key(),
+            stamp(entry),
+            content.bytes(),
+            found.get().row());
+        return found;
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Completes a row of version 1. The message's meaning stands in for its copy's content. */
+  public void learn(Claim claim, ContentId content, ContentId meaning) throws IOException {
+    database.update(
+        "UPDATE messages SET content = ?1, copy = nullif(?2, ?1) WHERE rowid = ?3",
+        content.bytes(),
+        meaning.bytes(),
+        claim.row());
   }
 
   public void setFlags(long row, Flags flags) throws IOException {
     database.update("UPDATE messages SET flags = ? WHERE rowid = ?", flags.toString(), row);
   }
 
-  /** Durably adds rows, and ends {@link #markInFlight}. */
-  public void add(List<Row> rows) throws IOException {
+  /**
+   * Durably adds rows, and ends {@link #markInFlight}.
+   *
+   * @param intent what announced the write, which these rows now replace; or {@link Intents#NONE}
+   */
+  public void add(List<Row> rows, long intent) throws IOException {
     synchronized (database) {
-      int done = 0;
-      while (done < rows.size()) {
-        int count = rows.size() - done >= ROWS_PER_INSERT ? ROWS_PER_INSERT : 1;
-        insert(rows.subList(done, done + count));
-        done += count;
-      }
-      database.update(
-          "UPDATE folders SET delivered = delivered OR ?, in_flight = NULL WHERE id = ?",
-          !rows.isEmpty(),
-          folder.id());
+      database.atomically(
+          () -> {
+            int done = 0;
+            while (done < rows.size()) {
+              int count = rows.size() - done >= ROWS_PER_INSERT ? ROWS_PER_INSERT : 1;
+              insert(rows.subList(done, done + count));
+              done += count;
+            }
+            database.update(
+                "UPDATE folders SET delivered = delivered OR ?, in_flight = NULL WHERE id = ?",
+                !rows.isEmpty(),
+                id());
+            new Intents(database, target).fulfil(intent);
+          });
       database.commit();
     }
   }
@@ -176,31 +238,47 @@ public final class FolderLedger {
   }
 
   public void markInFlight(@Nullable String key) throws IOException {
-    database.update("UPDATE folders SET in_flight = ? WHERE id = ?", key, folder.id());
+    database.update("UPDATE folders SET in_flight = ? WHERE id = ?", key, id());
     database.commit();
   }
 
-  /** The mail in the target that has no row. */
-  public Strays strays() {
-    return new Strays(database, target.id());
+  public void commit() throws IOException {
+    database.commit();
+  }
+
+  /** Changes when a store gives an old key to new mail. */
+  private static long stamp(Entry entry) {
+    Instant arrival = entry.arrival();
+    return (entry.size() << 32) + (arrival == null ? 0 : arrival.getEpochSecond());
+  }
+
+  private void index(String definition) throws IOException {
+    if (indexes.add(definition)) {
+      database.update("CREATE INDEX IF NOT EXISTS " + definition);
+    }
   }
 
   /** Many rows in one statement, since each call into SQLite costs more than a row does. */
   private void insert(List<Row> rows) throws IOException {
-    Object[] values = new Object[2 + 3 * rows.size()];
+    @Nullable Object[] values = new Object[2 + VALUES_PER_ROW * rows.size()];
     int next = 0;
-    values[next++] = folder.id();
+    values[next++] = id();
     values[next++] = folder.pass();
     for (Row row : rows) {
-      values[next++] = row.key();
+      values[next++] = row.entry().key();
+      values[next++] = stamp(row.entry());
+      values[next++] = row.content().bytes();
+      values[next++] = row.copy().equals(row.content()) ? null : row.copy().bytes();
       values[next++] = row.targetId();
-      values[next++] = row.flags().toString();
+      values[next++] = row.entry().flags().toString();
+      values[next++] = row.own() ? 1 : 0;
     }
     database.update(rows.size() == 1 ? INSERT_ONE : INSERT_MANY, values);
   }
 
   private static String insertOf(int rows) {
-    return "INSERT INTO messages (folder, pass, key, target_id, flags) VALUES "
-        + String.join(", ", Collections.nCopies(rows, "(?1, ?2, ?, ?, ?)"));
+    return "INSERT INTO messages (folder, pass, key, stamp, content, copy, target_id, flags, own) VALUES "
+        + String.join(
+            ", ", Collections.nCopies(rows, "(?1, ?2" + ", ?".repeat(VALUES_PER_ROW) + ")"));
   }
 }

@@ -1,33 +1,15 @@
 package dev.mailmend.job.ledger;
 
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.Sink;
 import dev.mailmend.store.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.Optional;
 
 /** A ledger file, opened for one job. docs/state.md describes the format. */
 public final class Ledger implements Closeable {
-  static final int VERSION = 1;
-
-  private static final List<String> SCHEMA =
-      List.of(
-          """
-          CREATE TABLE targets (id INTEGER PRIMARY KEY, job TEXT NOT NULL, name TEXT NOT NULL,
-            validity TEXT, unsettled INTEGER NOT NULL DEFAULT 0, UNIQUE (job, name))""",
-          """
-          CREATE TABLE folders (id INTEGER PRIMARY KEY, target INTEGER NOT NULL, name TEXT NOT NULL,
-            validity TEXT, pass INTEGER NOT NULL DEFAULT 0, delivered INTEGER NOT NULL DEFAULT 0,
-            in_flight TEXT, UNIQUE (target, name))""",
-          """
-          CREATE TABLE messages (folder INTEGER NOT NULL, key TEXT NOT NULL, target_id TEXT NOT NULL,
-            flags TEXT NOT NULL, pass INTEGER NOT NULL)""",
-          """
-          CREATE TABLE strays (target INTEGER NOT NULL, target_id TEXT NOT NULL,
-            fingerprint TEXT NOT NULL, flags TEXT NOT NULL, UNIQUE (target, target_id))""",
-          "CREATE INDEX strays_by_fingerprint ON strays (target, fingerprint, flags)",
-          "PRAGMA user_version = " + VERSION);
 
   private final Database database;
   private final String job;
@@ -59,21 +41,20 @@ public final class Ledger implements Closeable {
    * @param job tells this job from others that share the file
    */
   public static Ledger open(Path file, String job) throws IOException {
+    return open(file, job, true);
+  }
+
+  /** Opens the file for a dry run, which commits nothing, not even an upgrade. */
+  public static Ledger preview(Path file, String job) throws IOException {
+    return open(file, job, false);
+  }
+
+  private static Ledger open(Path file, String job, boolean lasting) throws IOException {
     Database database = Database.open(file);
     try {
-      int version = database.query("PRAGMA user_version", row -> row.getInt(1)).orElse(0);
-      if (version > VERSION) {
-        throw new StoreException(
-            StoreException.Kind.IO,
-            "cannot use the ledger "
-                + file
-                + ": its format "
-                + version
-                + " is from a newer mailmend; upgrade");
-      } else if (version == 0) {
-        for (String statement : SCHEMA) {
-          database.update(statement);
-        }
+      LedgerFormat.upgrade(database, file);
+      Survey.createTables(database);
+      if (lasting) {
         database.commit();
       }
       return new Ledger(database, job);
@@ -83,9 +64,27 @@ public final class Ledger implements Closeable {
     }
   }
 
-  /** Starts a pass. Only one pass at a time may have a given target. */
-  public FolderLedger folder(Folder source, Folder target) throws IOException {
-    return FolderLedger.begin(database, job, source.key(), target.key());
+  /** Records the run's options, and returns those of the run before if they were others. */
+  public Optional<String> replaceOptions(String options) throws IOException {
+    Optional<String> last =
+        database.query("SELECT options FROM jobs WHERE job = ?", row -> row.getString(1), job);
+    database.update("INSERT OR REPLACE INTO jobs VALUES (?, ?)", job, options);
+    return last.filter(before -> !before.equals(options));
+  }
+
+  /** Durably stops trusting every target, before anything is made in the destination's place. */
+  public void distrustAll() throws IOException {
+    database.update("UPDATE targets SET validity = NULL WHERE job = ?", job);
+    database.commit();
+  }
+
+  /**
+   * The target that a folder goes to. Only one pass at a time may use it.
+   *
+   * @param place see {@link Sink#placeOf}
+   */
+  public TargetLedger target(Folder folder, String place) throws IOException {
+    return TargetLedger.of(database, job, folder.key(), "@" + place);
   }
 
   @Override

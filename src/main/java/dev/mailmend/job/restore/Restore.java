@@ -64,6 +64,11 @@ public final class Restore implements Destination {
   }
 
   @Override
+  public String placeOf(Folder target) throws IOException {
+    return destination.placeOf(target);
+  }
+
+  @Override
   public FolderPass open(Leg leg) throws IOException {
     long count = lost.getAndSet(0);
     if (count > 0) {
@@ -129,6 +134,11 @@ public final class Restore implements Destination {
     @Override
     public boolean wants(Entry entry) throws IOException {
       return onward.wants(entry);
+    }
+
+    @Override
+    public boolean knows(Mail original) throws IOException {
+      return onward.knows(original);
     }
 
     @Override

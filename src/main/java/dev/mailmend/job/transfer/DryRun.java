@@ -9,11 +9,12 @@ import dev.mailmend.job.ledger.FolderLedger;
 import dev.mailmend.job.ledger.Ledger;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
+import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,10 @@ import org.jspecify.annotations.Nullable;
 public final class DryRun implements Destination {
   private final TransferSettings settings;
   private final Counting counting;
+  private List<String> notices = List.of();
+  private @Nullable Sink sink;
   private @Nullable Ledger ledger;
+  private @Nullable SourceHistory history;
 
   public DryRun(TransferSettings settings) {
     this.settings = settings;
@@ -32,41 +36,62 @@ public final class DryRun implements Destination {
 
   @Override
   public void begin(List<Folder> targets) throws IOException {
-    Location destination = settings.destination().location();
-    Locations.requireApart(settings.source(), destination);
-    try (Sink sink = settings.destination().sink(targets, settings.sending())) {
-      sink.tryLogin();
+    Locations.requireApart(settings.source(), settings.destination().location());
+    sink = settings.destination().sink(targets, settings.sending());
+    sink.tryLogin();
+    if (!settings.destinationGone() && Files.exists(settings.state().ledger())) {
+      history = new SourceHistory(settings.source());
+      ledger = Ledger.preview(settings.state().ledger(), settings.job());
+      notices = settings.noteOptions(ledger);
     }
-    boolean gone = destination instanceof Location.Local local && Files.notExists(local.path());
-    if (!gone && Files.exists(settings.state().ledger())) {
-      ledger = Ledger.open(settings.state().ledger(), settings.job());
-    }
+  }
+
+  @Override
+  public List<String> notices() {
+    return notices;
+  }
+
+  @Override
+  public String placeOf(Folder target) throws IOException {
+    return Objects.requireNonNull(sink).placeOf(target);
   }
 
   @Override
   public FolderPass open(Leg leg) throws IOException {
     FolderPass counted = counting.open(leg);
-    FolderLedger known = ledger == null ? null : ledger.folder(leg.source(), leg.target());
-    if (known == null || !known.knowsSource(leg.validity())) {
+    if (ledger == null || sink == null || history == null) {
       return counted;
     }
+    FolderLedger rows = ledger.target(leg.target(), placeOf(leg.target())).folder(leg.source());
+    Recognition recognition =
+        new Recognition(leg, rows, settings.recognition(sink, history), Recognition.Listener.NONE);
     return new FolderPass() {
       @Override
       public boolean wants(Entry entry) throws IOException {
-        return LedgerPass.claim(known, entry, leg).isEmpty() && counted.wants(entry);
+        return recognition.wants(entry) && counted.wants(entry);
+      }
+
+      @Override
+      public boolean knows(Mail original) throws IOException {
+        return recognition.knows(original);
       }
 
       @Override
       public void deliver(Delivery delivery) throws IOException {
-        counted.deliver(delivery);
+        if (recognition.candidate(delivery) != null) {
+          counted.deliver(delivery);
+        }
       }
     };
   }
 
   @Override
   public void close() throws IOException {
-    if (ledger != null) {
-      ledger.close();
+    try (Sink openSink = sink;
+        SourceHistory openHistory = history) {
+      if (ledger != null) {
+        ledger.close();
+      }
     }
   }
 }

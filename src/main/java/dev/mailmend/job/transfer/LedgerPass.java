@@ -12,31 +12,62 @@ import dev.mailmend.store.Outcome;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What storing and sending have in common: the bookkeeping once the sink has answered. */
-abstract class LedgerPass implements FolderPass {
+abstract class LedgerPass implements FolderPass, Recognition.Listener {
   final Transfer.Shared shared;
   final Destination.Leg leg;
   final FolderWriter writer;
   final FolderLedger ledger;
+  final Recognition recognition;
 
-  LedgerPass(
-      Transfer.Shared shared, Destination.Leg leg, FolderWriter writer, FolderLedger ledger) {
+  /**
+   * What became of a message.
+   *
+   * @param row null if it was refused
+   */
+  record Result(Delivery delivery, Outcome outcome, FolderLedger.@Nullable Row row) {
+    /** That of a message that was handed to the sink. */
+    static Result of(Candidate candidate, Outcome outcome) throws IOException {
+      FolderLedger.Row row =
+          outcome instanceof Outcome.Stored stored
+              ? candidate.row(stored.id(), true)
+              : outcome instanceof Outcome.Present present
+                  ? candidate.row(present.id(), false)
+                  : null;
+      return new Result(candidate.delivery(), outcome, row);
+    }
+  }
+
+  LedgerPass(Transfer.Shared shared, Destination.Leg leg, FolderWriter writer, FolderLedger ledger)
+      throws IOException {
     this.shared = shared;
     this.leg = leg;
     this.writer = writer;
     this.ledger = ledger;
+    this.recognition = new Recognition(leg, ledger, shared.recognition(), this);
   }
 
-  /** Claims the message's row, if it has one, and then counts it as there already. */
-  static Optional<FolderLedger.Claim> claim(FolderLedger ledger, Entry entry, Destination.Leg leg)
-      throws IOException {
-    Optional<FolderLedger.Claim> claim = ledger.claim(entry.key());
-    if (claim.isPresent()) {
-      leg.tally().present(entry);
+  /** Takes a message that has no row. */
+  abstract void deliver(Candidate candidate) throws IOException;
+
+  @Override
+  public final void deliver(Delivery delivery) throws IOException {
+    Candidate candidate = recognition.candidate(delivery);
+    if (candidate != null) {
+      deliver(candidate);
     }
-    return claim;
+  }
+
+  @Override
+  public final boolean wants(Entry entry) throws IOException {
+    return recognition.wants(entry);
+  }
+
+  @Override
+  public final boolean knows(Mail original) throws IOException {
+    return recognition.knows(original);
   }
 
   @Override
@@ -45,30 +76,27 @@ abstract class LedgerPass implements FolderPass {
   }
 
   /** The change record goes first: a message with a ledger row is never looked at again. */
-  final void keepBooks(List<Delivery> group, List<Outcome> outcomes) throws IOException {
-    List<FolderLedger.Row> rows = new ArrayList<>(group.size());
-    for (int i = 0; i < group.size(); i++) {
-      Delivery delivery = group.get(i);
-      Mail original = delivery.original();
-      Entry entry = original.entry();
-      Outcome outcome = outcomes.get(i);
-      if (outcome instanceof Outcome.Refused refused) {
-        leg.tally().note(Note.Kind.SET_ASIDE, entry.id(), setAside(original, refused.reason()));
-        continue;
+  final void keepBooks(List<Result> results, long intent) throws IOException {
+    List<FolderLedger.Row> rows = new ArrayList<>(results.size());
+    for (Result result : results) {
+      Mail original = result.delivery().original();
+      FolderLedger.Row row = result.row();
+      if (row != null) {
+        shared.changes().add(result.delivery(), leg.target(), row.targetId());
+        shared.setAside().release(original);
+        rows.add(row);
+      } else if (result.outcome() instanceof Outcome.Refused refused) {
+        leg.tally()
+            .note(Note.Kind.SET_ASIDE, original.entry().id(), setAside(original, refused.reason()));
       }
-      String id =
-          outcome instanceof Outcome.Stored stored ? stored.id() : ((Outcome.Present) outcome).id();
-      shared.changes().add(delivery, leg.target(), id);
-      shared.setAside().release(original);
-      rows.add(new FolderLedger.Row(entry.key(), id, entry.flags()));
     }
     shared.changes().sync();
-    ledger.add(rows);
-    for (int i = 0; i < group.size(); i++) {
-      if (outcomes.get(i) instanceof Outcome.Stored) {
-        leg.tally().delivered(group.get(i));
-      } else if (outcomes.get(i) instanceof Outcome.Present) {
-        leg.tally().present(group.get(i).original().entry());
+    ledger.add(rows, intent);
+    for (Result result : results) {
+      if (result.outcome() instanceof Outcome.Stored) {
+        leg.tally().delivered(result.delivery());
+      } else if (result.outcome() instanceof Outcome.Present) {
+        leg.tally().present(result.delivery().original().entry());
       }
     }
   }

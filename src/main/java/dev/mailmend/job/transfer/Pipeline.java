@@ -10,28 +10,24 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 
 /**
- * Runs a write and then its bookkeeping behind the caller's back, each stage in order. So one group
- * is read while the one before is written, and the one before that recorded. After a failure no
- * later write starts.
+ * Takes groups through three stages behind the caller's back, each stage in order. So one group is
+ * read while those before it are announced, written and recorded. After a failure no later write
+ * starts.
  */
 final class Pipeline {
   private static final int DEPTH = 3;
 
   private final Executor threads;
   private final Deque<CompletableFuture<?>> running = new ArrayDeque<>();
-  private CompletableFuture<?> written = CompletableFuture.completedFuture(true);
-  private CompletableFuture<?> recorded = written;
+  private CompletableFuture<?> announced = CompletableFuture.completedFuture(true);
+  private CompletableFuture<?> written = announced;
+  private CompletableFuture<?> recorded = announced;
   private boolean reported;
 
-  /** A write, which returns the bookkeeping that follows from it. */
+  /** One stage of a group, which takes what the stage before it returned. */
   @FunctionalInterface
-  interface Write {
-    Bookkeeping run() throws IOException;
-  }
-
-  @FunctionalInterface
-  interface Bookkeeping {
-    void run() throws IOException;
+  interface Stage<T, R> {
+    R run(T input) throws IOException;
   }
 
   Pipeline(Executor threads) {
@@ -39,14 +35,18 @@ final class Pipeline {
   }
 
   /** Waits while too much is under way, and throws what an earlier step threw. */
-  void submit(Write write) throws IOException {
+  <G, A, W> void submit(G group, Stage<G, A> announce, Stage<A, W> write, Stage<W, ?> record)
+      throws IOException {
     while (running.size() >= DEPTH || (!running.isEmpty() && running.getFirst().isDone())) {
       await(running.removeFirst());
     }
-    CompletableFuture<Bookkeeping> next = written.thenApplyAsync(previous -> write(write), threads);
-    recorded =
-        recorded.thenCombineAsync(next, (previous, bookkeeping) -> keepBooks(bookkeeping), threads);
-    written = next;
+    CompletableFuture<A> first =
+        after(announced, CompletableFuture.completedFuture(group), announce);
+    CompletableFuture<W> second = after(written, first, write);
+    // A finished stage must not keep its group's mail alive.
+    announced = first.thenApply(result -> true);
+    written = second.thenApply(result -> true);
+    recorded = after(recorded, second, record);
     running.addLast(recorded);
   }
 
@@ -61,21 +61,18 @@ final class Pipeline {
     return reported;
   }
 
-  private static Bookkeeping write(Write write) {
-    try {
-      return write.run();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static boolean keepBooks(Bookkeeping bookkeeping) {
-    try {
-      bookkeeping.run();
-      return true;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private <T, R> CompletableFuture<R> after(
+      CompletableFuture<?> previous, CompletableFuture<T> input, Stage<T, R> stage) {
+    return previous.thenCombineAsync(
+        input,
+        (unused, value) -> {
+          try {
+            return stage.run(value);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        },
+        threads);
   }
 
   private void await(CompletableFuture<?> step) throws IOException {

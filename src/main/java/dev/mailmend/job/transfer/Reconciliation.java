@@ -1,79 +1,244 @@
 package dev.mailmend.job.transfer;
 
+import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.Fingerprint;
+import dev.mailmend.job.Note;
 import dev.mailmend.job.ledger.FolderLedger;
 import dev.mailmend.job.ledger.Strays;
+import dev.mailmend.job.ledger.Strays.Stray;
+import dev.mailmend.job.ledger.Survey;
+import dev.mailmend.job.ledger.Survey.Trust;
+import dev.mailmend.job.ledger.TargetLedger;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreException;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Brings the ledger into line with the target before a pass: forgets what no longer holds, and
- * lists the strays wherever the ledger may not know the whole target.
- *
- * @param hasStrays whether any message must be looked for before it is written
- * @param ownStrays whether this job wrote them, so that their flags are its to correct
+ * Keeps the ledger true of the target during one pass. It surveys the target wherever the ledger
+ * may not know all of it, and removes the job's own surplus copies.
  */
-record Reconciliation(boolean hasStrays, boolean ownStrays) {
-  /**
-   * @param byName whether the sink recognises mail by its file name, and needs no fingerprints
-   */
-  static Reconciliation make(
-      Transfer.Shared shared,
-      FolderWriter writer,
-      FolderLedger ledger,
+final class Reconciliation {
+  /** How long after a cut a server is still expected to carry out a write. */
+  private static final Duration LATEST_WRITE = Duration.ofHours(1);
+
+  private static final int LISTINGS = 3;
+
+  private final Sink sink;
+  private final boolean shared;
+  private final Destination.Leg leg;
+  private final FolderWriter writer;
+  private final TargetLedger target;
+  private final FolderLedger folder;
+  private final Strays strays;
+  private boolean surveyed;
+  private boolean anyStrays;
+
+  Reconciliation(
+      Transfer.Shared parts,
       Destination.Leg leg,
-      boolean recopy,
-      boolean byName)
-      throws IOException {
-    Strays strays = ledger.strays();
-    boolean trusted = !recopy && !writer.created() && ledger.knowsTarget(writer.validity());
-    boolean sameKeys = ledger.knowsSource(leg.validity());
-    if (!sameKeys) {
-      ledger.forgetSource(leg.validity());
+      FolderWriter writer,
+      TargetLedger target,
+      FolderLedger folder) {
+    this.sink = parts.sink();
+    this.shared = !Lease.EXCLUSIVE.equals(parts.lease());
+    this.leg = leg;
+    this.writer = writer;
+    this.target = target;
+    this.folder = folder;
+    this.strays = target.strays();
+  }
+
+  /** Decides how far the ledger holds, before any message is looked up in it. */
+  void begin(boolean recopy) throws IOException {
+    if (writer.created()) {
+      target.distrust();
     }
-    boolean alone = Lease.EXCLUSIVE.equals(shared.lease());
-    if (trusted && alone && sameKeys && !ledger.unsettled()) {
-      return new Reconciliation(strays.any(), false);
+    if (shared) {
+      writer.fence();
     }
-    if (!trusted || strays.indistinct()) {
-      ledger.forgetTarget(writer.validity());
+    boolean same = target.describes(writer.validity());
+    if (recopy || !same) {
+      boolean compacted = !recopy && writer.compactedByReplacing() && target.describesAny();
+      survey(compacted ? Trust.UP_TO_LAST_FOUND : Trust.NONE, false, recopy);
+    } else if (shared || target.unsettled() || target.intents().anyOpen()) {
+      survey(false);
+    } else {
+      anyStrays = strays.any();
     }
-    if (!writer.created()) {
-      Listing listing = new Listing(strays, byName);
-      shared.sink().read(leg.target(), listing);
-      if (listing.empty) {
-        // A killed run may have made the folder anew without getting to say so.
-        ledger.forgetTarget(writer.validity());
+    if (same && !recopy && writer.wasEmpty() && folder.hasRows()) {
+      leg.tally()
+          .note(
+              Note.Kind.NOTICE,
+              "",
+              "what earlier runs delivered has been removed from the destination; --recopy copies it again");
+    }
+  }
+
+  boolean anyStrays() {
+    return anyStrays;
+  }
+
+  /** Whether the strays were seen in this pass. Those of an earlier one may be gone. */
+  boolean surveyed() {
+    return surveyed;
+  }
+
+  /**
+   * Surveys a target that the ledger describes. No write may be under way.
+   *
+   * @param learning see {@link Survey#addIfKnown}
+   */
+  void survey(boolean learning) throws IOException {
+    survey(Trust.FULL, learning, false);
+  }
+
+  /** Called after a whole pass, when all that was written has its rows. */
+  void finish() throws IOException {
+    strays.recorded();
+    if (sink.writesLate() && (target.intents().anyOpen() || strays.anyDoubled(folder))) {
+      survey(false);
+      for (List<Stray> surplus = strays.surplus(folder);
+          !surplus.isEmpty();
+          surplus = strays.surplus(folder)) {
+        remove(
+            surplus.stream().map(Stray::targetId).toList(),
+            "the server stored it after the connection had ended");
+        for (Stray stray : surplus) {
+          strays.forget(stray.row());
+        }
+      }
+      strays.disownDoubled(folder);
+    }
+    folder.commit();
+  }
+
+  /**
+   * Removes what this pass wrote after another worker had written the same, as happens when one of
+   * the two was frozen in the middle of a write.
+   *
+   * @param firstWritten the id of the first message that this pass wrote
+   */
+  void giveWayToOtherWorkers(String firstWritten) throws IOException {
+    if (!shared || !sink.writesLate() || !firstWritten.matches("\\d{1,18}")) {
+      return;
+    }
+    survey(false);
+    long first = Long.parseLong(firstWritten);
+    for (var late = strays.overtaken(folder, first);
+        !late.isEmpty();
+        late = strays.overtaken(folder, first)) {
+      remove(
+          late.stream().map(Strays.Overtaken::targetId).toList(),
+          "another worker had just delivered the same message");
+      for (Strays.Overtaken copy : late) {
+        strays.giveWay(copy);
       }
     }
-    return new Reconciliation(strays.any(), trusted && alone);
+    folder.commit();
+  }
+
+  private void remove(List<String> ids, String reason) throws IOException {
+    boolean removed = writer.remove(ids);
+    for (String id : ids) {
+      String copy = "message " + id + " at the destination was a second copy, since " + reason;
+      if (removed) {
+        leg.tally().note(Note.Kind.SURPLUS, "", copy + "; it was removed");
+      } else {
+        leg.tally()
+            .note(
+                Note.Kind.UNACCOUNTED,
+                "",
+                copy + "; the server cannot remove it alone, so expunge it there");
+      }
+    }
+  }
+
+  /**
+   * @param forced whether the user wants what cannot be found to be copied in any case
+   */
+  private void survey(Trust trust, boolean learning, boolean forced) throws IOException {
+    if (!writer.awaitLateWrites()) {
+      throw new StoreException(
+          StoreException.Kind.TEMPORARY,
+          "the server has not yet answered a write to "
+              + leg.target().name()
+              + ", and may still carry it out");
+    }
+    long settledBefore =
+        sink.writesLate() ? System.currentTimeMillis() - LATEST_WRITE.toMillis() : Long.MAX_VALUE;
+    Listing listing = list(trust, learning);
+    if (listing.unreadable != null) {
+      String problem = "cannot read " + listing.unreadable;
+      boolean decides = target.intents().anyOpen() || (trust != Trust.FULL && target.hasRows());
+      if (decides && !forced) {
+        throw new Destination.FolderFailure(
+            problem + "; it may be a copy of this job's, so repair or remove it, or give --recopy");
+      }
+      leg.tally()
+          .note(
+              trust == Trust.FULL ? Note.Kind.NOTICE : Note.Kind.UNACCOUNTED,
+              "",
+              problem + "; if the source has it too, it arrives again");
+    }
+    listing.survey.conclude(writer.validity(), settledBefore);
+    surveyed = true;
+    anyStrays = strays.any();
+  }
+
+  private Listing list(Trust trust, boolean learning) throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      Listing listing = new Listing(target.survey(trust, sink.hasLastingIds()), learning);
+      long count = sink.read(leg.target(), listing);
+      if (count == listing.shown) {
+        return listing;
+      }
+      if (attempt == LISTINGS) {
+        throw new Destination.FolderFailure(
+            "the destination counts %d message(s) in %s, but shows %d, so what it has already cannot be told"
+                .formatted(count, leg.target().name(), listing.shown));
+      }
+    }
   }
 
   private static final class Listing implements Source.Visitor {
-    private final Strays strays;
-    private final boolean byName;
-    boolean empty = true;
+    final Survey survey;
+    final boolean learning;
+    long shown;
+    @Nullable String unreadable;
 
-    Listing(Strays strays, boolean byName) {
-      this.strays = strays;
-      this.byName = byName;
+    Listing(Survey survey, boolean learning) {
+      this.survey = survey;
+      this.learning = learning;
     }
 
     @Override
     public boolean wants(Entry entry) throws IOException {
-      empty = false;
-      return !byName && !strays.accountsFor(entry.id());
+      boolean known = survey.addIfKnown(entry, learning);
+      shown += known ? 1 : 0;
+      return !known;
     }
 
     @Override
     public void accept(Mail mail) throws IOException {
-      strays.add(
-          new Strays.Stray(mail.entry().id(), mail.entry().flags()),
-          Fingerprint.of(mail.content()));
+      ContentId copy = ContentId.of(mail.content());
+      survey.add(
+          mail.entry(),
+          copy,
+          survey.isCopyOfRow(copy) ? null : Candidate.meaningOf(mail.content()));
+      shown++;
+    }
+
+    @Override
+    public void unreadable(String id, String reason) {
+      unreadable = "message " + id + " at the destination: " + reason;
+      shown++;
     }
   }
 }

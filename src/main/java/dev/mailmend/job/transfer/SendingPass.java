@@ -1,11 +1,12 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Note;
 import dev.mailmend.job.ledger.FolderLedger;
+import dev.mailmend.job.ledger.Intents;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
+import dev.mailmend.store.Outcome;
 import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.List;
@@ -24,29 +25,25 @@ final class SendingPass extends LedgerPass {
       throws IOException {
     super(shared, leg, writer, ledger);
     inDoubt = ledger.inFlight();
-    if (recopy || !ledger.knowsSource(leg.validity())) {
-      if (!recopy && ledger.hasRows()) {
-        throw new StoreException(
-            StoreException.Kind.IO,
-            "the UIDVALIDITY of "
-                + leg.source().name()
-                + " has changed, so what was sent before cannot be told; --recopy sends everything again");
-      }
-      ledger.forgetSource(leg.validity());
+    if (recopy) {
+      ledger.forget();
+    } else if (ledger.hasRowsWithoutContent(true)) {
+      throw new StoreException(
+          StoreException.Kind.IO,
+          "the UIDVALIDITY of "
+              + leg.source().name()
+              + " has changed, so what was sent before cannot be told; --recopy sends everything again");
     }
   }
 
   @Override
-  public boolean wants(Entry entry) throws IOException {
-    return claim(ledger, entry, leg).isEmpty();
-  }
-
-  @Override
-  public void deliver(Delivery delivery) throws IOException {
-    Entry entry = delivery.original().entry();
+  void deliver(Candidate candidate) throws IOException {
+    Entry entry = candidate.entry();
     ledger.markInFlight(entry.key());
     try {
-      keepBooks(List.of(delivery), writer.write(List.of(delivery.mended())));
+      Outcome outcome =
+          writer.write(List.of(candidate.delivery().mended()), shared.lease()::check).get(0);
+      keepBooks(List.of(Result.of(candidate, outcome)), Intents.NONE);
     } catch (StoreException e) {
       if (e.kind() == StoreException.Kind.DEFERRED) {
         ledger.markInFlight(null);
@@ -65,7 +62,7 @@ final class SendingPass extends LedgerPass {
 
   @Override
   public void finish() throws IOException {
-    ledger.settle();
+    ledger.commit();
   }
 
   @Override

@@ -1,12 +1,15 @@
 package dev.mailmend.job.transfer;
 
+import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.Fingerprint;
 import dev.mailmend.job.Mending;
 import dev.mailmend.job.Note;
 import dev.mailmend.job.ledger.FolderLedger;
-import dev.mailmend.job.ledger.Strays;
+import dev.mailmend.job.ledger.FolderLedger.Claim;
+import dev.mailmend.job.ledger.Intents;
+import dev.mailmend.job.ledger.Strays.Stray;
+import dev.mailmend.job.ledger.TargetLedger;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -17,39 +20,44 @@ import dev.mailmend.store.Outcome;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A pass into a store that can be listed. Messages are written, synced and recorded in groups. */
+/**
+ * A pass into a store that can be listed. Messages are announced, written and recorded in groups.
+ */
 final class StoringPass extends LedgerPass {
   private static final int GROUP_SIZE = 1000;
   private static final long GROUP_AGE = TimeUnit.SECONDS.toNanos(1);
 
-  private final Reconciliation found;
+  private final Reconciliation reconciliation;
+  private final Adoption adoption;
+  private final Intents intents;
   private final Pipeline pipeline;
   private final long groupBytes;
   private final AtomicLong unflagged = new AtomicLong();
-
+  private long foreignFlags;
+  private volatile String firstWritten = "";
   private Group group = new Group();
 
-  /** What the next step of the pipeline does. */
+  /** What goes through the pipeline as one. */
   private static final class Group {
     final long started = System.nanoTime();
-    final List<Delivery> deliveries = new ArrayList<>();
-
-    /** The target's ids of those deliveries that are there already, by position. */
-    final Map<Integer, String> adopted = new HashMap<>();
-
+    final List<Candidate> writes = new ArrayList<>();
+    final List<Result> results = new ArrayList<>();
     final Map<String, FlagChange> flagChanges = new HashMap<>();
     final Map<Long, Flags> newFlagsByRow = new HashMap<>();
     long bytes;
+    long intent = Intents.NONE;
+    boolean flagged;
 
     int size() {
-      return deliveries.size() + flagChanges.size();
+      return writes.size() + results.size() + flagChanges.size();
     }
   }
 
@@ -57,41 +65,54 @@ final class StoringPass extends LedgerPass {
       Transfer.Shared shared,
       Destination.Leg leg,
       FolderWriter writer,
-      FolderLedger ledger,
-      Reconciliation found) {
-    super(shared, leg, writer, ledger);
-    this.found = found;
+      TargetLedger target,
+      boolean recopy)
+      throws IOException {
+    super(shared, leg, writer, target.folder(leg.source()));
+    this.reconciliation = new Reconciliation(shared, leg, writer, target, ledger);
+    this.adoption = new Adoption(target.strays(), recognition);
+    this.intents = target.intents();
     this.pipeline = new Pipeline(shared.threads());
     // A link that keeps breaking may still carry smaller groups.
     this.groupBytes = shared.groupBytes() >> Math.min(2 * leg.failures(), 8);
+    reconciliation.begin(recopy);
   }
 
   @Override
-  public boolean wants(Entry entry) throws IOException {
-    FolderLedger.Claim claim = claim(ledger, entry, leg).orElse(null);
-    if (claim == null) {
-      return true;
+  public void claimed(Entry entry, Claim claim) throws IOException {
+    if (claim.flags().equals(entry.flags())) {
+      return;
     }
-    if (!claim.flags().equals(entry.flags())) {
-      if (claim.targetId().isEmpty()) {
-        unflagged.incrementAndGet();
-      } else {
-        group.flagChanges.put(claim.targetId(), new FlagChange(claim.flags(), entry.flags()));
-        group.newFlagsByRow.put(claim.row(), entry.flags());
-        submitIfDue();
-      }
+    if (!claim.own()) {
+      foreignFlags++;
+      ledger.setFlags(claim.row(), entry.flags());
+    } else if (claim.targetId().isEmpty()) {
+      unflagged.incrementAndGet();
+    } else {
+      group.flagChanges.put(claim.targetId(), new FlagChange(claim.flags(), entry.flags()));
+      group.newFlagsByRow.put(claim.row(), entry.flags());
+      submitIfDue();
     }
-    return false;
   }
 
   @Override
-  public void deliver(Delivery delivery) throws IOException {
-    group.deliveries.add(found.hasStrays() ? adoptStray(delivery) : delivery);
-    Content original = delivery.original().content();
-    Content mended = delivery.mending().content();
+  public void contentsNeeded() throws IOException {
+    flush();
+    reconciliation.survey(true);
+  }
+
+  @Override
+  void deliver(Candidate candidate) throws IOException {
+    Optional<Stray> stray = reconciliation.anyStrays() ? findStray(candidate) : Optional.empty();
+    if (stray.isPresent()) {
+      adopt(candidate, stray.get());
+    } else {
+      group.writes.add(candidate);
+    }
+    Content original = candidate.delivery().original().content();
+    Content mended = candidate.delivery().mending().content();
     if (original.inMemory() == null || mended.inMemory() == null) {
-      submit();
-      pipeline.drain();
+      flush();
     } else {
       group.bytes += mended.size() + (mended == original ? 0 : original.size());
       submitIfDue();
@@ -103,31 +124,37 @@ final class StoringPass extends LedgerPass {
     if (!shared.sink().keepsFiles()) {
       return false;
     }
-    if (ledger.claim(file.entry().key()).isEmpty()) {
-      pipeline.drain();
-      Outcome outcome = writer.write(List.of(file)).get(0);
-      if (outcome instanceof Outcome.Stored stored) {
-        shared.changes().addNotMail(file, leg.target(), stored.id());
-        ledger.add(List.of(new FolderLedger.Row(file.entry().key(), stored.id(), Flags.NONE)));
-      }
-      return !(outcome instanceof Outcome.Refused);
+    if (ledger.claimByKey(file.entry()).isPresent()) {
+      return true;
     }
-    return true;
+    pipeline.drain();
+    Outcome outcome = writer.write(List.of(file), shared.lease()::check).get(0);
+    if (outcome instanceof Outcome.Stored stored) {
+      shared.changes().addNotMail(file, leg.target(), stored.id());
+      ContentId content = ContentId.of(file.content());
+      ledger.add(
+          List.of(new FolderLedger.Row(file.entry(), content, content, stored.id(), true)),
+          Intents.NONE);
+    }
+    return !(outcome instanceof Outcome.Refused);
   }
 
   @Override
   public void finish() throws IOException {
-    submit();
-    pipeline.drain();
-    ledger.settle();
+    flush();
+    reconciliation.finish();
     if (unflagged.get() > 0) {
-      leg.tally()
-          .note(
-              Note.Kind.NOTICE,
-              "",
-              "the flags of "
-                  + unflagged
-                  + " message(s) have changed, which this destination cannot follow");
+      notice(
+          "",
+          "the flags of "
+              + unflagged
+              + " message(s) have changed, which this destination cannot follow");
+    }
+    if (foreignFlags > 0) {
+      notice(
+          "",
+          foreignFlags
+              + " message(s) that the destination had already keep their flags there, which differ from the source's");
     }
   }
 
@@ -136,47 +163,68 @@ final class StoringPass extends LedgerPass {
   public void close() throws IOException {
     try (writer) {
       if (!pipeline.reported()) {
-        submit();
-        pipeline.drain();
+        flush();
+      }
+      reconciliation.giveWayToOtherWorkers(firstWritten);
+    } finally {
+      Set<String> dropped = new TreeSet<>(writer.droppedFlags());
+      if (!dropped.isEmpty()) {
+        leg.tally()
+            .note(
+                Note.Kind.FLAGS_DROPPED,
+                "",
+                "the destination cannot keep " + String.join(" ", dropped));
       }
     }
   }
 
-  /** Looks for the message among the strays, mended or as another program would have copied it. */
-  private Delivery adoptStray(Delivery delivery) throws IOException {
-    Mail original = delivery.original();
-    Flags flags = original.entry().flags();
-    Delivery adopted = delivery;
-    Optional<Strays.Stray> stray =
-        ledger.strays().take(Fingerprint.of(delivery.mending().content()), flags);
-    if (stray.isEmpty() && delivery.mending().changed()) {
-      stray = ledger.strays().take(Fingerprint.of(original.content()), flags);
-      if (stray.isPresent() && delivery.mending().isUndoing()) {
-        stray = Optional.empty();
-        leg.tally()
-            .note(
-                Note.Kind.NOTICE,
-                original.entry().id(),
-                "the destination holds it mended too; restore --in-place replaces mail");
-      } else if (stray.isPresent()) {
-        adopted = new Delivery(original, Mending.none(original.content()));
-        leg.tally()
-            .note(
-                Note.Kind.NOTICE,
-                original.entry().id(),
-                "the destination has it already, unmended; it is left as it is");
+  private Optional<Stray> findStray(Candidate candidate) throws IOException {
+    Optional<Stray> stray = adoption.find(candidate);
+    if (stray.isPresent() && !reconciliation.surveyed()) {
+      flush();
+      reconciliation.survey(false);
+      stray = adoption.find(candidate);
+    }
+    if (stray.isEmpty() && adoption.holdsMendedForm(candidate)) {
+      notice(
+          candidate.entry().id(),
+          "the destination holds it mended too; restore --in-place replaces mail");
+    }
+    return stray;
+  }
+
+  private void adopt(Candidate candidate, Stray stray) throws IOException {
+    adoption.take(stray);
+    Entry entry = candidate.entry();
+    Delivery delivery = candidate.delivery();
+    if (!stray.copy().equals(candidate.copy())) {
+      // This run's findings do not describe that copy.
+      delivery = new Delivery(delivery.original(), Mending.none(delivery.original().content()));
+      String form = stray.copy().equals(candidate.content()) ? "unmended" : "mended in another way";
+      notice(entry.id(), "the destination has it already, " + form + "; it is left as it is");
+    }
+    if (!stray.flags().equals(entry.flags())) {
+      if (stray.own()) {
+        group.flagChanges.put(stray.targetId(), new FlagChange(stray.flags(), entry.flags()));
+      } else {
+        foreignFlags++;
       }
     }
-    if (stray.isPresent()) {
-      Strays.Stray there = stray.get();
-      group.adopted.put(group.deliveries.size(), there.targetId());
-      if (!there.flags().equals(flags)) {
-        group.flagChanges.put(
-            there.targetId(),
-            new FlagChange(found.ownStrays() ? there.flags() : Flags.NONE, flags));
-      }
-    }
-    return adopted;
+    // After a failure in this run, the job's own stray is mail that this run delivered.
+    Outcome outcome =
+        stray.own() && leg.failures() > 0
+            ? new Outcome.Stored(stray.targetId())
+            : new Outcome.Present(stray.targetId());
+    group.results.add(
+        new Result(
+            delivery,
+            outcome,
+            new FolderLedger.Row(
+                entry, candidate.content(), stray.copy(), stray.targetId(), stray.own())));
+  }
+
+  private void notice(String id, String text) {
+    leg.tally().note(Note.Kind.NOTICE, id, text);
   }
 
   private void submitIfDue() throws IOException {
@@ -187,55 +235,57 @@ final class StoringPass extends LedgerPass {
     }
   }
 
+  private void flush() throws IOException {
+    submit();
+    pipeline.drain();
+  }
+
   private void submit() throws IOException {
     Group due = group;
     group = new Group();
     if (due.size() > 0) {
-      pipeline.submit(() -> write(due));
+      pipeline.submit(due, this::announce, this::write, this::record);
     }
   }
 
-  private Pipeline.Bookkeeping write(Group due) throws IOException {
-    List<Mail> mails = new ArrayList<>(due.deliveries.size());
-    for (int i = 0; i < due.deliveries.size(); i++) {
-      if (due.adopted.isEmpty() || !due.adopted.containsKey(i)) {
-        mails.add(due.deliveries.get(i).mended());
+  private Group announce(Group due) throws IOException {
+    List<Intents.Message> messages = new ArrayList<>(due.writes.size());
+    for (Candidate candidate : due.writes) {
+      messages.add(
+          new Intents.Message(candidate.content(), candidate.copy(), candidate.entry().flags()));
+    }
+    if (!messages.isEmpty()) {
+      due.intent = intents.announce(ledger, messages);
+    }
+    return due;
+  }
+
+  private Group write(Group due) throws IOException {
+    if (!due.writes.isEmpty()) {
+      List<Mail> mails =
+          due.writes.stream().map(candidate -> candidate.delivery().mended()).toList();
+      List<Outcome> outcomes = writer.write(mails, shared.lease()::check);
+      for (int i = 0; i < mails.size(); i++) {
+        due.results.add(Result.of(due.writes.get(i), outcomes.get(i)));
+        if (firstWritten.isEmpty() && outcomes.get(i) instanceof Outcome.Stored stored) {
+          firstWritten = stored.id();
+        }
       }
     }
-    Iterator<Outcome> written = store(mails).iterator();
-    List<Outcome> outcomes = new ArrayList<>(due.deliveries.size());
-    for (int i = 0; i < due.deliveries.size(); i++) {
-      String id = due.adopted.get(i);
-      // After a failure in this run, a stray is mail that this run delivered.
-      outcomes.add(
-          id == null
-              ? written.next()
-              : leg.failures() > 0 && found.ownStrays()
-                  ? new Outcome.Stored(id)
-                  : new Outcome.Present(id));
-    }
-    boolean flagged = due.flagChanges.isEmpty() || writer.changeFlags(due.flagChanges);
-    return () -> {
-      recordFlags(due.newFlagsByRow, flagged);
-      keepBooks(due.deliveries, outcomes);
-    };
+    due.flagged = due.flagChanges.isEmpty() || writer.changeFlags(due.flagChanges);
+    return due;
   }
 
-  private List<Outcome> store(List<Mail> mails) throws IOException {
-    if (mails.isEmpty()) {
-      return List.of();
+  private boolean record(Group due) throws IOException {
+    if (due.flagged) {
+      for (Map.Entry<Long, Flags> change : due.newFlagsByRow.entrySet()) {
+        ledger.setFlags(change.getKey(), change.getValue());
+      }
+      leg.tally().reflagged(due.newFlagsByRow.size());
+    } else {
+      unflagged.addAndGet(due.flagChanges.size());
     }
-    return writer.write(mails, shared.lease()::check);
-  }
-
-  private void recordFlags(Map<Long, Flags> newFlagsByRow, boolean flagged) throws IOException {
-    if (!flagged) {
-      unflagged.addAndGet(newFlagsByRow.size());
-      return;
-    }
-    for (Map.Entry<Long, Flags> change : newFlagsByRow.entrySet()) {
-      ledger.setFlags(change.getKey(), change.getValue());
-    }
-    leg.tally().reflagged(newFlagsByRow.size());
+    keepBooks(due.results, due.intent);
+    return true;
   }
 }

@@ -4,11 +4,10 @@ import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Locations;
 import dev.mailmend.job.changes.ChangeRecord;
-import dev.mailmend.job.ledger.FolderLedger;
 import dev.mailmend.job.ledger.Ledger;
+import dev.mailmend.job.ledger.TargetLedger;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
 import java.io.Closeable;
 import java.io.IOException;
@@ -37,6 +36,7 @@ public final class Transfer implements Destination {
   private final Lease lease;
   private final Deque<Closeable> opened = new ArrayDeque<>();
   private final Set<String> recopied = ConcurrentHashMap.newKeySet();
+  private List<String> notices = List.of();
   private @Nullable Shared shared;
 
   /** What all passes of a transfer use. */
@@ -45,6 +45,7 @@ public final class Transfer implements Destination {
       Ledger ledger,
       ChangeRecord changes,
       SetAside setAside,
+      Recognition.Settings recognition,
       Lease lease,
       ExecutorService threads,
       long groupBytes) {}
@@ -64,6 +65,12 @@ public final class Transfer implements Destination {
     Sink sink = closedLater(settings.destination().sink(targets, settings.sending()));
     settings.state().create();
     Ledger ledger = closedLater(Ledger.open(settings.state().ledger(), settings.job()));
+    if (settings.destinationGone()) {
+      ledger.distrustAll();
+    }
+    notices = settings.noteOptions(ledger);
+    Recognition.Settings recognition =
+        settings.recognition(sink, closedLater(new SourceHistory(settings.source())));
     ChangeRecord changes = closedLater(ChangeRecord.open(settings.changes()));
     ExecutorService threads =
         Executors.newCachedThreadPool(task -> new Thread(task, "mailmend-writer"));
@@ -79,28 +86,45 @@ public final class Transfer implements Destination {
             ledger,
             changes,
             new SetAside(settings.state().setAside()),
+            recognition,
             lease,
             threads,
             groupBytes);
   }
 
   @Override
+  public List<String> notices() {
+    return notices;
+  }
+
+  /**
+   * The ledger hears of every folder's place here, before any pass relies on what a place holds.
+   */
+  @Override
+  public String placeOf(Folder target) throws IOException {
+    Shared parts = Objects.requireNonNull(shared);
+    String place = parts.sink().placeOf(target);
+    parts.ledger().target(target, place);
+    return place;
+  }
+
+  @Override
   public FolderPass open(Leg leg) throws IOException {
     Shared parts = Objects.requireNonNull(shared);
-    FolderLedger ledger = parts.ledger().folder(leg.source(), leg.target());
-    ledger.unsettle();
+    String place = parts.sink().placeOf(leg.target());
+    TargetLedger target = parts.ledger().target(leg.target(), place);
+    // A place is compared once in a run, and later passes trust what that has recorded.
+    String compared = parts.sink().listable() ? place : leg.source().key();
+    boolean recopy = settings.recopy() && !recopied.contains(compared);
     lease.check();
     FolderWriter writer = parts.sink().open(leg.target());
     try {
-      if (!parts.sink().listable()) {
-        return new SendingPass(parts, leg, writer, ledger, recopy(leg));
-      }
-      boolean byName =
-          parts.sink().keepsFiles()
-              && settings.source() instanceof Location.Local local
-              && local.format() == Location.Format.EML;
-      Reconciliation found = Reconciliation.make(parts, writer, ledger, leg, recopy(leg), byName);
-      return new StoringPass(parts, leg, writer, ledger, found);
+      FolderPass pass =
+          parts.sink().listable()
+              ? new StoringPass(parts, leg, writer, target, recopy)
+              : new SendingPass(parts, leg, writer, target.folder(leg.source()), recopy);
+      recopied.add(compared);
+      return pass;
     } catch (IOException | RuntimeException e) {
       try (writer) {
         throw e;
@@ -115,11 +139,6 @@ public final class Transfer implements Destination {
         close();
       }
     }
-  }
-
-  /** Only the first pass of a run starts afresh; later ones trust what it has recorded. */
-  private boolean recopy(Leg leg) {
-    return settings.recopy() && recopied.add(leg.source().key());
   }
 
   private <T extends Closeable> T closedLater(T part) {

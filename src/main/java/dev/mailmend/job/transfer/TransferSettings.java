@@ -4,10 +4,14 @@ import dev.mailmend.job.Locations;
 import dev.mailmend.job.Place;
 import dev.mailmend.job.Sending;
 import dev.mailmend.job.StateDirectory;
+import dev.mailmend.job.ledger.Ledger;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.Sink;
 import dev.mailmend.store.StoreException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param sending for an SMTP or LMTP destination
  * @param recopy whether to compare with the destination rather than trust the ledger
  * @param concurrency how many folders this process may write at once, which share its memory
+ * @param options those that decide which mail goes and how it is mended, as a user would type them
  */
 public record TransferSettings(
     Location source,
@@ -26,7 +31,8 @@ public record TransferSettings(
     Path changes,
     @Nullable Sending sending,
     boolean recopy,
-    int concurrency) {
+    int concurrency,
+    List<String> options) {
 
   /** Checks that the job can work, and fills in the standard places for state and changes. */
   public static TransferSettings of(
@@ -63,7 +69,35 @@ public record TransferSettings(
         changes != null ? changes : directory.changes(),
         sending,
         recopy,
-        concurrency);
+        concurrency,
+        List.of());
+  }
+
+  public TransferSettings withOptions(List<String> typed) {
+    return new TransferSettings(
+        source, destination, state, changes, sending, recopy, concurrency, typed);
+  }
+
+  /** Records the options in the ledger, and returns a notice if the last run had others. */
+  List<String> noteOptions(Ledger ledger) throws IOException {
+    return ledger.replaceOptions(String.join(" ", options)).stream()
+        .map(
+            last ->
+                "the last run of this job had other options (%s); mail that it delivered stays as it is"
+                    .formatted(last.isEmpty() ? "none" : last))
+        .toList();
+  }
+
+  boolean destinationGone() {
+    return destination.location() instanceof Location.Local local && Files.notExists(local.path());
+  }
+
+  Recognition.Settings recognition(Sink sink, SourceHistory history) {
+    boolean byName =
+        sink.keepsFiles()
+            && source instanceof Location.Local local
+            && local.format() == Location.Format.EML;
+    return new Recognition.Settings(source instanceof Location.Local, byName, history);
   }
 
   /** What tells this job from others in the same ledger. */

@@ -116,20 +116,11 @@ public final class EmlSource implements Source {
   }
 
   @Override
-  public boolean stillHas(Folder folder, String key) {
-    int time = key.lastIndexOf('/');
-    int size = key.lastIndexOf('/', time - 1);
-    if (size <= 0) {
-      return false;
-    }
-    String id = key.substring(0, size);
+  public boolean stillHas(Folder folder, String id) {
     Path home = Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
     try {
-      return key.equals(
-          key(
-              id,
-              Files.readAttributes(home.resolve(FileNames.path(id)), BasicFileAttributes.class)));
-    } catch (IOException | IllegalArgumentException notThere) {
+      return Files.isRegularFile(home.resolve(FileNames.path(id)));
+    } catch (IllegalArgumentException noName) {
       return false;
     }
   }

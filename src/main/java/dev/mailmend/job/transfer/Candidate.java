@@ -1,0 +1,66 @@
+package dev.mailmend.job.transfer;
+
+import dev.mailmend.job.ContentId;
+import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Mending;
+import dev.mailmend.job.ledger.FolderLedger;
+import dev.mailmend.mend.Mender;
+import dev.mailmend.mend.Profile;
+import dev.mailmend.mend.Signed;
+import dev.mailmend.store.Content;
+import dev.mailmend.store.Entry;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A mended message that may have to be written. Its ids are worked out when first asked for. */
+final class Candidate {
+  private static final Mender DECODING =
+      Mender.builder().profile(Profile.UTF8).signed(Signed.REPAIR).build();
+  private static final Mender ENCODING = Mender.builder().signed(Signed.REPAIR).build();
+
+  private final Delivery delivery;
+  private @Nullable ContentId content;
+  private @Nullable ContentId copy;
+
+  Candidate(Delivery delivery, @Nullable ContentId content) {
+    this.delivery = delivery;
+    this.content = content;
+  }
+
+  /**
+   * The id that a message has once its fields are decoded and encoded again. Copies that were
+   * mended under other options, or not at all, share it.
+   */
+  static ContentId meaningOf(Content message) throws IOException {
+    return ContentId.of(Mending.of(ENCODING, Mending.of(DECODING, message).content()).content());
+  }
+
+  Delivery delivery() {
+    return delivery;
+  }
+
+  Entry entry() {
+    return delivery.original().entry();
+  }
+
+  /** The id of the original. */
+  ContentId content() throws IOException {
+    if (content == null) {
+      content = ContentId.of(delivery.original().content());
+    }
+    return content;
+  }
+
+  /** The id of what is to be written. */
+  ContentId copy() throws IOException {
+    if (copy == null) {
+      Content mended = delivery.mending().content();
+      copy = mended == delivery.original().content() ? content() : ContentId.of(mended);
+    }
+    return copy;
+  }
+
+  FolderLedger.Row row(String targetId, boolean own) throws IOException {
+    return new FolderLedger.Row(entry(), content(), copy(), targetId, own);
+  }
+}

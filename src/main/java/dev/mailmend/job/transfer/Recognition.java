@@ -1,0 +1,150 @@
+package dev.mailmend.job.transfer;
+
+import dev.mailmend.job.ContentId;
+import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Destination;
+import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.ledger.FolderLedger;
+import dev.mailmend.job.ledger.FolderLedger.Claim;
+import dev.mailmend.store.Entry;
+import dev.mailmend.store.Flags;
+import dev.mailmend.store.Mail;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the ledger's row for each message of a pass, at the least cost: by its key before it is
+ * fetched, else by its content before the route, else by its mended content after the route.
+ */
+final class Recognition {
+  private final Destination.Leg leg;
+  private final FolderLedger ledger;
+  private final Settings settings;
+  private final Listener listener;
+  private boolean lookedUpContent;
+  private @Nullable Learning learning;
+  private @Nullable Fetched fetched;
+
+  /**
+   * @param localSource whether it costs little to read a message again
+   * @param byName whether the destination keeps the names of the source's files
+   */
+  record Settings(boolean localSource, boolean byName, SourceHistory history) {}
+
+  /** Hears of what needs the destination. */
+  interface Listener {
+    Listener NONE = new Listener() {};
+
+    /** A message has claimed a row, and is counted as there already. */
+    default void claimed(Entry entry, Claim claim) throws IOException {}
+
+    /** Some rows of version 1 can only be claimed once their copies have been read. */
+    default void contentsNeeded() throws IOException {}
+  }
+
+  /** A row of version 1, whose message is fetched once more to complete it. */
+  private record Learning(String id, Claim claim) {}
+
+  private record Fetched(Mail mail, ContentId content) {}
+
+  Recognition(Destination.Leg leg, FolderLedger ledger, Settings settings, Listener listener)
+      throws IOException {
+    this.leg = leg;
+    this.ledger = ledger;
+    this.settings = settings;
+    this.listener = listener;
+    if (!ledger.knowsSource(leg.validity())) {
+      ledger.renumber(leg.validity());
+    }
+  }
+
+  /** See {@link FolderPass#wants}. */
+  boolean wants(Entry entry) throws IOException {
+    Claim claim = ledger.claimByKey(entry).orElse(null);
+    if (claim == null) {
+      return true;
+    }
+    if (claim.lacksContent() && settings.localSource()) {
+      learning = new Learning(entry.id(), claim);
+      return true;
+    }
+    count(entry, claim);
+    return false;
+  }
+
+  /** See {@link FolderPass#knows}. */
+  boolean knows(Mail mail) throws IOException {
+    fetched = null;
+    if (learning != null && learning.id().equals(mail.entry().id())) {
+      Claim claim = learning.claim();
+      learning = null;
+      ledger.learn(claim, ContentId.of(mail.content()), Candidate.meaningOf(mail.content()));
+      count(mail.entry(), claim);
+      return true;
+    }
+    if (!matchesContent()) {
+      return false;
+    }
+    if (!lookedUpContent && ledger.hasRowsWithoutContent(!settings.localSource())) {
+      listener.contentsNeeded();
+    }
+    lookedUpContent = true;
+    ContentId content = ContentId.of(mail.content());
+    if (claim(mail.entry(), content)) {
+      return true;
+    }
+    for (ContentId earlier : settings.history().earlierForms(mail)) {
+      if (claim(mail.entry(), earlier)) {
+        return true;
+      }
+    }
+    fetched = new Fetched(mail, content);
+    return false;
+  }
+
+  /** Returns null if the mended message has claimed a row. */
+  @Nullable Candidate candidate(Delivery delivery) throws IOException {
+    boolean same = fetched != null && fetched.mail().equals(delivery.original());
+    Candidate candidate =
+        new Candidate(delivery, same && fetched != null ? fetched.content() : null);
+    fetched = null;
+    boolean known =
+        matchesContent()
+            && delivery.mending().changed()
+            && claim(candidate.entry(), candidate.copy());
+    return known ? null : candidate;
+  }
+
+  /** Where names are kept, a copy under another file's name is that file's while it exists. */
+  boolean mayStandFor(String targetId, Entry entry) {
+    Predicate<String> inSource = leg.inSource();
+    return !settings.byName()
+        || targetId.equals(entry.id())
+        || (inSource != null && !inSource.test(targetId));
+  }
+
+  private boolean matchesContent() {
+    return ledger.hasRows() && leg.inSource() != null;
+  }
+
+  private boolean claim(Entry entry, ContentId content) throws IOException {
+    Optional<Claim> claim = ledger.claimByContent(entry, content, row -> fits(row, entry));
+    if (claim.isPresent()) {
+      count(entry, claim.get());
+    }
+    return claim.isPresent();
+  }
+
+  /** The copy of a deleted message may have been expunged, so it does not stand for a live one. */
+  private boolean fits(Claim row, Entry entry) {
+    boolean revived = row.flags().has(Flags.DELETED) && !entry.flags().has(Flags.DELETED);
+    return (!revived || row.key().equals(entry.key())) && mayStandFor(row.targetId(), entry);
+  }
+
+  private void count(Entry entry, Claim claim) throws IOException {
+    leg.tally().present(entry);
+    listener.claimed(entry, claim);
+  }
+}
