@@ -56,6 +56,7 @@ final class Verdicts {
     text.figure("different", count(Kind.DIFFERS));
     text.figureIfAny("left unmended", count(Kind.UNMENDED));
     text.figureIfAny("miscounted folders", count(Kind.MISCOUNTED));
+    text.figureIfAny("unaccounted", total.unaccounted());
     text.figureIfAny("unreadable", total.failed());
     text.figureIfAny("unreadable at DEST", count(Kind.UNREADABLE));
     text.figureIfAny("left out", total.skipped());
@@ -81,6 +82,7 @@ final class Verdicts {
           json.writeNumberField("different", count(Kind.DIFFERS));
           json.writeNumberField("unmended", count(Kind.UNMENDED));
           json.writeNumberField("miscounted", count(Kind.MISCOUNTED));
+          json.writeNumberField("unaccounted", total.unaccounted());
           json.writeNumberField("unreadable", total.failed());
           json.writeNumberField("dest_unreadable", count(Kind.UNREADABLE));
           json.writeNumberField("left_out", total.skipped());

@@ -66,6 +66,16 @@ class SecondOpinionTest {
   }
 
   @Test
+  void aSkippedMessageNeedsNoCopy() throws IOException {
+    Path source = mbox(dir.resolve("in.mbox"), 1, 2);
+    Path copy = dir.resolve("out.mbox");
+    mailmend("run", source, copy, "--skip=INBOX:2").expect(0);
+    mailmend("verify", source, copy).expect(1);
+    assertThat(mailmend("verify", source, copy, "--skip=INBOX:2").expect(0).out())
+        .containsPattern("left out +1\n");
+  }
+
+  @Test
   void anMboxMayAddTheLastLineEndButNotLoseIt() throws IOException {
     Path whole = write("whole.mbox", SEPARATOR + mended(1));
     Path cut = write("cut.mbox", SEPARATOR + mended(1).stripTrailing());

@@ -8,12 +8,13 @@ import dev.mailmend.interop.Dovecot;
 import dev.mailmend.interop.Mailmend;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -22,7 +23,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The golden jobs with IMAP on one side or both, and a migration that is killed. */
 class UpgradeIT extends UpgradeScenarios {
-  private static final int PADDING = 400_000;
+  private static final int PADDING = 200_000;
+  private static final int LOG_HEADER = 32;
+  private static final int LOG_FRAME = 24 + 4096;
   private static final int SIGKILL = 128 + 9;
 
   @AutoClose private Dovecot dovecot;
@@ -51,7 +54,7 @@ class UpgradeIT extends UpgradeScenarios {
       File log = new File(job.ledger() + "-wal");
 
       try (var running = new Mailmend(dir).start(job.command())) {
-        // SQLite writes to its log before the commit, once its cache is full.
+        // The log grows with the migration, and then with the indexes of the old rows.
         while (running.process().isAlive() && log.length() < 1 << 20) {
           Thread.sleep(1);
         }
@@ -59,10 +62,20 @@ class UpgradeIT extends UpgradeScenarios {
         running.await().expect(SIGKILL);
       }
 
-      assertThat(inspect(job.ledger(), dir)).containsExactly("1", "ok", "" + (PADDING + 8));
+      assertWhole(openCopy(job.ledger(), Integer.MAX_VALUE), PADDING + 8);
+      // The migration is too short to aim at, so each earlier moment is tried from the log.
+      String old = format(job.ledger(), 0);
+      String first = old;
+      for (int frames = 1; first.equals(old) && frames * LOG_FRAME < log.length(); frames++) {
+        first = format(job.ledger(), frames);
+      }
+      assertThat(old).startsWith("1: ");
+      assertThat(first).startsWith("2: ").isEqualTo(format(job.ledger(), 100_000));
+
       job.run().expect(0);
+
       assertThat(job.arrived()).containsExactly(1, 2, 2, 4, 5, 6, 7, 8);
-      assertThat(inspect(job.ledger(), dir)).containsExactly("2", "ok", "" + (PADDING + 9));
+      assertWhole(connect(job.ledger()), PADDING + 9);
     }
   }
 
@@ -78,19 +91,30 @@ class UpgradeIT extends UpgradeScenarios {
     }
   }
 
-  /** The version, soundness and rows of a copy, since opening the file would do its recovery. */
-  private static List<String> inspect(Path file, Path dir) throws IOException, SQLException {
-    Path copy = Files.createTempDirectory(dir, "copy").resolve("ledger.db");
-    for (String suffix : List.of("", "-wal")) {
-      if (Files.exists(Path.of(file + suffix))) {
-        Files.copy(Path.of(file + suffix), Path.of(copy + suffix));
-      }
+  /** Opens a copy with only the start of its log, as a kill at that moment would have left it. */
+  private static Connection openCopy(Path ledger, int logBytes) throws IOException, SQLException {
+    Path copy = ledger.resolveSibling("copy.db");
+    Files.copy(ledger, copy, StandardCopyOption.REPLACE_EXISTING);
+    try (InputStream log = Files.newInputStream(Path.of(ledger + "-wal"))) {
+      Files.write(Path.of(copy + "-wal"), log.readNBytes(logBytes));
     }
-    try (Connection ledger = connect(copy)) {
-      return List.of(
-          ask(ledger, "PRAGMA user_version"),
-          ask(ledger, "PRAGMA integrity_check"),
-          ask(ledger, "SELECT count(*) FROM messages"));
+    return connect(copy);
+  }
+
+  private static String format(Path ledger, int logFrames) throws IOException, SQLException {
+    try (Connection copy = openCopy(ledger, LOG_HEADER + logFrames * LOG_FRAME)) {
+      return ask(copy, "PRAGMA user_version")
+          + ": "
+          + ask(
+              copy,
+              "SELECT group_concat(sql ORDER BY name) FROM sqlite_master WHERE type = 'table'");
+    }
+  }
+
+  private static void assertWhole(Connection ledger, int rows) throws SQLException {
+    try (ledger) {
+      assertThat(ask(ledger, "PRAGMA quick_check")).isEqualTo("ok");
+      assertThat(ask(ledger, "SELECT count(*) FROM messages")).isEqualTo(Integer.toString(rows));
     }
   }
 }

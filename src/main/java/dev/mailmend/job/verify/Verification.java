@@ -78,9 +78,14 @@ public final class Verification implements Destination {
   }
 
   @Override
+  public String placeOf(Folder target) throws IOException {
+    return Objects.requireNonNull(sink).placeOf(target);
+  }
+
+  @Override
   public FolderPass open(Leg leg) throws IOException {
     Sink store = Objects.requireNonNull(sink);
-    String place = store.placeOf(leg.target());
+    String place = placeOf(leg.target());
     TargetState state = places.computeIfAbsent(place, unused -> new TargetState());
     synchronized (state) {
       if (!state.listed) {

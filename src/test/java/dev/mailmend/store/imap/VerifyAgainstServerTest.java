@@ -25,7 +25,7 @@ class VerifyAgainstServerTest {
   VerifyAgainstServerTest() throws IOException {}
 
   @Test
-  void failsIfTheDestinationCountsMoreThanItShows() throws IOException {
+  void failsIfEitherSideCountsMoreThanItShows() throws IOException {
     Path source = mbox(dir.resolve("in.mbox"), 1);
     shows(mended(1));
     verify(source, account()).expect(0);
@@ -34,6 +34,9 @@ class VerifyAgainstServerTest {
 
     assertThat(verify(source, account()).expect(1).out())
         .contains("miscounted: INBOX: DEST counts 3 message(s) and showed 1");
+    Path copy = dir.resolve("out.mbox");
+    Cli.mailmend("run", source, copy).expect(0);
+    assertThat(verify(account(), copy).expect(1).out()).containsPattern("unaccounted +2\n");
   }
 
   @Test
