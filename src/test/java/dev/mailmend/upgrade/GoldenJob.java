@@ -81,6 +81,10 @@ final class GoldenJob implements AutoCloseable {
     return state.resolve("changes.jsonl");
   }
 
+  boolean readsServer() {
+    return source.kind().equals("imap");
+  }
+
   boolean sends() {
     return dest.kind().equals("smtp");
   }

@@ -51,10 +51,17 @@ abstract class UpgradeScenarios {
       job.source().delete(1);
       job.source().reorganise();
       job.source().receive(9);
-      job.run().expect(0);
-      job.run().expect(0);
-
-      assertThat(job.arrived()).containsExactly(1, 2, 2, 4, 5, 6, 7, 8, 9);
+      if (job.readsServer()) {
+        // Old mail is not fetched from a server again, so only its copy can tell its content. That
+        // takes the job's own options, and message 3 has no copy left.
+        job.run("--profile=utf8").expect(0);
+        job.run("--profile=utf8").expect(0);
+        assertThat(job.arrived()).containsExactly(1, 2, 2, 3, 4, 5, 6, 7, 8, 9);
+      } else {
+        job.run().expect(0);
+        job.run().expect(0);
+        assertThat(job.arrived()).containsExactly(1, 2, 2, 4, 5, 6, 7, 8, 9);
+      }
     }
   }
 

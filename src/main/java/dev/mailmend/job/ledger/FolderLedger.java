@@ -203,6 +203,17 @@ public final class FolderLedger {
         claim.row());
   }
 
+  /**
+   * Gives an empty content to the unclaimed rows of version 1 whose copies a survey did not find,
+   * so that later passes do not look for them again.
+   */
+  public void giveUpLearning() throws IOException {
+    database.update(
+        "UPDATE messages SET copy = x'' WHERE folder = ? AND pass < ? AND content IS NULL AND copy IS NULL",
+        id(),
+        folder.pass());
+  }
+
   public void setFlags(long row, Flags flags) throws IOException {
     database.update("UPDATE messages SET flags = ? WHERE rowid = ?", flags.toString(), row);
   }

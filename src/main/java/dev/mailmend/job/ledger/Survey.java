@@ -62,7 +62,7 @@ public final class Survey {
   /**
    * Lists a message without its bytes, if its id is known.
    *
-   * @param learning whether rows of version 1 are to get the content of their copies
+   * @param learning whether the unclaimed rows of version 1 are to get the content of their copies
    */
   public boolean addIfKnown(Entry entry, boolean learning) throws IOException {
     boolean known =
@@ -75,7 +75,7 @@ public final class Survey {
                             + ROWS
                             + " AND target_id = ?2 AND (NOT ?3 OR "
                             + COPY
-                            + " IS NOT NULL)",
+                            + " IS NOT NULL OR pass = (SELECT pass FROM folders WHERE id = folder))",
                         target,
                         entry.id(),
                         learning)));

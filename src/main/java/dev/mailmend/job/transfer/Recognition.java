@@ -24,6 +24,7 @@ final class Recognition {
   private final Settings settings;
   private final Listener listener;
   private boolean lookedUpContent;
+  private boolean learned;
   private @Nullable Learning learning;
   private @Nullable Fetched fetched;
 
@@ -42,6 +43,9 @@ final class Recognition {
 
     /** Some rows of version 1 can only be claimed once their copies have been read. */
     default void contentsNeeded() throws IOException {}
+
+    /** The rows of version 1 have their contents now, and a message without a row comes next. */
+    default void contentsLearned() throws IOException {}
   }
 
   /** A row of version 1, whose message is fetched once more to complete it. */
@@ -80,6 +84,7 @@ final class Recognition {
     if (learning != null && learning.id().equals(mail.entry().id())) {
       Claim claim = learning.claim();
       learning = null;
+      learned = true;
       ledger.learn(claim, ContentId.of(mail.content()), Candidate.meaningOf(mail.content()));
       count(mail.entry(), claim);
       return true;
@@ -87,8 +92,10 @@ final class Recognition {
     if (!matchesContent()) {
       return false;
     }
-    if (!lookedUpContent && ledger.hasRowsWithoutContent(!settings.localSource())) {
+    if (!lookedUpContent && ledger.hasRowsWithoutContent(false)) {
       listener.contentsNeeded();
+    } else if (!lookedUpContent && learned) {
+      listener.contentsLearned();
     }
     lookedUpContent = true;
     ContentId content = ContentId.of(mail.content());

@@ -99,6 +99,16 @@ final class StoringPass extends LedgerPass {
   public void contentsNeeded() throws IOException {
     flush();
     reconciliation.survey(true);
+    ledger.giveUpLearning();
+  }
+
+  /** The first survey had only ids to go by, and in a compacted mbox those name other mail. */
+  @Override
+  public void contentsLearned() throws IOException {
+    if (reconciliation.surveyed() && !shared.sink().hasLastingIds()) {
+      flush();
+      reconciliation.survey(false);
+    }
   }
 
   @Override
