@@ -147,6 +147,21 @@ class MigrationIT extends Migration {
   }
 
   @Test
+  void binaryPartThatDovecotRecodedIsRecognisedWithoutTheLedger() throws Exception {
+    start();
+    Path file = scratch.resolve("scan.eml");
+    String header = "Subject: Grüße\nContent-Type: a/b\nContent-Transfer-Encoding: binary\n\n";
+    Files.writeString(file, header + "\0\n\r".repeat(99));
+
+    mailmend("run", file, dovecot.url("new")).expect(0);
+    deleteLedger();
+    assertThat(mailmend("run", file, dovecot.url("new")).expect(0).out()).doesNotContain("another");
+
+    assertThat(copied()).singleElement().matches(letter -> letter.text().contains("AAoNAAoN"));
+    mailmend("verify", file, dovecot.url("new")).expect(0);
+  }
+
+  @Test
   void fullQuotaStopsTheJobAndALaterRunEndsIt() throws Exception {
     start(Dovecot.quota());
     Path limits = Files.createDirectories(dovecot.maildir("new")).resolve("maildirsize");

@@ -5,6 +5,8 @@ import dev.mailmend.job.ledger.Strays;
 import dev.mailmend.job.ledger.Strays.By;
 import dev.mailmend.job.ledger.Strays.Stray;
 import dev.mailmend.store.Entry;
+import dev.mailmend.store.Sink;
+import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
 import java.util.Optional;
 
@@ -12,8 +14,10 @@ import java.util.Optional;
 final class Adoption {
   private final Strays strays;
   private final Recognition recognition;
+  private final Sink sink;
 
-  Adoption(Strays strays, Recognition recognition) {
+  Adoption(Strays strays, Recognition recognition, Sink sink) {
+    this.sink = sink;
     this.strays = strays;
     this.recognition = recognition;
   }
@@ -21,6 +25,9 @@ final class Adoption {
   /** The stray that is most surely a copy of the message. */
   Optional<Stray> find(Candidate candidate) throws IOException {
     Optional<Stray> stray = find(By.COPY, candidate.copy(), candidate);
+    if (stray.isEmpty()) {
+      stray = findRecoded(candidate);
+    }
     // A restored message is wanted because it differs from its other forms.
     if (stray.isPresent() || candidate.delivery().mending().isUndoing()) {
       return stray;
@@ -43,6 +50,16 @@ final class Adoption {
 
   void take(Stray stray) throws IOException {
     strays.take(stray);
+  }
+
+  /** Looks for the copy with its binary parts in base64, as an IMAP server may keep it. */
+  private Optional<Stray> findRecoded(Candidate candidate) throws IOException {
+    try (TemporaryFile recoded = sink.recoded(candidate.delivery().mending().content())) {
+      Optional<Stray> stray =
+          recoded == null ? Optional.empty() : find(By.COPY, ContentId.of(recoded), candidate);
+      stray.ifPresent(found -> candidate.storedAs(found.copy()));
+      return stray;
+    }
   }
 
   private Optional<Stray> find(By by, ContentId content, Candidate candidate) throws IOException {

@@ -60,6 +60,11 @@ final class Candidate {
     return copy;
   }
 
+  /** Takes the id of the form that the destination has given to this very message. */
+  void storedAs(ContentId recoded) {
+    copy = recoded;
+  }
+
   FolderLedger.Row row(String targetId, boolean own) throws IOException {
     return new FolderLedger.Row(entry(), content(), copy(), targetId, own);
   }

@@ -70,7 +70,7 @@ final class StoringPass extends LedgerPass {
       throws IOException {
     super(shared, leg, writer, target.folder(leg.source()));
     this.reconciliation = new Reconciliation(shared, leg, writer, target, ledger);
-    this.adoption = new Adoption(target.strays(), recognition);
+    this.adoption = new Adoption(target.strays(), recognition, shared.sink());
     this.intents = target.intents();
     this.pipeline = new Pipeline(shared.threads());
     // A link that keeps breaking may still carry smaller groups.
