@@ -147,8 +147,10 @@ public final class Comparison implements Closeable {
     if (inventory.anySingle(Side.DESTINATION, "deleted")) {
       pairByContent(rule -> rule);
     }
+    // The base64 that a server makes of a last binary part need not end with a line end.
     inventory.markFlawed(
-        "((copy.deleted AND NOT source.deleted) OR (copy.open_end AND NOT source.open_end)"
+        "((copy.deleted AND NOT source.deleted)"
+            + " OR (copy.open_end AND NOT source.open_end AND source.digest IS NOT copy.decoded)"
             + (lengthsCount ? " OR (source.right_length AND NOT copy.right_length))" : ")"));
     for (Rule rule : RELATED) {
       pair(rule, Match.UNEQUAL);
