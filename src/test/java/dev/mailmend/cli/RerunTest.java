@@ -14,6 +14,8 @@ import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.List;
@@ -23,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RerunTest {
   @TempDir Path dir;
@@ -124,6 +127,129 @@ class RerunTest {
 
     run(Format.MBOX);
     assertThat(texts(Format.MBOX)).containsExactly(mended(3), mended(4));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aRenamedFileIsKnownByItsContentAndItsTwinIsNew(Format format) throws IOException {
+    Path first = file(in, "cur/1.a:2,", faulty(1));
+    file(in, "cur/2.a:2,", faulty(2));
+    run(format);
+    Files.move(first, first.resolveSibling("1.a,U=7:2,"));
+    file(in, "cur/0.a:2,", faulty(2));
+    assertThat(run(format)).containsPattern("delivered +1\n");
+    assertThat(texts(format)).containsExactlyInAnyOrder(mended(1), mended(2), mended(2));
+  }
+
+  @Test
+  void aNewTwinInAnEmlTreeArrivesUnderItsOwnName() throws IOException {
+    file(in, "m.eml", faulty(1));
+    run(Format.EML);
+    file(in, "a.eml", faulty(1));
+    file(in, "z.eml", faulty(1));
+    Files.setLastModifiedTime(in.resolve("m.eml"), FileTime.fromMillis(0));
+    run(Format.EML);
+    assertThat(Stores.tree(out)).containsOnlyKeys("a.eml", "m.eml", "z.eml");
+    Files.delete(ledger);
+    Files.delete(out.resolve("z.eml"));
+    run(Format.EML);
+    assertThat(Stores.tree(out)).containsOnlyKeys("a.eml", "m.eml", "z.eml");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"normalise", "utf8"})
+  void aSourceThatWasMendedInPlaceSendsNothingAgain(String profile) throws IOException {
+    mbox(in, 1, 1, 2);
+    run(Format.MAILDIR, "--profile", "minimal");
+    mailmend("run", "--in-place", in, "--profile", profile).expect(0);
+    assertThat(run(Format.MAILDIR, "--profile", "minimal")).containsPattern("already there +3\n");
+    assertThat(texts(Format.MAILDIR)).hasSize(3);
+  }
+
+  @Test
+  void newMailUnderAnOldNameIsNew() throws IOException {
+    file(in, "cur/1.a:2,", faulty(1));
+    run(Format.MAILDIR);
+    file(in, "cur/1.a:2,", faulty(22));
+    run(Format.MAILDIR);
+    assertThat(texts(Format.MAILDIR)).containsExactlyInAnyOrder(mended(1), mended(22));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void fillsADestinationThatAnOlderCopyHasReplaced(Format format) throws IOException {
+    mbox(in, 1, 2);
+    run(format);
+    Path backup = dir.resolve("backup");
+    Stores.copy(format, out, format, backup);
+    mbox(in, 1, 2, 3);
+    run(format);
+    FileUtil.removeDir(out.toFile());
+    Files.move(backup, out);
+    run(format);
+    assertThat(texts(format)).containsExactlyInAnyOrder(mended(1), mended(2), mended(3));
+  }
+
+  @Test
+  void mailThatACompactionTookFromAnMboxStaysAway() throws IOException {
+    mbox(in, 1, 2, 3);
+    run(Format.MBOX);
+    String all = Stores.text(out);
+    Path compacted = file(dir, "compacted", all.substring(all.indexOf("From a@", 1)));
+    Files.move(compacted, out, StandardCopyOption.REPLACE_EXISTING);
+    mbox(in, 1, 2, 3, 4);
+    run(Format.MBOX);
+    assertThat(texts(Format.MBOX)).containsExactly(mended(2), mended(3), mended(4));
+  }
+
+  @Test
+  void aRerunWithOtherOptionsSaysSoEvenWithoutSendingAnything() throws IOException {
+    mbox(in, 1);
+    run(Format.MAILDIR, "--profile", "utf8", "--skip-deleted");
+    assertThat(run(Format.MAILDIR)).contains("had other options (--profile utf8 --skip-deleted)");
+    assertThat(run(Format.MAILDIR)).doesNotContain("other options");
+    Files.delete(ledger);
+    assertThat(run(Format.MAILDIR)).contains("has it already, mended in another way");
+    assertThat(texts(Format.MAILDIR)).hasSize(1);
+  }
+
+  @Test
+  void theOwnersOwnCopyKeepsItsFlags() throws IOException {
+    Path message = file(in, "cur/1.a:2,ST", faulty(1));
+    file(out, "cur/9.b:2,F", mended(1));
+    assertThat(run(Format.MAILDIR)).contains("keep their flags");
+    Files.move(message, message.resolveSibling("1.a:2,RT"));
+    run(Format.MAILDIR);
+    assertThat(read(Format.MAILDIR, out).flags()).containsExactly("\\Flagged");
+  }
+
+  @Test
+  void aCopyThatIsMarkedDeletedOrGoneDoesNotStandForLiveMail() throws IOException {
+    file(in, "cur/1.a:2,", faulty(1));
+    file(in, "cur/2.a:2,", faulty(2));
+    file(out, "cur/8.b:2,T", mended(1));
+    Path gone = file(out, "cur/9.b:2,", mended(3));
+    run(Format.MAILDIR);
+    Files.delete(gone);
+    file(in, "cur/3.a:2,", faulty(3));
+    run(Format.MAILDIR);
+    assertThat(texts(Format.MAILDIR))
+        .containsExactlyInAnyOrder(mended(1), mended(1), mended(2), mended(3));
+  }
+
+  @Test
+  void namesTheFlagsThatTheDestinationCannotKeep() throws IOException {
+    file(in, "cur/1.a:2,FS", faulty(1));
+    assertThat(run(Format.EML))
+        .contains("flags dropped: INBOX: the destination cannot keep \\Flagged \\Seen");
+  }
+
+  @Test
+  void aDryRunKnowsRenamedMailToo() throws IOException {
+    Path first = file(in, "cur/1.a:2,", faulty(1));
+    run(Format.MAILDIR);
+    Files.move(first, first.resolveSibling("7.b:2,"));
+    assertThat(run(Format.MAILDIR, "--dry-run")).containsPattern("would deliver +0\n");
   }
 
   @Test
