@@ -3,7 +3,7 @@
 
 usage: train.py CACHE_DIR OUTPUT_FILE
 
-LanguageModel.java describes the file, and Reading.java must cut text into words as words() does here.
+LanguageModel.java describes the file, and DecodedToken.java must cut text into words as words() does here.
 """
 import math
 import re

@@ -6,7 +6,7 @@ import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
 import dev.mailmend.job.Printable;
 import dev.mailmend.mend.Profile;
-import dev.mailmend.mend.internal.Choices;
+import dev.mailmend.mend.internal.MendSettingParser;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldSettings;
 import dev.mailmend.store.StoreException;
@@ -75,9 +75,9 @@ final class DecodeCommand implements Callable<Integer> {
 
   private FieldSettings settings() throws StoreException {
     try {
-      List<Charset> assumed = Choices.charsets(String.join(",", assumeCharset));
+      List<Charset> assumed = MendSettingParser.charsets(String.join(",", assumeCharset));
       return new FieldSettings(
-          Profile.NORMALISE, assumed, Choices.onOrOff(guess), false, false, false, Map.of());
+          Profile.NORMALISE, assumed, MendSettingParser.onOrOff(guess), false, false, false, Map.of());
     } catch (IllegalArgumentException e) {
       throw StoreException.usage(e.getMessage() + "; see mailmend decode --help");
     }

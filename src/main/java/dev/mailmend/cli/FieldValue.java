@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.codec.internal.Chars;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.store.Failures;
 import dev.mailmend.store.StoreException;
 import java.io.IOException;
@@ -35,7 +35,7 @@ final class FieldValue {
   /** The field's name, which may have been typed with its colon. */
   String name() throws StoreException {
     String name = field.endsWith(":") ? field.substring(0, field.length() - 1) : field;
-    if (name.isEmpty() || name.contains(":") || !Chars.all(name, Chars.VISIBLE)) {
+    if (name.isEmpty() || name.contains(":") || !CharClasses.all(name, CharClasses.VISIBLE)) {
       throw StoreException.usage(
           "--field: '" + field + "' is no field name, such as Subject, To or Content-Type");
     }

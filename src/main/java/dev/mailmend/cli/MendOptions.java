@@ -3,7 +3,7 @@ package dev.mailmend.cli;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Profile;
 import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.internal.Choices;
+import dev.mailmend.mend.internal.MendSettingParser;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -149,7 +149,7 @@ final class MendOptions {
 
   private void apply(Mender.Builder builder, String key, String value) {
     try {
-      Choices.apply(builder, key, value);
+      MendSettingParser.apply(builder, key, value);
     } catch (IllegalArgumentException e) {
       CommandSpec spec = Objects.requireNonNull(command);
       throw new ParameterException(

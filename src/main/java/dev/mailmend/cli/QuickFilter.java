@@ -3,7 +3,7 @@ package dev.mailmend.cli;
 import dev.mailmend.cli.Filter.Telling;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.internal.Choices;
+import dev.mailmend.mend.internal.MendSettingParser;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.Set;
@@ -71,7 +71,7 @@ final class QuickFilter {
 
   private boolean apply(String option, String value) {
     try {
-      Choices.apply(builder, option, value);
+      MendSettingParser.apply(builder, option, value);
       return !value.startsWith("-");
     } catch (IllegalArgumentException e) {
       return false;

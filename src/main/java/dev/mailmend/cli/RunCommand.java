@@ -16,7 +16,7 @@ import dev.mailmend.job.transfer.TransferSettings;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Profile;
 import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.internal.Choices;
+import dev.mailmend.mend.internal.MendSettingParser;
 import dev.mailmend.store.Envelope;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
@@ -174,7 +174,7 @@ final class RunCommand implements Callable<Integer> {
             ? null
             : new Sending(
                 new Envelope(sender == null ? "" : sender, recipients),
-                Choices.profile(mending.profile) == Profile.UTF8);
+                MendSettingParser.profile(mending.profile) == Profile.UTF8);
     TransferSettings settings =
         TransferSettings.of(
                 from,

@@ -1,8 +1,8 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.Decoded;
-import dev.mailmend.codec.internal.Percent;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.parameter.PercentEscapes;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.util.Optional;
@@ -21,7 +21,7 @@ public record ExtendedValue(String charset, String language, String text) {
     if (parts.length < 3) {
       return Optional.empty();
     }
-    byte[] bytes = Percent.decode(parts[2], Decoded.of(value));
+    byte[] bytes = PercentEscapes.decode(parts[2], DecodedText.of(value));
     return CharsetLabels.resolve(parts[0].isEmpty() ? "utf-8" : parts[0])
         .map(charset -> StrictDecoding.decode(charset, bytes, 0, bytes.length))
         .map(text -> new ExtendedValue(parts[0], parts[1], text));
@@ -37,12 +37,12 @@ public record ExtendedValue(String charset, String language, String text) {
     if (!target.canEncode() || !target.newEncoder().canEncode(text)) {
       throw new IllegalArgumentException(target + " does not hold the text");
     }
-    if (!Chars.all(language, Chars.ATTRIBUTE)) {
+    if (!CharClasses.all(language, CharClasses.ATTRIBUTE)) {
       throw new IllegalArgumentException("the language is no language tag");
     }
     byte[] bytes = text.getBytes(target);
     StringBuilder out = new StringBuilder(charset + "'" + language + "'");
-    Percent.encode(out, bytes, 0, bytes.length);
+    PercentEscapes.encode(out, bytes, 0, bytes.length);
     return out.toString();
   }
 }

@@ -1,6 +1,6 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.FieldNames;
+import dev.mailmend.codec.internal.syntax.FieldClassTable;
 
 /** The grammar of a field's value, which decides where encoded text may stand in it. */
 public enum FieldClass {
@@ -21,6 +21,6 @@ public enum FieldClass {
 
   /** Returns the class of the field with this name, in any letter case. */
   public static FieldClass of(String fieldName) {
-    return FieldNames.STANDARD.classify(fieldName);
+    return FieldClassTable.STANDARD.classify(fieldName);
   }
 }

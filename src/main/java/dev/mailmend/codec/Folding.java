@@ -1,7 +1,7 @@
 package dev.mailmend.codec;
 
 import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.Lines;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 
 /** Folds and unfolds lines (RFC 5322 §2.2.3). Folds are written as CRLF. */
 public final class Folding {
@@ -19,7 +19,7 @@ public final class Folding {
 
   /** Removes each line break; the whitespace after it stays. */
   public static String unfold(String text) {
-    return Lines.unfold(text);
+    return FieldLines.unfold(text);
   }
 
   /**
@@ -37,16 +37,16 @@ public final class Folding {
             .replace("\r\n\t", "\t")
             .replace("\n ", " ")
             .replace("\n\t", "\t");
-    Lines.requireOneLine(line);
+    FieldLines.requireOneLine(line);
     boolean structured = !FieldValues.isText(FieldClass.of(name));
     return name
         + ":"
-        + Lines.fold(" " + line, name.length() + 1, Lines.RECOMMENDED, structured, "\r\n");
+        + FieldLines.fold(" " + line, name.length() + 1, FieldLines.RECOMMENDED, structured, "\r\n");
   }
 
   /** Folds a line to 78 characters, before whitespace. */
   public static String foldLine(String line) {
-    return foldLine(line, Lines.RECOMMENDED, Break.BEFORE_SPACE);
+    return foldLine(line, FieldLines.RECOMMENDED, Break.BEFORE_SPACE);
   }
 
   /**

@@ -1,7 +1,7 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.Lines;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,9 +16,9 @@ public record HeaderBlock(List<Field> fields) {
     /** Parses one field, which may be folded; empty if it has no valid name before a colon. */
     public static Optional<Field> parse(String field) {
       int colon = field.indexOf(':');
-      String name = Chars.trimEnd(field.substring(0, Math.max(colon, 0)));
+      String name = CharClasses.trimEnd(field.substring(0, Math.max(colon, 0)));
       return Syntax.isFieldName(name)
-          ? Optional.of(new Field(name, Chars.trim(Lines.unfold(field.substring(colon + 1)))))
+          ? Optional.of(new Field(name, CharClasses.trim(FieldLines.unfold(field.substring(colon + 1)))))
           : Optional.empty();
     }
   }
@@ -34,7 +34,7 @@ public record HeaderBlock(List<Field> fields) {
    */
   public static HeaderBlock parse(String header) {
     List<Field> fields = new ArrayList<>();
-    for (String field : Lines.fields(header)) {
+    for (String field : FieldLines.fields(header)) {
       Field.parse(field).ifPresent(fields::add);
     }
     return new HeaderBlock(fields);

@@ -2,19 +2,19 @@ package dev.mailmend.codec;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.mailmend.codec.internal.AddressReader;
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.CharsetEvidence;
-import dev.mailmend.codec.internal.EncodedWord;
+import dev.mailmend.codec.internal.address.AddressReader;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.Lines;
-import dev.mailmend.codec.internal.Notes;
-import dev.mailmend.codec.internal.Place;
-import dev.mailmend.codec.internal.Rules;
-import dev.mailmend.codec.internal.Rules.Option;
-import dev.mailmend.codec.internal.TextReader;
-import dev.mailmend.codec.internal.Tokens;
-import dev.mailmend.codec.internal.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.word.WordContext;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -48,18 +48,18 @@ public final class HeaderDecoder {
           Code.NON_ASCII_ADDRESS,
           Code.CONFLICTING_PARAMETER);
 
-  private final Rules rules;
+  private final DecodeSettings settings;
   private final boolean strict;
   private final @Nullable String unprintable;
 
   private HeaderDecoder(Builder builder) {
     strict = builder.strictness == Strictness.STRICT;
     unprintable = builder.unprintable;
-    Set<Option> options = builder.guess ? EnumSet.of(Option.GUESS) : EnumSet.noneOf(Option.class);
+    Set<DecodeOption> options = builder.guess ? EnumSet.of(DecodeOption.GUESS) : EnumSet.noneOf(DecodeOption.class);
     if (strict) {
-      options.add(Option.DIAGNOSE);
+      options.add(DecodeOption.DIAGNOSE);
     }
-    rules = new Rules(builder.assumed, options);
+    settings = new DecodeSettings(builder.assumed, options);
   }
 
   /** Returns the lenient decoder that guesses the charset of unlabelled bytes. */
@@ -75,16 +75,16 @@ public final class HeaderDecoder {
   /** Decodes unstructured text: any mix of plain text and encoded words. */
   public String decodeText(String text) {
     if (!strict && EncodedWord.indexOfOpener(text, 0) < 0) {
-      return printable(Lines.unfold(text));
+      return printable(FieldLines.unfold(text));
     }
     return decodeText(text, 0, text.length());
   }
 
   /** Decodes a range of unstructured text. */
   public String decodeText(String text, int from, int to) {
-    TextReader reader = new TextReader(rules, text.substring(from, to));
-    reader.notes().startAt(from);
-    return printable(checked(reader, reader.read(reader.source().text(), Place.TEXT)));
+    FieldTextReader reader = new FieldTextReader(settings, text.substring(from, to));
+    reader.findings().startAt(from);
+    return printable(checked(reader, reader.read(reader.source().text(), WordContext.TEXT)));
   }
 
   /** Decodes exactly one encoded word. Anything else is a fault, and stays if that is allowed. */
@@ -102,9 +102,9 @@ public final class HeaderDecoder {
 
   /** Decodes a phrase, such as a display name: its quotes and comments go. */
   public String decodePhrase(String phrase) {
-    TextReader reader = new TextReader(rules, phrase);
-    Tokens tokens = new Tokens(phrase, Chars.DOT_ATEXT);
-    return printable(checked(reader, reader.read(tokens.phrase(0, tokens.size()), Place.PHRASE)));
+    FieldTextReader reader = new FieldTextReader(settings, phrase);
+    FieldTokens tokens = new FieldTokens(phrase, CharClasses.DOT_ATEXT);
+    return printable(checked(reader, reader.read(tokens.phrase(0, tokens.size()), WordContext.PHRASE)));
   }
 
   /** Parses an address list, then decodes its names. */
@@ -112,17 +112,17 @@ public final class HeaderDecoder {
     if (strict) {
       decodeValue(FieldClass.ADDRESSES, value);
     }
-    return AddressReader.read(new TextReader(rules, value), this::printable);
+    return AddressReader.read(new FieldTextReader(settings, value), this::printable);
   }
 
   /** Decodes a field's value to one line. Names and parameters stay quoted where they must be. */
   public String decodeValue(FieldClass fieldClass, String value) {
-    return decode(fieldClass, new TextReader(rules, value));
+    return decode(fieldClass, new FieldTextReader(settings, value));
   }
 
   /** Decodes a field's value from its bytes, which need not be ASCII. */
   public String decodeValue(FieldClass fieldClass, byte[] value) {
-    return decode(fieldClass, new TextReader(rules, CharsetEvidence.of(value), value));
+    return decode(fieldClass, new FieldTextReader(settings, CharsetEvidence.of(value), value));
   }
 
   /** Decodes every field up to the first empty line, each with the evidence of all the others. */
@@ -130,7 +130,7 @@ public final class HeaderDecoder {
     CharsetEvidence evidence = CharsetEvidence.of(header);
     List<HeaderBlock.Field> fields = new ArrayList<>();
     for (HeaderBlock.Field field : HeaderBlock.parse(new String(header, ISO_8859_1)).fields()) {
-      TextReader reader = new TextReader(rules, evidence, field.value().getBytes(ISO_8859_1));
+      FieldTextReader reader = new FieldTextReader(settings, evidence, field.value().getBytes(ISO_8859_1));
       fields.add(new HeaderBlock.Field(field.name(), decode(FieldClass.of(field.name()), reader)));
     }
     return new HeaderBlock(fields);
@@ -138,17 +138,17 @@ public final class HeaderDecoder {
 
   /** Cuts unstructured text into plain words, spaces and decoded runs, each with its charset. */
   public List<Segment> segments(String text) {
-    TextReader reader = new TextReader(rules.with(Option.DIAGNOSE), text);
+    FieldTextReader reader = new FieldTextReader(settings.with(DecodeOption.DIAGNOSE), text);
     return checked(reader, FieldValues.segments(FieldClass.TEXT, reader));
   }
 
-  private String decode(FieldClass fieldClass, TextReader reader) {
+  private String decode(FieldClass fieldClass, FieldTextReader reader) {
     return printable(checked(reader, FieldValues.decode(fieldClass, reader)));
   }
 
-  private <T> T checked(TextReader reader, T result) {
+  private <T> T checked(FieldTextReader reader, T result) {
     if (strict) {
-      for (Notes.Note note : reader.notes().all()) {
+      for (FindingLog.LoggedFinding note : reader.findings().all()) {
         if (!LEGAL.contains(note.code())) {
           throw new MalformedFieldException(note.code(), note.position());
         }
@@ -165,7 +165,7 @@ public final class HeaderDecoder {
     for (int c : text.codePoints().toArray()) {
       // Directional embeddings, overrides and isolates can make text read as something else.
       boolean directional = (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
-      boolean replaced = Chars.isControl(c) || directional || UnknownBytes.is(c);
+      boolean replaced = CharClasses.isControl(c) || directional || UnknownBytes.is(c);
       out.append(replaced ? unprintable : Character.toString(c));
     }
     return out.toString();

@@ -2,15 +2,15 @@ package dev.mailmend.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.codec.internal.EncodedWord;
+import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.Lines;
-import dev.mailmend.codec.internal.Place;
-import dev.mailmend.codec.internal.Rules;
-import dev.mailmend.codec.internal.TextReader;
-import dev.mailmend.codec.internal.TextWriter;
-import dev.mailmend.codec.internal.UnknownBytes;
-import dev.mailmend.codec.internal.WordWriter;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.WordContext;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.word.WordWriter;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.util.List;
@@ -33,13 +33,13 @@ public final class HeaderEncoder {
   private static final HeaderEncoder STANDARD = builder().build();
   private static final String CRLF = "\r\n";
 
-  private final TextWriter writer;
+  private final FieldTextWriter writer;
 
   private HeaderEncoder(Builder builder) {
     WordWriter words =
         new WordWriter(
             builder.charsets, builder.encoding, builder.maxWordLength, builder.lowerCaseLabels);
-    writer = new TextWriter(TextWriter.Form.SEVEN_BIT, words, builder.wholeText, builder.forced);
+    writer = new FieldTextWriter(FieldTextWriter.OutputForm.SEVEN_BIT, words, builder.wholeText, builder.forced);
   }
 
   /** Returns the encoder of the normal form: UTF-8, B or Q by length, only where it is needed. */
@@ -71,7 +71,7 @@ public final class HeaderEncoder {
     if (column < 0) {
       throw new IllegalArgumentException("the column is negative: " + column);
     }
-    return Lines.foldAfterSpace(writer.text(text, column), column, Lines.RECOMMENDED, false, CRLF);
+    return FieldLines.foldAfterSpace(writer.text(text, column), column, FieldLines.RECOMMENDED, false, CRLF);
   }
 
   /** Encodes unstructured text given as bytes: as UTF-8 if they are, else as unknown-8bit. */
@@ -84,7 +84,7 @@ public final class HeaderEncoder {
   public String encodeWords(String text) {
     StringBuilder out = new StringBuilder();
     if (!text.isEmpty()) {
-      writer.words().write(out, text, Place.TEXT, EncodedWord.MAX_LENGTH);
+      writer.words().write(out, text, WordContext.TEXT, EncodedWord.MAX_LENGTH);
     }
     return out.toString();
   }
@@ -96,13 +96,13 @@ public final class HeaderEncoder {
 
   /** Encodes unstructured text that starts a line, with each encoded segment in its own charset. */
   public String encodeSegments(List<Segment> segments) {
-    return Lines.foldAfterSpace(writer.segments(segments), 0, Lines.RECOMMENDED, false, CRLF);
+    return FieldLines.foldAfterSpace(writer.segments(segments), 0, FieldLines.RECOMMENDED, false, CRLF);
   }
 
   /** Encodes an address list, folded to follow a short field name. */
   public String encodeAddresses(List<? extends Address> addresses) {
-    return Lines.foldAfterSpace(
-        format(addresses), "Reply-To: ".length(), Lines.RECOMMENDED, true, CRLF);
+    return FieldLines.foldAfterSpace(
+        format(addresses), "Reply-To: ".length(), FieldLines.RECOMMENDED, true, CRLF);
   }
 
   /**
@@ -114,7 +114,7 @@ public final class HeaderEncoder {
    */
   public String encodeField(String name, String value) {
     Syntax.requireFieldName(name);
-    TextReader reader = new TextReader(Rules.LITERAL, value);
+    FieldTextReader reader = new FieldTextReader(DecodeSettings.LITERAL, value);
     String encoded = FieldValues.encode(FieldClass.of(name), name, reader, writer, CRLF);
     return name + (encoded.startsWith(CRLF) ? ":" : ": ") + encoded;
   }

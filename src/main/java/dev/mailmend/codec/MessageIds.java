@@ -1,8 +1,8 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.Token.Kind;
-import dev.mailmend.codec.internal.Tokens;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -56,7 +56,7 @@ public final class MessageIds {
   public static List<String> parseList(String value) {
     List<String> bracketed = new ArrayList<>();
     List<String> bare = new ArrayList<>();
-    Tokens tokens = new Tokens(value, Chars.ATEXT);
+    FieldTokens tokens = new FieldTokens(value, CharClasses.ATEXT);
     boolean inBrackets = false;
     int start = 0;
     for (int i = 0; i <= tokens.size(); i++) {

@@ -1,13 +1,13 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.Lines;
-import dev.mailmend.codec.internal.ParameterList;
-import dev.mailmend.codec.internal.ParameterValue;
-import dev.mailmend.codec.internal.ParameterWriter;
-import dev.mailmend.codec.internal.Rules;
-import dev.mailmend.codec.internal.TextReader;
-import dev.mailmend.codec.internal.TextWriter;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.parameter.ParameterList;
+import dev.mailmend.codec.internal.parameter.ParameterValue;
+import dev.mailmend.codec.internal.parameter.ParameterWriter;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -35,11 +35,11 @@ public record ParameterizedValue(String value, Map<String, String> parameters) {
    * boundary} and {@code charset}.
    */
   public static ParameterizedValue parse(String text) {
-    ParameterList list = new ParameterList(Lines.unfold(text));
+    ParameterList list = new ParameterList(FieldLines.unfold(text));
     Map<String, String> parameters = new LinkedHashMap<>();
     for (Map.Entry<String, ParameterValue> entry : list.byName().entrySet()) {
-      Rules rules = ParameterList.isFixed(entry.getKey()) ? Rules.LITERAL : Rules.LENIENT;
-      parameters.put(entry.getKey(), entry.getValue().read(new TextReader(rules, text)));
+      DecodeSettings settings = ParameterList.isFixed(entry.getKey()) ? DecodeSettings.LITERAL : DecodeSettings.LENIENT;
+      parameters.put(entry.getKey(), entry.getValue().read(new FieldTextReader(settings, text)));
     }
     return new ParameterizedValue(list.value(), parameters);
   }
@@ -55,18 +55,18 @@ public record ParameterizedValue(String value, Map<String, String> parameters) {
    * @throws IllegalArgumentException if the value or a name is no token
    */
   public String format() {
-    ParameterWriter writer = new ParameterWriter(TextWriter.of(TextWriter.Form.SEVEN_BIT), "\r\n");
-    requireAll(value.replace('/', '-'), Chars.TOKEN, "the value");
+    ParameterWriter writer = new ParameterWriter(FieldTextWriter.of(FieldTextWriter.OutputForm.SEVEN_BIT), "\r\n");
+    requireAll(value.replace('/', '-'), CharClasses.TOKEN, "the value");
     StringBuilder out = new StringBuilder(value);
     for (Map.Entry<String, String> parameter : parameters.entrySet()) {
-      requireAll(parameter.getKey(), Chars.ATTRIBUTE, "a parameter's name");
+      requireAll(parameter.getKey(), CharClasses.ATTRIBUTE, "a parameter's name");
       out.append(";\r\n ").append(writer.write(parameter.getKey(), parameter.getValue()));
     }
     return out.toString();
   }
 
   private static void requireAll(String text, int charClass, String what) {
-    if (text.isEmpty() || !Chars.all(text, charClass)) {
+    if (text.isEmpty() || !CharClasses.all(text, charClass)) {
       throw new IllegalArgumentException(
           what + " is empty or holds a character that is not allowed");
     }

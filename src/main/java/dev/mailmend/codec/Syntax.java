@@ -1,11 +1,11 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.AddressList;
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.Lines;
-import dev.mailmend.codec.internal.TextWriter;
-import dev.mailmend.codec.internal.Token.Kind;
-import dev.mailmend.codec.internal.Tokens;
+import dev.mailmend.codec.internal.address.AddressList;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
+import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import java.util.Optional;
 
 /**
@@ -18,7 +18,7 @@ public final class Syntax {
 
   /** Tells whether a character may stand in an atom. */
   public static boolean isAtext(int c) {
-    return Chars.is(c, Chars.ATEXT);
+    return CharClasses.is(c, CharClasses.ATEXT);
   }
 
   /** Tells whether a character is an ASCII control (CTL). */
@@ -28,12 +28,12 @@ public final class Syntax {
 
   /** Tells whether a character may stand in a MIME token. */
   public static boolean isTokenCharacter(int c) {
-    return Chars.is(c, Chars.TOKEN);
+    return CharClasses.is(c, CharClasses.TOKEN);
   }
 
   /** Tells whether a character must be quoted in a MIME parameter (tspecials). */
   public static boolean isTspecial(int c) {
-    return Chars.is(c, Chars.VISIBLE) && !isTokenCharacter(c);
+    return CharClasses.is(c, CharClasses.VISIBLE) && !isTokenCharacter(c);
   }
 
   /** Tells whether a character is a space or a tab (WSP). */
@@ -43,7 +43,7 @@ public final class Syntax {
 
   /** Tells whether text may name a field. */
   public static boolean isFieldName(String text) {
-    return !text.isEmpty() && Chars.all(text, Chars.VISIBLE) && text.indexOf(':') < 0;
+    return !text.isEmpty() && CharClasses.all(text, CharClasses.VISIBLE) && text.indexOf(':') < 0;
   }
 
   static void requireFieldName(String text) {
@@ -59,8 +59,8 @@ public final class Syntax {
    * @throws IllegalArgumentException if it holds a line break, which only an encoded word can carry
    */
   public static String quote(String text) {
-    Lines.requireOneLine(text);
-    return TextWriter.quote(text);
+    FieldLines.requireOneLine(text);
+    return FieldTextWriter.quote(text);
   }
 
   /** Returns the content of a quoted string, and any other text as it is. */
@@ -70,23 +70,23 @@ public final class Syntax {
 
   /** Parses an atom. */
   public static Optional<String> atom(String text) {
-    return single(text, Chars.ATEXT, Kind.ATOM).or(() -> single(text, Chars.ATEXT, Kind.WORD));
+    return single(text, CharClasses.ATEXT, Kind.ATOM).or(() -> single(text, CharClasses.ATEXT, Kind.WORD));
   }
 
   /** Parses atoms joined by single dots. */
   public static Optional<String> dotAtom(String text) {
-    return single(text, Chars.DOT_ATEXT, Kind.ATOM)
+    return single(text, CharClasses.DOT_ATEXT, Kind.ATOM)
         .filter(atom -> !("." + atom + ".").contains(".."));
   }
 
   /** Parses a MIME token. */
   public static Optional<String> token(String text) {
-    return single(text, Chars.TOKEN, Kind.ATOM);
+    return single(text, CharClasses.TOKEN, Kind.ATOM);
   }
 
   /** Parses a quoted string to its content. */
   public static Optional<String> quotedString(String text) {
-    return single(text, Chars.ATEXT, Kind.QUOTED);
+    return single(text, CharClasses.ATEXT, Kind.QUOTED);
   }
 
   /** Parses an atom or a quoted string. */
@@ -96,16 +96,16 @@ public final class Syntax {
 
   /** Parses one or more words, which may have dots (RFC 5322 §4.1), to a text with single gaps. */
   public static Optional<String> phrase(String text) {
-    Tokens tokens = new Tokens(text, Chars.DOT_ATEXT);
+    FieldTokens tokens = new FieldTokens(text, CharClasses.DOT_ATEXT);
     int size = tokens.size();
     return tokens.skipCfws(0, size) < size && !tokens.has(Kind.SPECIAL, 0, size)
-        ? Optional.of(Lines.unfold(tokens.phrase(0, size)))
+        ? Optional.of(FieldLines.unfold(tokens.phrase(0, size)))
         : Optional.empty();
   }
 
   /** Parses {@code local-part@domain}; a quoted local part keeps its quotes. */
   public static Optional<String> addrSpec(String text) {
-    Tokens tokens = new Tokens(text, Chars.DOT_ATEXT);
+    FieldTokens tokens = new FieldTokens(text, CharClasses.DOT_ATEXT);
     int size = tokens.size();
     return tokens.find('@', 0, size) < size && AddressList.isAddrSpec(tokens, 0, size)
         ? Optional.of(tokens.withoutCfws(0, size))
@@ -113,10 +113,10 @@ public final class Syntax {
   }
 
   private static Optional<String> single(String text, int atomClass, Kind kind) {
-    Tokens tokens = new Tokens(text, atomClass);
+    FieldTokens tokens = new FieldTokens(text, atomClass);
     int at = tokens.skipCfws(0, tokens.size());
     return tokens.is(at, kind) && tokens.trimCfws(at, tokens.size()) == at + 1
-        ? Optional.of(Lines.unfold(tokens.phrase(at, at + 1)))
+        ? Optional.of(FieldLines.unfold(tokens.phrase(at, at + 1)))
         : Optional.empty();
   }
 }

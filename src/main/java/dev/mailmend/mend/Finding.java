@@ -1,5 +1,7 @@
 package dev.mailmend.mend;
 
+import dev.mailmend.mend.internal.message.FieldChange;
+
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.internal.field.FieldFinding;
@@ -19,9 +21,9 @@ public final class Finding {
   private final String detail;
   private final String part;
   private final long offset;
-  private final Change change;
+  private final FieldChange change;
 
-  Finding(FieldFinding found, String part, long offset, Change change) {
+  Finding(FieldFinding found, String part, long offset, FieldChange change) {
     this.found = found;
     this.detail = shorten(found.detail());
     this.part = part;

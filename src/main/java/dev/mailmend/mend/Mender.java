@@ -1,9 +1,15 @@
 package dev.mailmend.mend;
 
+import dev.mailmend.mend.internal.message.FindingListener;
+import dev.mailmend.mend.internal.message.MessageWalker;
+import dev.mailmend.mend.internal.message.MendedStream;
+import dev.mailmend.mend.internal.message.OutputChunk;
+import dev.mailmend.mend.internal.message.MessageSettings;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.mailmend.codec.FieldClass;
-import dev.mailmend.codec.internal.Chars;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldSettings;
 import dev.mailmend.mend.internal.mime.MimeScanner;
@@ -34,7 +40,7 @@ import java.util.function.Consumer;
  */
 public final class Mender {
   private final FieldSettings settings;
-  private final Rules rules;
+  private final MessageSettings messageSettings;
 
   private Mender(Builder builder) {
     settings =
@@ -46,7 +52,7 @@ public final class Mender {
             builder.fixes.contains(Fix.MOJIBAKE),
             builder.nfc,
             builder.fieldClasses);
-    rules = Rules.of(new FieldMender(settings), builder.signed, builder.nested, builder.fixes);
+    messageSettings = MessageSettings.of(new FieldMender(settings), builder.signed, builder.nested, builder.fixes);
   }
 
   /** Returns a builder with the default settings. */
@@ -59,13 +65,13 @@ public final class Mender {
     Builder builder =
         builder()
             .profile(settings.profile())
-            .signed(rules.signed())
+            .signed(messageSettings.signed())
             .assumeCharsets(settings.assumedCharsets())
             .guess(settings.guess())
-            .nested(rules.nested())
+            .nested(messageSettings.nested())
             .legacyFilenames(settings.legacyFilenames())
             .nfc(settings.nfc());
-    builder.fixes.addAll(rules.fixes());
+    builder.fixes.addAll(messageSettings.fixes());
     builder.fieldClasses.putAll(settings.fieldClasses());
     return builder;
   }
@@ -95,9 +101,9 @@ public final class Mender {
    */
   public Mended mend(byte[] message) {
     List<Finding> findings = new ArrayList<>();
-    Walker walker = new Walker(new MimeScanner(message, 0, message.length), rules, findings::add);
+    MimeScanner scanner = new MimeScanner(message, 0, message.length);
     try {
-      return new Mended(join(walker, message), findings);
+      return new Mended(walker(scanner, findings::add).toArray(message), findings);
     } catch (IOException e) {
       throw new UncheckedIOException("an array cannot fail to be read", e);
     }
@@ -108,32 +114,11 @@ public final class Mender {
    * closes it. Each finding is handed on before the bytes that it is about can be read.
    */
   public InputStream open(InputStream in, Consumer<Finding> findings) {
-    return new MendedStream(new Walker(new MimeScanner(in), rules, findings), in);
+    return new MendedStream(walker(new MimeScanner(in), findings), in);
   }
 
-  private static byte[] join(Walker walker, byte[] original) throws IOException {
-    List<Piece> pieces = new ArrayList<>();
-    Piece last = new Piece(original, 0, 0);
-    pieces.add(last);
-    int size = 0;
-    for (Piece piece = walker.next(); piece != null; piece = walker.next()) {
-      size = Math.addExact(size, piece.length());
-      if (piece.bytes == last.bytes && piece.from == last.to) {
-        last.to = piece.to;
-      } else {
-        last = piece;
-        pieces.add(piece);
-      }
-    }
-    if (pieces.size() == 1 && size == original.length) {
-      return original;
-    }
-    byte[] joined = new byte[size];
-    int at = 0;
-    for (Piece piece : pieces) {
-      at += piece.moveTo(joined, at, size - at);
-    }
-    return joined;
+  private MessageWalker walker(MimeScanner scanner, Consumer<Finding> findings) {
+    return new MessageWalker(scanner, messageSettings, (found, part, offset, change) -> findings.accept(new Finding(found, part, offset, change)));
   }
 
   /** The settings of a {@link Mender}. Not thread-safe. */
@@ -213,7 +198,7 @@ public final class Mender {
      *     field a grammar that the class would break
      */
     public Builder field(String name, FieldClass fieldClass) {
-      if (name.isEmpty() || name.contains(":") || !Chars.all(name, Chars.VISIBLE)) {
+      if (name.isEmpty() || name.contains(":") || !CharClasses.all(name, CharClasses.VISIBLE)) {
         throw new IllegalArgumentException(
             "'" + name + "' is no field name: use printable ASCII without spaces or a colon");
       }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.codec.internal.charset.Guesser;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
@@ -99,7 +99,7 @@ class EightBitTextTest {
             "СЧЕТ".getBytes(WINDOWS_1251),
             "Grüße".getBytes(UTF_8),
             "Отдел продаж".getBytes(WINDOWS_1251));
-    assertThat(Guesser.guess(samples, List.of())).isEqualTo(WINDOWS_1251);
+    assertThat(CharsetGuesser.guess(samples, List.of())).isEqualTo(WINDOWS_1251);
   }
 
   @Test

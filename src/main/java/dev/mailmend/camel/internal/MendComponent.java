@@ -2,7 +2,7 @@ package dev.mailmend.camel.internal;
 
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.internal.Choices;
+import dev.mailmend.mend.internal.MendSettingParser;
 import java.util.List;
 import java.util.Map;
 import org.apache.camel.Endpoint;
@@ -37,7 +37,7 @@ public final class MendComponent extends DefaultComponent {
           case "decode" ->
               FieldProcessors.decode(
                   field(parameters),
-                  parameters.get("assumeCharset", Choices::charsets, List.of()),
+                  parameters.get("assumeCharset", MendSettingParser::charsets, List.of()),
                   parameters.flag("guess", true));
           case "encode" -> FieldProcessors.encode(field(parameters));
           default ->
@@ -51,7 +51,7 @@ public final class MendComponent extends DefaultComponent {
     boolean signedGiven = parameters.remaining().containsKey("signed");
     Mender.Builder builder = Mender.builder();
     for (String key : SETTINGS) {
-      parameters.forEach(key, value -> Choices.apply(builder, key, value));
+      parameters.forEach(key, value -> MendSettingParser.apply(builder, key, value));
     }
     Mender forTransit = builder.build();
     return new NormaliseProcessor(

@@ -1,7 +1,7 @@
 package dev.mailmend.camel.internal;
 
 import dev.mailmend.job.Values;
-import dev.mailmend.mend.internal.Choices;
+import dev.mailmend.mend.internal.MendSettingParser;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -59,6 +59,6 @@ public record Parameters(Map<String, Object> remaining) {
   }
 
   public boolean flag(String name, boolean otherwise) {
-    return get(name, Choices::onOrOff, otherwise);
+    return get(name, MendSettingParser::onOrOff, otherwise);
   }
 }

@@ -1,8 +1,14 @@
 package dev.mailmend.codec.internal;
 
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.WordContext;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
-import dev.mailmend.codec.internal.TextWriter.Form;
+import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import java.util.List;
 
 /** Decodes and encodes one whole value by the grammar of its class. */
@@ -10,16 +16,16 @@ public final class FieldValues {
   private FieldValues() {}
 
   /** Returns what the reader's value says, on one line; names stay quoted where they must be. */
-  public static String decode(FieldClass fieldClass, TextReader reader) {
+  public static String decode(FieldClass fieldClass, FieldTextReader reader) {
     if (isText(fieldClass)) {
-      return reader.read(Chars.trim(reader.source().text()), Place.TEXT);
+      return reader.read(CharClasses.trim(reader.source().text()), WordContext.TEXT);
     }
-    String value = new Rewrite(reader, TextWriter.of(Form.DISPLAY), 0, "\n").apply(fieldClass);
-    return Chars.trim(Lines.unfold(value));
+    String value = new ValueRewriter(reader, FieldTextWriter.of(OutputForm.DISPLAY), 0, "\n").apply(fieldClass);
+    return CharClasses.trim(FieldLines.unfold(value));
   }
 
   /** Returns the segments of the texts in the reader's value. */
-  public static List<Segment> segments(FieldClass fieldClass, TextReader reader) {
+  public static List<Segment> segments(FieldClass fieldClass, FieldTextReader reader) {
     List<Segment> segments = reader.recordSegments();
     decode(fieldClass, reader);
     return List.copyOf(segments);
@@ -31,27 +37,27 @@ public final class FieldValues {
    * @throws IllegalArgumentException if text that needs encoding stands where none is allowed
    */
   public static String encode(
-      FieldClass fieldClass, String name, TextReader reader, TextWriter writer, String lineEnd) {
+      FieldClass fieldClass, String name, FieldTextReader reader, FieldTextWriter writer, String lineEnd) {
     String text = reader.source().text();
     String value;
     if (isText(fieldClass)) {
       value = writer.text(text, name.length() + 2);
     } else {
-      Lines.requireOneLine(text);
-      Rewrite rewrite = new Rewrite(reader, writer, name.length() + 2, lineEnd);
-      rewrite.noteLongLines(false, text.length() > TextWriter.MAX_UNBROKEN);
-      value = Chars.trim(rewrite.apply(fieldClass));
-      if (rewrite.keptNonAscii() && writer.form() == Form.SEVEN_BIT) {
-        List<Notes.Note> notes = reader.notes().all();
+      FieldLines.requireOneLine(text);
+      ValueRewriter rewrite = new ValueRewriter(reader, writer, name.length() + 2, lineEnd);
+      rewrite.setLongLines(false, text.length() > FieldTextWriter.MAX_UNBROKEN);
+      value = CharClasses.trim(rewrite.apply(fieldClass));
+      if (rewrite.keptNonAscii() && writer.form() == OutputForm.SEVEN_BIT) {
+        List<FindingLog.LoggedFinding> findings = reader.findings().all();
         String why =
-            notes.isEmpty()
+            findings.isEmpty()
                 ? "No encoded word may stand in this field."
-                : notes.get(0).code().description();
+                : findings.get(0).code().description();
         throw new IllegalArgumentException("cannot encode " + name + " as ASCII: " + why);
       }
     }
-    int limit = writer.form() == Form.SEVEN_BIT ? Lines.RECOMMENDED : Lines.MAX / 3;
-    return Lines.foldAfterSpace(value, name.length() + 2, limit, !isText(fieldClass), lineEnd);
+    int limit = writer.form() == OutputForm.SEVEN_BIT ? FieldLines.RECOMMENDED : FieldLines.MAX / 3;
+    return FieldLines.foldAfterSpace(value, name.length() + 2, limit, !isText(fieldClass), lineEnd);
   }
 
   /** Tells whether the values of a class are unstructured. */

@@ -1,7 +1,4 @@
-/**
- * The header grammar behind the public codec: one tokenizer, readers and writers for each class of
- * field. Not part of the API.
- */
+/** Rewrites one whole field value, and holds the settings and findings that all subjects share. */
 @NullMarked
 package dev.mailmend.codec.internal;
 

@@ -100,14 +100,14 @@ public final class LabelTable {
   }
 
   /** Returns the charset of a name in the table, ours where we have one. */
-  static Charset named(String name) {
+  public static Charset named(String name) {
     return switch (name) {
       case "UTF-8" -> StandardCharsets.UTF_8;
-      case "UTF-7" -> Utf7.CHARSET;
-      case "HZ-GB-2312" -> Hz.CHARSET;
-      case "ISO-2022-JP" -> Iso2022.JAPANESE;
-      case "ISO-2022-KR" -> Iso2022.KOREAN;
-      case "ISO-2022-CN" -> Iso2022.CHINESE;
+      case "UTF-7" -> Utf7Charset.CHARSET;
+      case "HZ-GB-2312" -> HzCharset.CHARSET;
+      case "ISO-2022-JP" -> Iso2022Charset.JAPANESE;
+      case "ISO-2022-KR" -> Iso2022Charset.KOREAN;
+      case "ISO-2022-CN" -> Iso2022Charset.CHINESE;
       case "EUC-JP" -> AmendedCharset.EUC_JP;
       case "GB18030" -> AmendedCharset.GB18030;
       case "KOI8-RU" -> AmendedCharset.KOI8_RU;

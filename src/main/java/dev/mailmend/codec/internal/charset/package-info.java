@@ -1,7 +1,4 @@
-/**
- * Charsets: the label table, the decoders that the JDK lacks, strict decoding, and the recovery of
- * a charset from unlabelled bytes.
- */
+/** Turns bytes into text without losing any: labels, and the decoders that the JDK lacks. */
 @NullMarked
 package dev.mailmend.codec.internal.charset;
 

@@ -1,9 +1,9 @@
 package dev.mailmend.codec.internal.date;
 
 import dev.mailmend.codec.MailDate;
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.Token.Kind;
-import dev.mailmend.codec.internal.Tokens;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
@@ -214,7 +214,7 @@ public final class DateReader {
 
   /** In lower case, with a space for each comment. */
   private static String withoutComments(String value) {
-    Tokens tokens = new Tokens(value, Chars.ATEXT);
+    FieldTokens tokens = new FieldTokens(value, CharClasses.ATEXT);
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < tokens.size(); i++) {
       text.append(tokens.is(i, Kind.COMMENT) ? " " : tokens.source(i, i + 1));

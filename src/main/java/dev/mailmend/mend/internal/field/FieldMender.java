@@ -3,13 +3,13 @@ package dev.mailmend.mend.internal.field;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
-import dev.mailmend.codec.internal.CharsetEvidence;
-import dev.mailmend.codec.internal.FieldNames;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.syntax.FieldClassTable;
 import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.Rules;
-import dev.mailmend.codec.internal.Rules.Option;
-import dev.mailmend.codec.internal.TextReader;
-import dev.mailmend.codec.internal.TextWriter;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.mend.Profile;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -20,34 +20,34 @@ import java.util.Set;
 public final class FieldMender {
 
   private final FieldSettings settings;
-  private final FieldNames names;
+  private final FieldClassTable names;
 
-  private final Rules rules;
-  private final Rules faultsOnlyRules;
+  private final DecodeSettings decoding;
+  private final DecodeSettings faultsOnlyDecoding;
 
   /** Creates a mender. */
   public FieldMender(FieldSettings settings) {
     this.settings = settings;
     this.names =
         settings.fieldClasses().isEmpty()
-            ? FieldNames.STANDARD
-            : new FieldNames(settings.fieldClasses());
+            ? FieldClassTable.STANDARD
+            : new FieldClassTable(settings.fieldClasses());
 
-    this.rules = rules(settings, settings.profile() == Profile.MINIMAL);
-    this.faultsOnlyRules = rules(settings, true);
+    this.decoding = decoding(settings, settings.profile() == Profile.MINIMAL);
+    this.faultsOnlyDecoding = decoding(settings, true);
   }
 
-  private static Rules rules(FieldSettings settings, boolean exactLabels) {
-    Set<Option> options = EnumSet.of(Option.DIAGNOSE, Option.REPAIR);
-    addIf(options, Option.EXACT_LABELS, exactLabels);
-    addIf(options, Option.GUESS, settings.guess());
-    addIf(options, Option.MOJIBAKE, settings.mojibake());
-    addIf(options, Option.NFC, settings.nfc());
-    addIf(options, Option.LEGACY_FILENAMES, settings.legacyFilenames());
-    return new Rules(settings.assumedCharsets(), options);
+  private static DecodeSettings decoding(FieldSettings settings, boolean exactLabels) {
+    Set<DecodeOption> options = EnumSet.of(DecodeOption.DIAGNOSE, DecodeOption.REPAIR);
+    addIf(options, DecodeOption.EXACT_LABELS, exactLabels);
+    addIf(options, DecodeOption.GUESS, settings.guess());
+    addIf(options, DecodeOption.MOJIBAKE, settings.mojibake());
+    addIf(options, DecodeOption.NFC, settings.nfc());
+    addIf(options, DecodeOption.LEGACY_FILENAMES, settings.legacyFilenames());
+    return new DecodeSettings(settings.assumedCharsets(), options);
   }
 
-  private static void addIf(Set<Option> options, Option option, boolean wanted) {
+  private static void addIf(Set<DecodeOption> options, DecodeOption option, boolean wanted) {
     if (wanted) {
       options.add(option);
     }
@@ -83,8 +83,8 @@ public final class FieldMender {
     if (fieldClass == FieldClass.NEVER_CHANGED) {
       return report(field);
     }
-    Rules chosen = faultsOnly ? faultsOnlyRules : rules;
-    return new FieldPass(fieldClass, field, evidence, chosen, settings.profile(), faultsOnly).run();
+    DecodeSettings chosen = faultsOnly ? faultsOnlyDecoding : decoding;
+    return new FieldRewrite(fieldClass, field, evidence, chosen, settings.profile(), faultsOnly).run();
   }
 
   /** Returns what a value says, on one line. */
@@ -94,7 +94,7 @@ public final class FieldMender {
 
   /** Returns the segments of the texts in a value, and of the parts that cannot be mended. */
   public List<Segment> explain(FieldClass fieldClass, byte[] value) {
-    TextReader reader = displayReader(value);
+    FieldTextReader reader = displayReader(value);
     reader.objectToRawText();
     return FieldValues.segments(fieldClass, reader);
   }
@@ -106,17 +106,17 @@ public final class FieldMender {
    * @throws IllegalArgumentException if the value has text that cannot be encoded where it stands
    */
   public String encode(String fieldName, String value) {
-    Set<Option> options = EnumSet.of(Option.LITERAL);
-    addIf(options, Option.LEGACY_FILENAMES, settings.legacyFilenames());
-    TextReader reader = new TextReader(new Rules(List.of(), options), value);
-    TextWriter writer = TextWriter.of(FieldPass.formOf(settings.profile()));
+    Set<DecodeOption> options = EnumSet.of(DecodeOption.LITERAL);
+    addIf(options, DecodeOption.LEGACY_FILENAMES, settings.legacyFilenames());
+    FieldTextReader reader = new FieldTextReader(new DecodeSettings(List.of(), options), value);
+    FieldTextWriter writer = FieldTextWriter.of(FieldRewrite.formOf(settings.profile()));
     return FieldValues.encode(classify(fieldName), fieldName, reader, writer, "\r\n");
   }
 
-  private TextReader displayReader(byte[] value) {
-    Set<Option> options = EnumSet.copyOf(rules.options());
-    options.remove(Option.REPAIR);
-    return new TextReader(new Rules(rules.assumed(), options), CharsetEvidence.of(value), value);
+  private FieldTextReader displayReader(byte[] value) {
+    Set<DecodeOption> options = EnumSet.copyOf(decoding.options());
+    options.remove(DecodeOption.REPAIR);
+    return new FieldTextReader(new DecodeSettings(decoding.assumed(), options), CharsetEvidence.of(value), value);
   }
 
   private static FieldResult report(RawField field) {

@@ -1,12 +1,12 @@
 package dev.mailmend.mend.internal.field;
 
-import static dev.mailmend.codec.internal.Chars.ATTRIBUTE;
-import static dev.mailmend.codec.internal.Chars.DOT_ATEXT;
-import static dev.mailmend.codec.internal.Chars.FOLDING_SPACE;
-import static dev.mailmend.codec.internal.Chars.TOKEN;
+import static dev.mailmend.codec.internal.syntax.CharClasses.ATTRIBUTE;
+import static dev.mailmend.codec.internal.syntax.CharClasses.DOT_ATEXT;
+import static dev.mailmend.codec.internal.syntax.CharClasses.FOLDING_SPACE;
+import static dev.mailmend.codec.internal.syntax.CharClasses.TOKEN;
 
 import dev.mailmend.codec.FieldClass;
-import dev.mailmend.codec.internal.Chars;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -89,7 +89,7 @@ public final class FieldScreen {
       if (bytes[at] == '\n') {
         do {
           at++;
-        } while (at < to && bytes[at] != '\n' && Chars.isSpace(bytes[at]));
+        } while (at < to && bytes[at] != '\n' && CharClasses.isSpace(bytes[at]));
         if (at == to || bytes[at] == '\n') {
           return true;
         }
@@ -161,7 +161,7 @@ public final class FieldScreen {
   }
 
   private static int skip(byte[] bytes, int at, int to, int classes) {
-    while (at < to && Chars.is(bytes[at], classes)) {
+    while (at < to && CharClasses.is(bytes[at], classes)) {
       at++;
     }
     return at;

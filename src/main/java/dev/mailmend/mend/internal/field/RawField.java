@@ -2,10 +2,10 @@ package dev.mailmend.mend.internal.field;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.mailmend.codec.internal.Chars;
-import dev.mailmend.codec.internal.CharsetReader;
-import dev.mailmend.codec.internal.EncodedWord;
-import dev.mailmend.codec.internal.Lines;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +31,7 @@ record RawField(String whole, String name, String value, String lineEnd) {
     String value = whole.substring(colon + 1, end);
     return new RawField(
         whole,
-        Chars.trimEnd(whole.substring(0, colon)),
+        CharClasses.trimEnd(whole.substring(0, colon)),
         withoutBlankLines(value),
         whole.substring(end));
   }
@@ -46,16 +46,16 @@ record RawField(String whole, String name, String value, String lineEnd) {
   }
 
   boolean hasLongLine() {
-    return Lines.exceed(value, column(), Lines.MAX, Lines.MAX);
+    return FieldLines.exceed(value, column(), FieldLines.MAX, FieldLines.MAX);
   }
 
   boolean hasLongWordLine() {
-    return Lines.exceed(value, column(), Integer.MAX_VALUE, Lines.MAX_WITH_WORD);
+    return FieldLines.exceed(value, column(), Integer.MAX_VALUE, FieldLines.MAX_WITH_WORD);
   }
 
   /** Tells whether the value holds 8-bit bytes, ISO-2022 escapes or encoded words. */
   boolean isEncoded() {
-    return !Chars.isAscii(value)
+    return !CharClasses.isAscii(value)
         || EncodedWord.next(value, 0) != null
         || CharsetReader.hasShift(value.getBytes(ISO_8859_1));
   }
@@ -71,13 +71,13 @@ record RawField(String whole, String name, String value, String lineEnd) {
    */
   byte @Nullable [] withValue(String newValue, int limit, boolean structured) {
     String tidy = withoutBlankLines(newValue);
-    tidy = tidy.equals(value) ? tidy : Chars.trimEnd(tidy);
+    tidy = tidy.equals(value) ? tidy : CharClasses.trimEnd(tidy);
     String space =
-        tidy.isEmpty() || Chars.isSpace(tidy.charAt(0)) || (tidy.equals(value) && !hasLongLine())
+        tidy.isEmpty() || CharClasses.isSpace(tidy.charAt(0)) || (tidy.equals(value) && !hasLongLine())
             ? ""
             : " ";
     String field =
-        name + ":" + Lines.fold(space + tidy, column(), limit, structured, foldEnd()) + lineEnd;
+        name + ":" + FieldLines.fold(space + tidy, column(), limit, structured, foldEnd()) + lineEnd;
     return field.equals(whole) ? null : field.getBytes(ISO_8859_1);
   }
 
@@ -94,12 +94,12 @@ record RawField(String whole, String name, String value, String lineEnd) {
       while (start > copied && value.charAt(start - 1) == '\r') {
         start--;
       }
-      int next = Chars.skip(value, lineFeed, Chars.FOLDING_SPACE);
+      int next = CharClasses.skip(value, lineFeed, CharClasses.FOLDING_SPACE);
       int keep = next == value.length() ? next : value.lastIndexOf('\n', next);
       while (keep < next && keep > start && value.charAt(keep - 1) == '\r') {
         keep--;
       }
-      out.append(value, copied, start).append(Lines.unfold(value.substring(start, keep)));
+      out.append(value, copied, start).append(FieldLines.unfold(value.substring(start, keep)));
       copied = keep;
       lineFeed = value.indexOf('\n', next);
     }

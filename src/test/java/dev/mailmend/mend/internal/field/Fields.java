@@ -3,7 +3,7 @@ package dev.mailmend.mend.internal.field;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.codec.internal.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.mend.Profile;
 import java.nio.charset.Charset;
 import java.util.List;

@@ -1,0 +1,50 @@
+package dev.mailmend.codec.internal;
+
+import java.nio.charset.Charset;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * How a field is read.
+ *
+ * @param assumed the charsets tried in order on unlabelled bytes that are not UTF-8
+ */
+public record DecodeSettings(List<Charset> assumed, Set<DecodeOption> options) {
+  /** Takes text at face value, as an encoder must. */
+  public static final DecodeSettings LITERAL = new DecodeSettings(List.of(), EnumSet.of(DecodeOption.LITERAL));
+
+  /** Decodes all that can be decoded. */
+  public static final DecodeSettings LENIENT = new DecodeSettings(List.of(), EnumSet.of(DecodeOption.GUESS));
+
+  /** A departure from plain decoding. */
+  public enum DecodeOption {
+    /** What looks like an encoded word is text. */
+    LITERAL,
+    /** Evidence is weighed when no assumed charset fits. */
+    GUESS,
+    /** Faults that do not affect the reading are looked for too. */
+    DIAGNOSE,
+    /** A label is checked against the very charset that it names, not only its superset. */
+    EXACT_LABELS,
+    /** Syntax with one reading is repaired, and broken words are marked to be kept. */
+    REPAIR,
+    /** Twice-encoded UTF-8 is repaired. */
+    MOJIBAKE,
+    /** Text is composed to normalization form C. */
+    NFC,
+    /** A name parameter is written as encoded words. */
+    LEGACY_FILENAMES
+  }
+
+  /** Returns these rules with one more option. */
+  public DecodeSettings with(DecodeOption option) {
+    Set<DecodeOption> more = EnumSet.of(option);
+    more.addAll(options);
+    return new DecodeSettings(assumed, more);
+  }
+
+  public boolean has(DecodeOption option) {
+    return options.contains(option);
+  }
+}

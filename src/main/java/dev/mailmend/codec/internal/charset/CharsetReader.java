@@ -1,0 +1,203 @@
+package dev.mailmend.codec.internal.charset;
+
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.DecodeSettings;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mailmend.codec.CharsetLabels;
+import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
+import dev.mailmend.codec.internal.charset.StrictDecoding;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Turns bytes into text: by their label if they bear it out, else by the order for unlabelled. */
+public final class CharsetReader {
+  static final byte ESC = 0x1B;
+
+  private static final String SYNTAX = "\t\r\n \"(),:;<=>?@a";
+
+  private final DecodeSettings settings;
+  private final CharsetEvidence evidence;
+  private final FindingLog findings;
+
+  /** Creates a reader for one field. */
+  public CharsetReader(DecodeSettings settings, CharsetEvidence evidence, FindingLog findings) {
+    this.settings = settings;
+    this.evidence = evidence;
+    this.findings = findings;
+  }
+
+  /** Reads a field's own bytes. This comes before parsing: a trail byte may look like syntax. */
+  public DecodedText raw(byte[] bytes) {
+    return unlabelled(bytes, null, true);
+  }
+
+  /** Reads the bytes of words or of an RFC 2231 value; {@code charset} is what the label names. */
+  public DecodedText labelled(String label, @Nullable Charset charset, byte[] bytes) {
+    String text = charset == null ? null : ifBorneOut(charset, bytes);
+    if (charset != null && text != null) {
+      if (settings.has(DecodeOption.DIAGNOSE)) {
+        checkLabel(label, charset, bytes, text);
+      }
+      return new DecodedText(text, charset);
+    }
+    DecodedText decoded = unlabelled(bytes, charset, false);
+    if (charset != null) {
+      findings.add(Code.WRONG_LABEL, label, decoded.charset());
+    } else if (!label.equalsIgnoreCase(UnknownBytes.LABEL)
+        || !UnknownBytes.occurIn(decoded.text())) {
+      findings.add(Code.UNKNOWN_LABEL, label, decoded.charset());
+    }
+    return decoded;
+  }
+
+  /** Keeps bytes that are known to be no text in any charset. */
+  public DecodedText unknown(byte[] bytes) {
+    findings.add(Code.CHARSET_UNKNOWN);
+    return new DecodedText(UnknownBytes.escapeAll(bytes), null);
+  }
+
+  /** Returns the text of bytes in the charset of their label, or null if they refute it. */
+  public static @Nullable String ifBorneOut(Charset charset, byte[] bytes) {
+    if (charset.equals(UTF_8)) {
+      return decode(charset, bytes);
+    }
+    String name = charset.name();
+    boolean isDefaultLabel =
+        name.equals("windows-1252") || name.equals("US-ASCII") || name.equals("ISO-8859-15");
+    if (isDefaultLabel && (Utf8Sequences.isMultiByte(bytes) || iso2022(bytes) != null)) {
+      return null;
+    }
+    String text = decode(charset, bytes);
+    // Each of the joined words may have begun with a byte-order mark.
+    return text != null && text.indexOf('\uFEFF') >= 0 && name.contains("UTF-")
+        ? text.replace("\uFEFF", "")
+        : text;
+  }
+
+  private void checkLabel(String label, Charset charset, byte[] bytes, String text) {
+    boolean utf8 = charset.equals(UTF_8);
+    if (utf8
+        ? !label.equalsIgnoreCase("utf-8")
+        : settings.has(DecodeOption.EXACT_LABELS) && !readsExactly(label, bytes, text)) {
+      findings.add(Code.LOOSE_LABEL, label, charset);
+    } else if (!utf8) {
+      findings.add(Code.LEGACY_CHARSET, label, charset);
+    }
+  }
+
+  private static boolean readsExactly(String label, byte[] bytes, String text) {
+    try {
+      return text.equals(new String(bytes, Charset.forName(label)));
+    } catch (IllegalArgumentException unregistered) {
+      return false;
+    }
+  }
+
+  private DecodedText unlabelled(byte[] bytes, @Nullable Charset refuted, boolean raw) {
+    DecodedText decoded = hasShift(bytes) ? iso2022(bytes) : read(UTF_8, bytes);
+    if (decoded == null) {
+      decoded = damaged(DamagedText.inUtf8(bytes));
+    }
+    if (decoded == null && refuted != null) {
+      decoded = damaged(DamagedText.atEnd(bytes, refuted));
+    }
+    for (int i = 0; decoded == null && i < settings.assumed().size(); i++) {
+      Charset assumed = settings.assumed().get(i);
+      decoded = (raw && !keepsSyntax(assumed)) || isCutShift(bytes) ? null : read(assumed, bytes);
+    }
+    if (decoded == null && settings.has(DecodeOption.GUESS) && !isCutShift(bytes)) {
+      decoded = guess(bytes, refuted, raw);
+    }
+    if (decoded == null && refuted != null) {
+      decoded = damaged(DamagedText.anywhere(bytes, refuted));
+    }
+    return decoded == null ? unknown(bytes) : decoded;
+  }
+
+  private @Nullable DecodedText damaged(@Nullable DecodedText decoded) {
+    if (decoded != null) {
+      findings.add(Code.CHARSET_UNKNOWN);
+    }
+    return decoded;
+  }
+
+  private @Nullable DecodedText guess(byte[] bytes, @Nullable Charset refuted, boolean raw) {
+    // The guess for the whole header is only a hint: its fields may come from different programs.
+    Charset shared = evidence.sharedGuess();
+    List<Charset> hints = new ArrayList<>(evidence.hints());
+    CharsetEvidence.addHint(hints, refuted);
+    CharsetEvidence.addHint(hints, shared);
+    DecodedText decoded = readGuess(CharsetGuesser.guess(List.of(bytes), hints), bytes, raw);
+    if (decoded == null) {
+      decoded = readGuess(shared, bytes, raw);
+    }
+    if (decoded != null) {
+      findings.add(Code.CHARSET_GUESSED, "", decoded.charset());
+    }
+    return decoded;
+  }
+
+  private static @Nullable DecodedText readGuess(@Nullable Charset guess, byte[] bytes, boolean raw) {
+    return guess == null || (raw && !keepsSyntax(guess)) ? null : read(guess, bytes);
+  }
+
+  /** UTF-16 and EBCDIC would make letters of a field's folds and brackets. */
+  private static boolean keepsSyntax(Charset charset) {
+    return SYNTAX.equals(decode(charset, SYNTAX.getBytes(ISO_8859_1)));
+  }
+
+  /** ISO-2022 names its own character sets, so reading it is no guess. */
+  private static @Nullable DecodedText iso2022(byte[] bytes) {
+    if (!hasShift(bytes)) {
+      return null;
+    }
+    if (Utf8Sequences.isMultiByte(bytes)) {
+      return read(UTF_8, bytes);
+    }
+    DecodedText decoded = read(CharsetLabels.resolve("iso-2022-jp").orElseThrow(), bytes);
+    // That decoder reads the Korean and Chinese escapes too, so the guesser has to name the
+    // charset.
+    Charset named = decoded == null ? null : CharsetGuesser.guess(List.of(bytes), List.of());
+    return decoded == null || named == null || !named.name().startsWith("ISO-2022")
+        ? decoded
+        : new DecodedText(decoded.text(), named);
+  }
+
+  /** Any ASCII-based charset would accept 7-bit ISO-2022 that its own decoder refused. */
+  private static boolean isCutShift(byte[] bytes) {
+    return hasShift(bytes) && CharClasses.isAscii(new String(bytes, ISO_8859_1));
+  }
+
+  /** Tells whether bytes hold an ISO-2022 escape to a set other than ASCII. */
+  public static boolean hasShift(byte[] bytes) {
+    for (int i = 0; i < bytes.length; i++) {
+      if (isShift(bytes, i)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  static boolean isShift(byte[] bytes, int at) {
+    return bytes[at] == ESC
+        && at + 2 < bytes.length
+        && (bytes[at + 1] == '$' || (bytes[at + 1] == '(' && bytes[at + 2] == 'I'));
+  }
+
+  private static @Nullable DecodedText read(Charset charset, byte[] bytes) {
+    String text = decode(charset, bytes);
+    return text == null ? null : new DecodedText(text, charset);
+  }
+
+  private static @Nullable String decode(Charset charset, byte[] bytes) {
+    return StrictDecoding.decode(charset, bytes, 0, bytes.length);
+  }
+}

@@ -1,0 +1,72 @@
+package dev.mailmend.codec.internal.charset;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads text that is right but for a few bytes, which become {@link UnknownBytes}. Any other
+ * charset would garble all of it.
+ */
+public final class DamagedText {
+  private static final int MAX_CUT_CHARACTER = 3;
+
+  private final DecodedText decoded;
+  private final int firstStray;
+  private final int strays;
+
+  /** The bytes beyond the first of each sound character. */
+  private final int trailBytes;
+
+  private DamagedText(byte[] bytes, Charset charset) {
+    CharsetDecoder decoder = charset.newDecoder();
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    CharBuffer out = CharBuffer.allocate(2 * bytes.length);
+    int first = bytes.length;
+    int count = 0;
+    while (decoder.decode(in, out, true).isError()) {
+      first = Math.min(first, in.position());
+      count++;
+      out.put(UnknownBytes.escape(in.get()));
+    }
+    String text = out.flip().toString();
+    decoded = new DecodedText(text, charset);
+    firstStray = first;
+    strays = count;
+    trailBytes = bytes.length - text.codePointCount(0, text.length());
+  }
+
+  /** About one character in five of a double-byte charset is well-formed UTF-8 by chance. */
+  public static @Nullable DecodedText inUtf8(byte[] bytes) {
+    return anywhere(bytes, UTF_8);
+  }
+
+  /** Returns the text if its sound multi-byte characters far outweigh the stray bytes. */
+  static @Nullable DecodedText anywhere(byte[] bytes, Charset charset) {
+    DamagedText damage = new DamagedText(bytes, charset);
+    return damage.strays > 0 && damage.trailBytes >= 3 * damage.strays ? damage.decoded : null;
+  }
+
+  /** Returns multi-byte text whose last character was cut short. */
+  static @Nullable DecodedText atEnd(byte[] bytes, Charset charset) {
+    DamagedText damage = new DamagedText(bytes, charset);
+    boolean cut = damage.strays > 0 && damage.firstStray >= bytes.length - MAX_CUT_CHARACTER;
+    return cut && damage.trailBytes >= (charset.equals(UTF_8) ? 1 : 3) ? damage.decoded : null;
+  }
+
+  /** Tells whether bytes could be the remains of one character, and the ASCII after it. */
+  public static boolean isCutCharacter(byte[] bytes) {
+    int outsideAscii = 0;
+    for (byte b : bytes) {
+      outsideAscii += b < 0 ? 1 : 0;
+    }
+    return outsideAscii > 0
+        && outsideAscii <= MAX_CUT_CHARACTER
+        && bytes[0] < 0
+        && !Utf8Sequences.isMultiByte(bytes);
+  }
+}

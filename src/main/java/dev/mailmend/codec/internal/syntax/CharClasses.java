@@ -1,0 +1,147 @@
+package dev.mailmend.codec.internal.syntax;
+
+/** The character classes of RFC 5322, 2045, 2047 and 2231, as bits in one table. */
+public final class CharClasses {
+  /** RFC 5322 §3.2.3. */
+  public static final int ATEXT = 1;
+
+  /** Atext or a dot. */
+  public static final int DOT_ATEXT = 1 << 1;
+
+  /** RFC 2045 §5.1. */
+  public static final int TOKEN = 1 << 2;
+
+  /** RFC 2231 §7: needs no percent escape. */
+  public static final int ATTRIBUTE = 1 << 3;
+
+  /** Space, tab, and the line breaks of a fold. */
+  public static final int FOLDING_SPACE = 1 << 4;
+
+  /** RFC 2047 §5(1): may stand in a Q word in text. */
+  public static final int Q_TEXT = 1 << 5;
+
+  /** RFC 2047 §5(2): may stand in a Q word in a comment. */
+  public static final int Q_COMMENT = 1 << 6;
+
+  /** RFC 2047 §5(3): may stand in a Q word in a phrase. */
+  public static final int Q_PHRASE = 1 << 7;
+
+  /** Printable ASCII. */
+  public static final int VISIBLE = 1 << 8;
+
+  /** May stand in a B word that a line wrap has cut. */
+  public static final int BASE64 = 1 << 9;
+
+  /** May stand in the charset label of a word. */
+  public static final int LABEL = 1 << 10;
+
+  /** Printable ASCII, a space or a tab. */
+  public static final int PRINTABLE = 1 << 11;
+
+  /** The same without the question mark, which every encoded word needs. */
+  public static final int PROSE = 1 << 12;
+
+  public static final String HEX_DIGITS = "0123456789ABCDEF";
+
+  private static final short[] CLASSES = new short[256];
+
+  static {
+    allBut("", VISIBLE | PRINTABLE);
+    allBut("()<>[]:;@\\,.\"", ATEXT);
+    allBut("()<>[]:;@\\,\"", DOT_ATEXT);
+    allBut("()<>@,;:\\\"/[]?=", TOKEN);
+    allBut("()<>@,;:\\\"/[]?=*'%", ATTRIBUTE);
+    allBut("?", Q_TEXT | PROSE);
+    allBut("?()\\\"", Q_COMMENT);
+    allBut("?()\\\"#$%&',.:;<>@[]^`{|}~", Q_PHRASE);
+    allBut("?()\\\"#$%&',.:;<>@[]^`{|}~!*-_", BASE64);
+    allBut("()<>@,;\\\"/[]?=", LABEL);
+    CLASSES['\r'] = CLASSES['\n'] = FOLDING_SPACE | BASE64 | LABEL;
+    CLASSES[' '] = CLASSES['\t'] = FOLDING_SPACE | BASE64 | LABEL | PRINTABLE | PROSE;
+  }
+
+  private CharClasses() {}
+
+  private static void allBut(String excluded, int charClass) {
+    for (char c = '!'; c <= '~'; c++) {
+      if (excluded.indexOf(c) < 0) {
+        CLASSES[c] = (short) (CLASSES[c] | charClass);
+      }
+    }
+  }
+
+  /** Tells whether a character or byte is in any of the given classes. */
+  public static boolean is(int c, int classes) {
+    return (classesOf(c) & classes) != 0;
+  }
+
+  public static int classesOf(int c) {
+    return (c & ~0xFF) == 0 ? CLASSES[c] : 0;
+  }
+
+  /** Returns the classes that every character of a text is in. */
+  public static int commonClasses(String text) {
+    int classes = -1;
+    for (int i = 0; i < text.length(); i++) {
+      classes &= classesOf(text.charAt(i));
+    }
+    return classes;
+  }
+
+  /** Tells whether a character is a control other than a tab, or separates lines in Unicode. */
+  public static boolean isControl(int c) {
+    return (c < ' ' && c != '\t') || (c >= 0x7F && c < 0xA0) || c == 0x2028 || c == 0x2029;
+  }
+
+  /** Tells whether every character is in one of the given classes. */
+  public static boolean all(String text, int classes) {
+    return skip(text, 0, classes) == text.length();
+  }
+
+  /** Returns the first index from {@code at} on whose character is in none of the classes. */
+  public static int skip(String text, int at, int classes) {
+    while (at < text.length() && is(text.charAt(at), classes)) {
+      at++;
+    }
+    return at;
+  }
+
+  /** Tells whether a character is a space, a tab or part of a line break. */
+  public static boolean isSpace(int c) {
+    return c <= ' ' && is(c, FOLDING_SPACE);
+  }
+
+  /** Tells whether text is 7-bit. */
+  public static boolean isAscii(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 0x7F) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns text without the folding whitespace at its ends. */
+  public static String trim(String text) {
+    return trimEnd(text.substring(skip(text, 0, FOLDING_SPACE)));
+  }
+
+  /** Returns text without the folding whitespace at its end. */
+  public static String trimEnd(String text) {
+    int end = text.length();
+    while (end > 0 && isSpace(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(0, end);
+  }
+
+  /** Returns the byte that two hexadecimal digits at an index spell, or a negative number. */
+  public static int hexPair(String text, int at, int end) {
+    return at + 1 < end ? hex(text.charAt(at)) << 4 | hex(text.charAt(at + 1)) : -1;
+  }
+
+  private static int hex(char c) {
+    int letter = (c | 0x20) - 'a';
+    return c >= '0' && c <= '9' ? c - '0' : letter >= 0 && letter < 6 ? letter + 10 : -1;
+  }
+}

@@ -1,0 +1,244 @@
+package dev.mailmend.codec.internal.word;
+
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.charset.Mojibake;
+import dev.mailmend.codec.internal.DecodeSettings;
+
+import dev.mailmend.codec.CharsetLabels;
+import dev.mailmend.codec.Code;
+import dev.mailmend.codec.Segment;
+import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import java.nio.charset.Charset;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the texts of one field, decoding their encoded words once and noting what is wrong. */
+public final class FieldTextReader {
+  private final DecodeSettings settings;
+  private final FindingLog findings = new FindingLog();
+  private final CharsetReader charsets;
+  private final DecodedText source;
+  private @Nullable List<Segment> segments;
+  private boolean rawIsFault;
+  private int encodedPieces;
+  private int adjacentWords;
+
+  /** Creates a reader for the bytes of a field's value. */
+  public FieldTextReader(DecodeSettings settings, CharsetEvidence evidence, byte[] value) {
+    this.settings = settings;
+    this.charsets = new CharsetReader(settings, evidence, findings);
+    this.source = charsets.raw(value);
+  }
+
+  /** Creates a reader for a value that is a String already. */
+  public FieldTextReader(DecodeSettings settings, String value) {
+    this.settings = settings;
+    this.charsets = new CharsetReader(settings, CharsetEvidence.none(), findings);
+    this.source = DecodedText.of(value);
+  }
+
+  /** Returns the value with its raw bytes read, but not its words. */
+  public DecodedText source() {
+    return source;
+  }
+
+  /** Returns what has been found so far. */
+  public FindingLog findings() {
+    return findings;
+  }
+
+  public DecodeSettings settings() {
+    return settings;
+  }
+
+  /** From now on, notes text outside ASCII that is not encoded. */
+  public void objectToRawText() {
+    rawIsFault = true;
+  }
+
+  /** Returns a list to which the segments of all that is read from now on are added. */
+  public List<Segment> recordSegments() {
+    findings.takeRecent();
+    segments = new ArrayList<>();
+    return segments;
+  }
+
+  /** Returns a count that grows with each run of words, and each RFC 2231 value. */
+  public int encodedPieces() {
+    return encodedPieces;
+  }
+
+  /** Returns a count that grows with each word that follows another. */
+  public int adjacentWords() {
+    return adjacentWords;
+  }
+
+  /** Returns what a text, which may be folded, says. */
+  public String read(String text, WordContext context) {
+    if (settings.has(DecodeOption.LITERAL)) {
+      return text;
+    }
+    StringBuilder out = null;
+    int copied = 0;
+    EncodedWord word = EncodedWord.next(text, 0);
+    while (word != null) {
+      WordRun run = new WordRun(text, word, source);
+      int start = word.start();
+      word = run.next();
+      if (run.isLookalike()) {
+        continue;
+      }
+      boolean followsWord = out != null && CharClasses.skip(text, copied, CharClasses.FOLDING_SPACE) >= start;
+      String before = followsWord ? "" : plain(text, copied, start);
+      adjacentWords += run.size() - (followsWord ? 0 : 1);
+      if (settings.has(DecodeOption.DIAGNOSE)) {
+        run.check(context, findings);
+      }
+      boolean afterLetter = followsWord && out != null && endsOutsideAscii(out);
+      WordRun.DecodedRun read = run.decode(charsets, findings, settings.has(DecodeOption.DIAGNOSE), afterLetter);
+      String decoded = encoded(read.decoded(), read.bytes());
+      copied = run.end();
+      if (start == 0 && copied == text.length()) {
+        return repair(decoded);
+      }
+      out = (out == null ? new StringBuilder(text.length()) : out).append(before).append(decoded);
+    }
+    String rest = plain(text, copied, text.length());
+    return repair(out == null ? rest : out.append(rest).toString());
+  }
+
+  /** Returns what the bytes of an RFC 2231 value say. */
+  public String readExtended(String label, byte[] bytes) {
+    Charset charset = CharsetLabels.resolve(label).orElse(null);
+    return repair(encoded(charsets.labelled(label, charset, bytes), bytes));
+  }
+
+  /** Notes a fault in a part of the field that is not read. */
+  public void leave(Code code, String part) {
+    findings.add(code, part, null);
+    addSegment(Segment.Kind.PLAIN, part);
+  }
+
+  private String encoded(DecodedText decoded, byte[] bytes) {
+    String text = withoutLineBreaks(decoded.text());
+    encodedPieces++;
+    if (segments != null) {
+      String hex = HexFormat.of().formatHex(bytes);
+      segments.add(
+          new Segment(Segment.Kind.ENCODED, text, decoded.charset(), hex, findings.takeRecent()));
+    }
+    return text;
+  }
+
+  private String withoutLineBreaks(String text) {
+    if (text.indexOf('\n') < 0 && text.indexOf('\r') < 0 && text.indexOf(0) < 0) {
+      return text;
+    }
+    findings.add(Code.CONTROL_CHARACTER);
+    return text.replace("\r\n", " ").replace('\r', ' ').replace('\n', ' ').replace('\0', ' ');
+  }
+
+  private String plain(String whole, int from, int to) {
+    if (from == to) {
+      return "";
+    }
+    findings.moveTo(from);
+    String text = withoutLineBreaks(FieldLines.unfold(keepBrokenWords(whole.substring(from, to), from)));
+    if (segments == null) {
+      checkRaw(text);
+      return text;
+    }
+    int start = 0;
+    for (int end = 1; end <= text.length(); end++) {
+      boolean space = CharClasses.isSpace(text.charAt(start));
+      if (end == text.length() || CharClasses.isSpace(text.charAt(end)) != space) {
+        checkRaw(text.substring(start, end));
+        addSegment(space ? Segment.Kind.SPACE : Segment.Kind.PLAIN, text.substring(start, end));
+        start = end;
+      }
+    }
+    return text;
+  }
+
+  /** Notes the controls and the characters outside ASCII in text that is not encoded. */
+  void checkRaw(String text) {
+    for (int i = 0; settings.has(DecodeOption.DIAGNOSE) && i < text.length(); i++) {
+      int c = text.codePointAt(i);
+      if (c < 0x80 && CharClasses.isControl(c)) {
+        findings.add(Code.CONTROL_CHARACTER);
+      } else if (c >= 0x80 && rawIsFault && c != UnknownBytes.KEPT_EQUALS) {
+        findings.add(Code.RAW_8BIT, "", source.charset());
+        return;
+      }
+    }
+  }
+
+  private String keepBrokenWords(String text, int offset) {
+    StringBuilder kept = null;
+    for (int at = EncodedWord.indexOfOpener(text, 0);
+        at >= 0;
+        at = EncodedWord.indexOfOpener(text, at + 2)) {
+      if (EncodedWord.payloadStart(text, at) >= 0) {
+        findings.moveTo(offset + at);
+        findings.add(Code.BROKEN_WORD);
+        EncodedWord word = EncodedWord.at(text, at);
+        if (word != null
+            && word.isClosed()
+            && word.isAll(CharClasses.VISIBLE)
+            && settings.has(DecodeOption.REPAIR)) {
+          kept = kept == null ? new StringBuilder(text) : kept;
+          for (int i = at; i < word.end(); i++) {
+            kept.setCharAt(i, text.charAt(i) == '=' ? UnknownBytes.KEPT_EQUALS : text.charAt(i));
+          }
+        }
+      }
+    }
+    return kept == null ? text : kept.toString();
+  }
+
+  private void addSegment(Segment.Kind kind, String text) {
+    if (segments != null) {
+      boolean ascii = CharClasses.isAscii(text);
+      Set<Code> codes = kind == Segment.Kind.SPACE ? Set.of() : findings.takeRecent();
+      String hex = HexFormat.of().formatHex(source.bytesOf(text));
+      segments.add(new Segment(kind, text, ascii ? null : source.charset(), hex, codes));
+    }
+  }
+
+  private String repair(String text) {
+    if (settings.has(DecodeOption.REPAIR) && text.startsWith("\uFEFF")) {
+      findings.add(Code.CONTROL_CHARACTER);
+      int start = 0;
+      while (start < text.length() && text.charAt(start) == '\uFEFF') {
+        start++;
+      }
+      text = text.substring(start);
+    }
+    while (true) {
+      if (settings.has(DecodeOption.NFC) && !Normalizer.isNormalized(text, Normalizer.Form.NFC)) {
+        findings.add(Code.NOT_NFC);
+        text = Normalizer.normalize(text, Normalizer.Form.NFC);
+      }
+      String repaired = settings.has(DecodeOption.MOJIBAKE) ? Mojibake.undo(text) : null;
+      if (repaired == null) {
+        return text;
+      }
+      findings.add(Code.MOJIBAKE);
+      text = repaired;
+    }
+  }
+
+  private static boolean endsOutsideAscii(StringBuilder text) {
+    return text.length() > 0 && text.charAt(text.length() - 1) > 0x7F;
+  }
+}

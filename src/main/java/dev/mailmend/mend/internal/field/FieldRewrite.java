@@ -1,0 +1,178 @@
+package dev.mailmend.mend.internal.field;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.mailmend.codec.Code;
+import dev.mailmend.codec.FieldClass;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.FieldValues;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
+import dev.mailmend.codec.internal.FindingLog.Weight;
+import dev.mailmend.codec.internal.ValueRewriter;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
+import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.mend.Profile;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reading and rewriting of a field.
+ *
+ * @param faultsOnly whether a field that is sound stays, whatever form the profile asks for
+ */
+record FieldRewrite(
+    FieldClass fieldClass,
+    RawField field,
+    CharsetEvidence evidence,
+    DecodeSettings settings,
+    Profile profile,
+    boolean faultsOnly) {
+  /** How often a field with kept bytes is read again, so that a second run changes nothing. */
+  private static final int MAX_FURTHER_PASSES = 3;
+
+  FieldResult run() {
+    return run(formOf(profile), MAX_FURTHER_PASSES);
+  }
+
+  static OutputForm formOf(Profile profile) {
+    return profile == Profile.UTF8 ? OutputForm.UTF8 : OutputForm.SEVEN_BIT;
+  }
+
+  private FieldResult run(OutputForm form, int furtherPasses) {
+    byte[] value = field.value().getBytes(ISO_8859_1);
+    FieldTextReader reader = new FieldTextReader(settings, evidence, value);
+    DecodedText source = reader.source();
+    boolean utf8 = source.isUtf8();
+    if (form == OutputForm.SEVEN_BIT || !utf8) {
+      reader.objectToRawText();
+    }
+    FindingLog log = reader.findings();
+    if (field.hasObsoleteWhitespace()) {
+      log.add(Code.OBSOLETE_WHITESPACE);
+    }
+    boolean longLine = field.hasLongLine();
+    if (longLine) {
+      log.add(Code.LINE_TOO_LONG);
+    }
+    ValueRewriter rewrite = new ValueRewriter(reader, FieldTextWriter.of(form), field.column(), field.foldEnd());
+    rewrite.setLongLines(field.hasLongWordLine(), longLine);
+    String text = rewrite.apply(fieldClass);
+    boolean keptLegacy = rewrite.keptNonAscii() && !utf8;
+    if (keptLegacy && form == OutputForm.UTF8) {
+      // Raw UTF-8 beside the bytes of another charset could never be read again.
+      return run(OutputForm.SEVEN_BIT, furtherPasses);
+    }
+    byte[] mended = null;
+    if (callsForRewriting(log)
+        && (!keptLegacy || Arrays.equals(value, source.bytesOf(source.text())))) {
+      mended = assemble(keptLegacy ? source.bytesOf(text) : UnknownBytes.toBytes(text), form);
+    }
+    if (mayHingeOnEvidence(log)) {
+      FieldResult alone = withoutEvidence(field).run();
+      if (mended == null || alone.bytes() == null) {
+        return alone;
+      }
+    }
+    List<FieldFinding> findings = findings(log, mended);
+    boolean unsettled =
+        keptLegacy || log.has(Code.CHARSET_UNKNOWN) || log.has(Code.BROKEN_WORD);
+    return mended != null && unsettled && furtherPasses > 0
+        ? settle(mended, findings, furtherPasses)
+        : new FieldResult(mended, findings);
+  }
+
+  /**
+   * Mending changes the evidence. So that a second run changes nothing, evidence may choose the
+   * reading of a field, but whether the field changes at all must follow from its own bytes. Text
+   * changes whatever the guess, unless an earlier run gave up on it.
+   */
+  private boolean mayHingeOnEvidence(FindingLog log) {
+    return (log.has(Code.CHARSET_GUESSED) || log.has(Code.CHARSET_UNKNOWN))
+        && !evidence.isNone()
+        && (!FieldValues.isText(fieldClass)
+            || field.value().toLowerCase(Locale.ROOT).contains(UnknownBytes.LABEL));
+  }
+
+  private FieldRewrite withoutEvidence(RawField other) {
+    return new FieldRewrite(fieldClass, other, CharsetEvidence.none(), settings, profile, faultsOnly);
+  }
+
+  /**
+   * Bytes that were kept may read differently once their neighbours are mended. Whatever a second
+   * run would make of them is therefore made now.
+   */
+  private FieldResult settle(byte[] mended, List<FieldFinding> findings, int furtherPasses) {
+    RawField again = RawField.parse(mended, 0, mended.length);
+    FieldResult next =
+        again == null
+            ? FieldResult.SOUND
+            : withoutEvidence(again).run(formOf(profile), furtherPasses - 1);
+    if (next.bytes() == null) {
+      return new FieldResult(mended, findings);
+    }
+    Map<Code, FieldFinding> merged = new LinkedHashMap<>();
+    for (FieldFinding finding : findings) {
+      if (finding.mended()) {
+        merged.put(finding.code(), finding);
+      }
+    }
+    for (FieldFinding finding : next.findings()) {
+      // Its other findings are about what the first pass wrote.
+      if (!finding.mended() || finding.code() == Code.CHARSET_GUESSED) {
+        merged.put(finding.code(), finding);
+      }
+    }
+    return new FieldResult(next.bytes(), List.copyOf(merged.values()));
+  }
+
+  private byte @Nullable [] assemble(byte[] value, OutputForm form) {
+    boolean text = FieldValues.isText(fieldClass);
+    String written = new String(value, ISO_8859_1);
+    int limit =
+        text && form == OutputForm.SEVEN_BIT && !written.equals(field.value())
+            ? FieldLines.RECOMMENDED
+            : FieldLines.MAX;
+    return field.withValue(written, limit, !text);
+  }
+
+  private boolean callsForRewriting(FindingLog log) {
+    for (LoggedFinding note : log.all()) {
+      if (callsForRewriting(Weight.of(note.code()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean callsForRewriting(Weight weight) {
+    return switch (weight) {
+      case FAULT -> true;
+      case WISH -> !faultsOnly;
+      case FORM -> !faultsOnly && profile != Profile.MINIMAL;
+      case LEFT, REMARK -> false;
+    };
+  }
+
+  private List<FieldFinding> findings(FindingLog log, byte @Nullable [] mended) {
+    List<FieldFinding> findings = new ArrayList<>(log.all().size());
+    for (LoggedFinding note : log.all()) {
+      Weight weight = Weight.of(note.code());
+      if (mended != null || weight == Weight.LEFT || weight == Weight.FAULT) {
+        boolean done = mended != null && weight != Weight.LEFT;
+        findings.add(new FieldFinding(note.code(), note.detail(), note.charset(), done));
+      }
+    }
+    return findings;
+  }
+}

@@ -1,0 +1,120 @@
+package dev.mailmend.mend.internal.message;
+
+import dev.mailmend.mend.Fix;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.mailmend.codec.Code;
+import dev.mailmend.codec.MailDate;
+import dev.mailmend.codec.MessageIds;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
+import dev.mailmend.mend.internal.mime.KnownField;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+
+/** The opt-in repairs of a message's Date and Message-ID. */
+final class DateAndIdFixes {
+  private static final String ID_DOMAIN = "mailmend.invalid";
+
+  /** How much of the body tells two messages with equal headers apart. */
+  private static final int ID_BODY_BYTES = 512 << 10;
+
+  /** Stores write these, and change them as mail is read. */
+  private static final Set<String> STORE_FIELDS =
+      Set.of(
+          "status",
+          "x-status",
+          "x-keywords",
+          "x-uid",
+          "x-imap",
+          "x-imapbase",
+          "x-mozilla-status",
+          "x-mozilla-status2",
+          "x-mozilla-keys",
+          "x-gmail-labels",
+          "content-length");
+
+  private DateAndIdFixes() {}
+
+  /** Writes a Date field in the standard form, if it is not in it and can be read. */
+  static FieldChange date(ScannedHeader header, int field, FieldChange change) {
+    String value = header.value(field);
+    if (MailDate.isStandard(value)) {
+      return change;
+    }
+    Code code = value.isEmpty() ? Code.DATE_MISSING : Code.DATE_NONSTANDARD;
+    Optional<MailDate> date = value.isEmpty() ? oldestReceived(header) : MailDate.parse(value);
+    if (date.isEmpty()) {
+      return change.reporting(code, "no date can be read");
+    }
+    String end = LineEndStyle.isEnded(header, field) ? LineEndStyle.of(header, field).text() : "";
+    return change.mending(code, field(change.name(), date.get().format(), end));
+  }
+
+  /** The fields to add, with the line end of the first one that is there. */
+  static List<FieldChange> missingFields(ScannedHeader header, Set<Fix> fixes) throws IOException {
+    List<FieldChange> missing = new ArrayList<>();
+    String end = LineEndStyle.of(header, 0).text();
+    if (fixes.contains(Fix.DATES) && !header.has(KnownField.DATE)) {
+      FieldChange date = new FieldChange("Date", FieldChange.NOTHING);
+      Optional<MailDate> received = oldestReceived(header);
+      missing.add(
+          received.isEmpty()
+              ? date.reporting(Code.DATE_MISSING, "no Received field has a date")
+              : date.mending(Code.DATE_MISSING, field(date.name(), received.get().format(), end)));
+    }
+    if (fixes.contains(Fix.MESSAGE_ID) && !header.has(KnownField.MESSAGE_ID)) {
+      FieldChange id = new FieldChange("Message-ID", FieldChange.NOTHING);
+      String value = MessageIds.format(List.of(MessageIds.derive(identity(header), ID_DOMAIN)));
+      missing.add(id.mending(Code.MESSAGE_ID_MISSING, field(id.name(), value, end)));
+    }
+    return missing;
+  }
+
+  /** Each hop adds its Received on top, with the date after a semicolon (RFC 5322 §3.6.7). */
+  private static Optional<MailDate> oldestReceived(ScannedHeader header) {
+    Optional<MailDate> date = Optional.empty();
+    for (int field = header.size() - 1; field >= 0 && date.isEmpty(); field--) {
+      if (header.name(field) == KnownField.RECEIVED) {
+        String value = header.value(field);
+        int semicolon = value.lastIndexOf(';');
+        date = semicolon < 0 ? date : MailDate.parse(value.substring(semicolon + 1));
+      }
+    }
+    return date;
+  }
+
+  /** The header and the start of the body, without the line ends, which stores change. */
+  private static byte[] identity(ScannedHeader header) throws IOException {
+    ByteArrayOutputStream identity = new ByteArrayOutputStream();
+    for (int field = 0; field < header.size(); field++) {
+      if (!STORE_FIELDS.contains(header.spelling(field).toLowerCase(Locale.ROOT))) {
+        copyText(header.bytes(), header.start(field), header.end(field), identity);
+      }
+    }
+    // Far enough for that much text even in lines of one character and CRLF.
+    int end = header.lookAhead(3 * ID_BODY_BYTES);
+    copyText(header.bytes(), header.end(), end, identity);
+    return identity.toByteArray();
+  }
+
+  private static void copyText(byte[] bytes, int from, int to, ByteArrayOutputStream out) {
+    byte[] text = new byte[Math.min(to - from, ID_BODY_BYTES)];
+    int length = 0;
+    for (int at = from; at < to && length < text.length; at++) {
+      if (bytes[at] != '\r' && bytes[at] != '\n') {
+        text[length++] = bytes[at];
+      }
+    }
+    out.write(text, 0, length);
+  }
+
+  private static byte[] field(String name, String value, String end) {
+    return (name + ": " + value + end).getBytes(ISO_8859_1);
+  }
+}

@@ -1,0 +1,143 @@
+package dev.mailmend.mend.internal.message;
+
+import dev.mailmend.mend.Signed;
+import dev.mailmend.mend.Fix;
+import dev.mailmend.mend.Finding;
+
+import dev.mailmend.codec.Code;
+import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.mime.MimeEntity;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
+import dev.mailmend.mend.internal.mime.KnownField;
+import dev.mailmend.mend.internal.mime.StructureFinding;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Goes down one header, decides on each change in the light of signatures, and reports. It gives
+ * one edit at a time, so that the new header is never in memory beside the old one.
+ */
+final class HeaderMender {
+  /** Bytes that take the place of a range in the header's array. */
+  record HeaderEdit(int from, int to, OutputChunk chunk) {}
+
+  private final MimeEntity entity;
+  private final ScannedHeader header;
+  private final EntityScope scope;
+  private final SignatureCoverage signatures;
+  private final Signed policy;
+  private final FindingListener listener;
+  private final FieldChangePlanner changes;
+  private final RepeatedFields repeats;
+  private final Iterator<FieldChange> insertions;
+  private final int insertAt;
+  private int field;
+
+  HeaderMender(
+      MimeEntity entity, EntityScope scope, SignatureCoverage signatures, MessageSettings settings, FindingListener listener)
+      throws IOException {
+    this.entity = entity;
+    this.header = entity.header();
+    this.scope = scope;
+    this.signatures = signatures;
+    this.policy = settings.signed();
+    this.listener = listener;
+    changes = new FieldChangePlanner(entity, settings, scope.hints());
+    boolean mending = !scope.attached() && header.size() > 0 && !settings.fixes().isEmpty();
+    repeats =
+        RepeatedFields.in(header, mending && settings.fixes().contains(Fix.DUPLICATES), changes, signatures);
+    insertions =
+        mending && entity.role() == MimeEntity.Role.MESSAGE
+            ? DateAndIdFixes.missingFields(header, settings.fixes()).iterator()
+            : Collections.emptyIterator();
+    insertAt = insertions.hasNext() ? placeForNewFields() : 0;
+    field = scope.attached() ? header.size() : 0;
+  }
+
+  /** The next edit, or null once, when the header is done. */
+  @Nullable HeaderEdit nextEdit() throws IOException {
+    HeaderEdit edit = null;
+    while (edit == null && (field < header.size() || insertions.hasNext())) {
+      edit = field == insertAt && insertions.hasNext() ? insert(insertions.next()) : mend(field++);
+    }
+    if (edit == null) {
+      for (StructureFinding finding : entity.findings()) {
+        if (!scope.attached() || finding.affectsLaterHeaders()) {
+          settle(field, new FieldChange("", FieldChange.NOTHING).reporting(finding.code(), finding.detail()));
+        }
+      }
+    }
+    return edit;
+  }
+
+  /** The end of the header, unless some readers stop earlier or the last field has no line end. */
+  private int placeForNewFields() {
+    int stray = header.find(KnownField.STRAY, 1);
+    int last = header.size() - 1;
+    return stray >= 0 ? stray : LineEndStyle.isEnded(header, last) ? header.size() : last;
+  }
+
+  private @Nullable HeaderEdit insert(FieldChange change) {
+    return settle(field, permit(change, signatures.against(change.name()), true));
+  }
+
+  private @Nullable HeaderEdit mend(int at) throws IOException {
+    if (repeats.removes(at)) {
+      FieldChange removal =
+          new FieldChange(header.spelling(at), header.raw(at))
+              .mending(Code.DUPLICATE_REMOVED, FieldChange.NOTHING);
+      return settle(at, permit(removal, signatures.over(at), true));
+    }
+    if (changes.isSound(at) && !repeats.reports(at)) {
+      return null;
+    }
+    FieldChange change = changes.of(at, false);
+    if (change.after() != null) {
+      List<MessageSignature> covering = signatures.over(at);
+      boolean faulty =
+          policy == Signed.REPAIR && !covering.isEmpty() && changes.of(at, true).after() != null;
+      change = permit(change, covering, faulty);
+    }
+    return settle(at, repeats.reports(at) ? change.reporting(Code.REPEATED_FIELD, "") : change);
+  }
+
+  /**
+   * The change as far as signatures allow it.
+   *
+   * @param faulty whether there is more reason for it than mere form
+   */
+  private FieldChange permit(FieldChange change, List<MessageSignature> covering, boolean faulty) {
+    if (change.after() == null) {
+      return change;
+    }
+    if (scope.sealed()) {
+      return change.withheld(Code.SIGNED_KEPT, "under multipart/signed or multipart/encrypted");
+    }
+    if (!covering.isEmpty() && (policy == Signed.KEEP || !faulty)) {
+      return change.withheld(Code.SIGNED_KEPT, covering.get(0).label());
+    }
+    FieldChange noted = change;
+    for (MessageSignature signature : covering) {
+      if (signature.affect()) {
+        noted = noted.reporting(Code.SIGNATURE_AFFECTED, signature.label());
+      }
+    }
+    return noted;
+  }
+
+  /** Reports a change at the start of a field, and returns the edit that makes it, if any. */
+  private @Nullable HeaderEdit settle(int at, FieldChange change) {
+    for (FieldFinding found : change.findings()) {
+      listener.found(found, entity.part(), header.offset(at), change);
+    }
+    byte[] after = change.after();
+    int start = header.start(at);
+    return after == null
+        ? null
+        : new HeaderEdit(start, start + change.before().length, new OutputChunk(after, 0, after.length));
+  }
+}

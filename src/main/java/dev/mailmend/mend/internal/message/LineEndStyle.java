@@ -1,0 +1,87 @@
+package dev.mailmend.mend.internal.message;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
+
+/** The ways in which the lines of a field end. The rules by field know only the first two. */
+enum LineEndStyle {
+  LF("\n"),
+  CRLF("\r\n"),
+  /** Classic Mac OS. */
+  CR("\r"),
+  /** A file that was converted to CRLF twice. */
+  CRCRLF("\r\r\n");
+
+  private final String text;
+
+  LineEndStyle(String text) {
+    this.text = text;
+  }
+
+  /** That of a field, or for a last field that has none, that of the field above it. */
+  static LineEndStyle of(ScannedHeader header, int field) {
+    if (header.newline() == '\r') {
+      return CR;
+    }
+    byte[] bytes = header.bytes();
+    int end = isEnded(header, field) ? header.end(field) : header.start(field);
+    if (end - header.start(0) < 2 || bytes[end - 2] != '\r') {
+      return LF;
+    }
+    return end - header.start(0) > 2 && bytes[end - 3] == '\r' ? CRCRLF : CRLF;
+  }
+
+  /** Whether a field has a line end, which the last one of a message may lack. */
+  static boolean isEnded(ScannedHeader header, int field) {
+    return header.bytes()[header.end(field) - 1] == header.newline();
+  }
+
+  String text() {
+    return text;
+  }
+
+  /** Gives a field line ends that the rules by field know. */
+  byte[] toUsual(byte[] field) {
+    return isUsual() ? field : replace(field, text, "\n");
+  }
+
+  /** The reverse of {@link #toUsual}. */
+  byte[] fromUsual(byte[] field) {
+    return isUsual() ? field : replace(replace(field, "\r\n", "\n"), "\n", text);
+  }
+
+  /**
+   * Whether the field holds a foreign line end after which some readers see another field or the
+   * body. Mending would make that part of this field's text.
+   */
+  boolean hidesLine(byte[] field) {
+    for (int at = 0; at < field.length; at++) {
+      boolean foreign = field[at] == (this == CR ? '\n' : '\r');
+      if (foreign
+          && (this == CR
+              || ScannedHeader.isBlankCrLine(field, at, field.length)
+              || startsField(field, at + 1))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean startsField(byte[] field, int start) {
+    int at = start;
+    while (at < field.length && field[at] != ':' && CharClasses.is(field[at], CharClasses.VISIBLE)) {
+      at++;
+    }
+    return at > start && at < field.length && field[at] == ':';
+  }
+
+  private boolean isUsual() {
+    return this == LF || this == CRLF;
+  }
+
+  private static byte[] replace(byte[] field, String old, String fresh) {
+    return new String(field, ISO_8859_1).replace(old, fresh).getBytes(ISO_8859_1);
+  }
+}

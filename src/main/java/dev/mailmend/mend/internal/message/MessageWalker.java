@@ -1,0 +1,100 @@
+package dev.mailmend.mend.internal.message;
+
+import dev.mailmend.mend.Finding;
+
+import dev.mailmend.mend.internal.message.HeaderMender.HeaderEdit;
+import dev.mailmend.mend.internal.mime.MimeEntity;
+import dev.mailmend.mend.internal.mime.MimeScanner;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a mended message a piece at a time: runs of the original's bytes, and new fields. */
+public final class MessageWalker {
+  private final MimeScanner scanner;
+  private final MessageSettings settings;
+  private final FindingListener listener;
+
+  /** What encloses the entities at each depth. */
+  private final List<EntityScope> scopes = new ArrayList<>();
+
+  private @Nullable HeaderMender header;
+  private @Nullable OutputChunk newField;
+  private int given;
+
+  public MessageWalker(MimeScanner scanner, MessageSettings settings, FindingListener listener) {
+    this.scanner = scanner;
+    this.settings = settings;
+    this.listener = listener;
+    scopes.add(EntityScope.top());
+  }
+
+  /** The next piece, which may be empty, or null at the end. It is good until the next call. */
+  @Nullable OutputChunk next() throws IOException {
+    if (newField != null) {
+      OutputChunk chunk = newField;
+      newField = null;
+      return chunk;
+    }
+    if (header == null) {
+      if (!scanner.advance()) {
+        return null;
+      }
+      given = scanner.from();
+      MimeEntity entity = scanner.entity();
+      header = entity == null ? null : begin(entity);
+    }
+    HeaderEdit edit = header == null ? null : header.nextEdit();
+    if (edit == null) {
+      header = null;
+      return originalUpTo(scanner.to());
+    }
+    OutputChunk chunk = originalUpTo(edit.from());
+    given = edit.to();
+    newField = edit.chunk();
+    return chunk;
+  }
+
+    /** Returns the whole mended message, which is {@code original} itself if nothing changed. */
+  public byte[] toArray(byte[] original) throws IOException {
+    List<OutputChunk> chunks = new ArrayList<>();
+    OutputChunk last = new OutputChunk(original, 0, 0);
+    chunks.add(last);
+    int size = 0;
+    for (OutputChunk chunk = next(); chunk != null; chunk = next()) {
+      size = Math.addExact(size, chunk.length());
+      if (chunk.bytes == last.bytes && chunk.from == last.to) {
+        last.to = chunk.to;
+      } else {
+        last = chunk;
+        chunks.add(chunk);
+      }
+    }
+    if (chunks.size() == 1 && size == original.length) {
+      return original;
+    }
+    byte[] joined = new byte[size];
+    int at = 0;
+    for (OutputChunk chunk : chunks) {
+      at += chunk.moveTo(joined, at, size - at);
+    }
+    return joined;
+  }
+
+private OutputChunk originalUpTo(int end) {
+    return new OutputChunk(scanner.bytes(), given, end);
+  }
+
+  private HeaderMender begin(MimeEntity entity) throws IOException {
+    EntityScope scope = scopes.get(entity.depth());
+    SignatureCoverage signatures = new SignatureCoverage(entity, scope.signatures());
+    scope.hints().note(entity);
+    if (entity.body().holdsEntities()) {
+      scopes.subList(entity.depth() + 1, scopes.size()).clear();
+      scopes.add(scope.inside(entity, signatures, settings.nested()));
+    }
+    return new HeaderMender(entity, scope, signatures, settings, listener);
+  }
+}

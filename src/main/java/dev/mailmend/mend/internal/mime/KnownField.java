@@ -1,0 +1,95 @@
+package dev.mailmend.mend.internal.mime;
+
+import java.util.Locale;
+
+/** The field names that the walker itself must know. Any of them marks a text as mail. */
+public enum KnownField {
+  // Single-use: RFC 5322 §3.6 and RFC 2045 §3.
+  DATE,
+  FROM,
+  SENDER,
+  REPLY_TO,
+  TO,
+  CC,
+  BCC,
+  MESSAGE_ID,
+  IN_REPLY_TO,
+  REFERENCES,
+  SUBJECT,
+  MIME_VERSION,
+  CONTENT_TYPE,
+  CONTENT_TRANSFER_ENCODING,
+  CONTENT_DISPOSITION,
+  CONTENT_ID,
+  // Repeatable.
+  RECEIVED,
+  RETURN_PATH,
+  DELIVERED_TO,
+  DKIM_SIGNATURE,
+  DOMAINKEY_SIGNATURE,
+  ARC_MESSAGE_SIGNATURE,
+  /** Any other field. */
+  OTHER,
+  /** Lines between fields that are no field. */
+  STRAY;
+
+  private static final int SLOTS = 256;
+  private static final KnownField[] BY_HASH = new KnownField[SLOTS];
+
+  static {
+    for (KnownField name : values()) {
+      if (name.isKnown()) {
+        String text = name.text;
+        int slot = hash(text.length(), text.charAt(0), text.charAt(text.length() - 1));
+        while (BY_HASH[slot] != null) {
+          slot = (slot + 1) % SLOTS;
+        }
+        BY_HASH[slot] = name;
+      }
+    }
+  }
+
+  private final String text = name().toLowerCase(Locale.ROOT).replace('_', '-');
+
+  /** The name in these printable ASCII bytes, in any letter case. */
+  static KnownField of(byte[] bytes, int from, int to) {
+    int slot = hash(to - from, bytes[from] | 0x20, bytes[to - 1] | 0x20);
+    for (; BY_HASH[slot] != null; slot = (slot + 1) % SLOTS) {
+      if (BY_HASH[slot].matches(bytes, from, to)) {
+        return BY_HASH[slot];
+      }
+    }
+    return OTHER;
+  }
+
+  /** Whether this stands for one name. */
+  public boolean isKnown() {
+    return compareTo(OTHER) < 0;
+  }
+
+  /** The name in lower case. */
+  public String text() {
+    return text;
+  }
+
+  /** Whether a header may hold this field only once. */
+  public boolean isSingleUse() {
+    return compareTo(RECEIVED) < 0;
+  }
+
+  private boolean matches(byte[] bytes, int from, int to) {
+    if (to - from != text.length()) {
+      return false;
+    }
+    for (int i = from; i < to; i++) {
+      if ((bytes[i] | 0x20) != text.charAt(i - from)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static int hash(int length, int first, int last) {
+    return (length * 41 + first * 7 + last) & (SLOTS - 1);
+  }
+}
