@@ -266,6 +266,46 @@
           </execution>
         </executions>
       </plugin>
+      <!-- Fails on a break of the released API; src/api/make-baseline writes the baseline. -->
+      <plugin>
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>0.27.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>cmp</goal>
+            </goals>
+          </execution>
+        </executions>
+        <configuration>
+          <oldVersion>
+            <file>
+              <path>${project.basedir}/src/api/baseline.jar</path>
+            </file>
+          </oldVersion>
+          <newVersion>
+            <file>
+              <path>${project.build.directory}/${project.build.finalName}.jar</path>
+            </file>
+          </newVersion>
+          <parameter>
+            <includes>
+              <include>dev.mailmend</include>
+              <include>dev.mailmend.camel</include>
+              <include>dev.mailmend.codec</include>
+              <include>dev.mailmend.mend</include>
+            </includes>
+            <!-- Leaves their subpackages out. -->
+            <includeExclusively>true</includeExclusively>
+            <onlyModified>true</onlyModified>
+            <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+          </parameter>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 
