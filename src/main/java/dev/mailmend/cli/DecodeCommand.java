@@ -77,7 +77,13 @@ final class DecodeCommand implements Callable<Integer> {
     try {
       List<Charset> assumed = MendSettingParser.charsets(String.join(",", assumeCharset));
       return new FieldSettings(
-          Profile.NORMALISE, assumed, MendSettingParser.onOrOff(guess), false, false, false, Map.of());
+          Profile.NORMALISE,
+          assumed,
+          MendSettingParser.onOrOff(guess),
+          false,
+          false,
+          false,
+          Map.of());
     } catch (IllegalArgumentException e) {
       throw StoreException.usage(e.getMessage() + "; see mailmend decode --help");
     }

@@ -9,9 +9,11 @@ import dev.mailmend.job.Summary;
 import dev.mailmend.job.report.Visible;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A job's closing summary, for people. */
@@ -122,29 +124,15 @@ final class SummaryText {
         });
   }
 
-  /** The findings whose consequences a user should not have to look up. */
   private void cautions(Counts total, boolean preview) {
-    caution(
-        total,
-        Code.CHARSET_GUESSED,
-        "The charset of %s field%s is a guess, and a guess can be wrong.\n"
-            + (preview
-                ? "Review with --report, or name the charset with --assume-charset."
-                : "To name it with --assume-charset, run into a new DEST, or restore --in-place first."));
-    caution(
-        total,
-        Code.SIGNATURE_AFFECTED,
-        "%s DKIM or ARC signature%s "
-            + (preview ? "would" : "will")
-            + " no longer verify.\n--signed keep leaves signed fields as they are.");
-    caution(total, Code.SIGNED_KEPT, "Signatures keep %s field%s from changing.");
-  }
-
-  private void caution(Counts total, Code code, String sentence) {
-    Counts.Found found = total.findings().get(code.id());
-    if (found != null) {
-      String plural = found.total() == 1 ? "" : "s";
-      text.append('\n').append(sentence.formatted(number(found.total()), plural)).append('\n');
+    List<Code> codes =
+        Stream.of(Code.values()).sorted(Comparator.comparing(Code::severity)).toList();
+    for (Code code : codes) {
+      Counts.Found found = total.findings().get(code.id());
+      if (found != null) {
+        code.caution(found.total(), preview)
+            .ifPresent(caution -> text.append('\n').append(caution).append('\n'));
+      }
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -49,7 +49,7 @@ public final class EightBitText {
 
   private static Optional<String> decodeWithFirst(Stream<Charset> charsets, byte[] bytes) {
     return charsets
-        .map(charset -> StrictDecoding.decode(charset, bytes, 0, bytes.length))
+        .map(charset -> StrictDecoding.decode(charset, bytes))
         .filter(Objects::nonNull)
         .findFirst();
   }

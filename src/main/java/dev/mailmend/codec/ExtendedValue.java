@@ -1,9 +1,9 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.charset.DecodedText;
-import dev.mailmend.codec.internal.parameter.PercentEscapes;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
+import dev.mailmend.codec.internal.parameter.PercentEscapes;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.nio.charset.Charset;
 import java.util.Optional;
 
@@ -23,7 +23,7 @@ public record ExtendedValue(String charset, String language, String text) {
     }
     byte[] bytes = PercentEscapes.decode(parts[2], DecodedText.of(value));
     return CharsetLabels.resolve(parts[0].isEmpty() ? "utf-8" : parts[0])
-        .map(charset -> StrictDecoding.decode(charset, bytes, 0, bytes.length))
+        .map(charset -> StrictDecoding.decode(charset, bytes))
         .map(text -> new ExtendedValue(parts[0], parts[1], text));
   }
 

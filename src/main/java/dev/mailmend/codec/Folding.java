@@ -41,7 +41,8 @@ public final class Folding {
     boolean structured = !FieldValues.isText(FieldClass.of(name));
     return name
         + ":"
-        + FieldLines.fold(" " + line, name.length() + 1, FieldLines.RECOMMENDED, structured, "\r\n");
+        + FieldLines.fold(
+            " " + line, name.length() + 1, FieldLines.RECOMMENDED, structured, "\r\n");
   }
 
   /** Folds a line to 78 characters, before whitespace. */

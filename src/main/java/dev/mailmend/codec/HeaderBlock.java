@@ -18,7 +18,8 @@ public record HeaderBlock(List<Field> fields) {
       int colon = field.indexOf(':');
       String name = CharClasses.trimEnd(field.substring(0, Math.max(colon, 0)));
       return Syntax.isFieldName(name)
-          ? Optional.of(new Field(name, CharClasses.trim(FieldLines.unfold(field.substring(colon + 1)))))
+          ? Optional.of(
+              new Field(name, CharClasses.trim(FieldLines.unfold(field.substring(colon + 1)))))
           : Optional.empty();
     }
   }

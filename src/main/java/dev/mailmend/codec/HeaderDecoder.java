@@ -2,19 +2,19 @@ package dev.mailmend.codec;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.mailmend.codec.internal.address.AddressReader;
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.charset.CharsetEvidence;
-import dev.mailmend.codec.internal.word.EncodedWord;
-import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.FindingLog;
-import dev.mailmend.codec.internal.word.WordContext;
 import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
-import dev.mailmend.codec.internal.word.FieldTextReader;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.FieldValues;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.address.AddressReader;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.WordContext;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class HeaderDecoder {
   private static final HeaderDecoder STANDARD = builder().build();
 
-  /** What a strict decoder lets pass. */
+  /** The findings that a strict decoder accepts, because they break no rule of the RFCs. */
   private static final Set<Code> LEGAL =
       Set.of(
           Code.LEGACY_CHARSET,
@@ -55,7 +55,8 @@ public final class HeaderDecoder {
   private HeaderDecoder(Builder builder) {
     strict = builder.strictness == Strictness.STRICT;
     unprintable = builder.unprintable;
-    Set<DecodeOption> options = builder.guess ? EnumSet.of(DecodeOption.GUESS) : EnumSet.noneOf(DecodeOption.class);
+    Set<DecodeOption> options =
+        builder.guess ? EnumSet.of(DecodeOption.GUESS) : EnumSet.noneOf(DecodeOption.class);
     if (strict) {
       options.add(DecodeOption.DIAGNOSE);
     }
@@ -104,7 +105,8 @@ public final class HeaderDecoder {
   public String decodePhrase(String phrase) {
     FieldTextReader reader = new FieldTextReader(settings, phrase);
     FieldTokens tokens = new FieldTokens(phrase, CharClasses.DOT_ATEXT);
-    return printable(checked(reader, reader.read(tokens.phrase(0, tokens.size()), WordContext.PHRASE)));
+    return printable(
+        checked(reader, reader.read(tokens.phrase(0, tokens.size()), WordContext.PHRASE)));
   }
 
   /** Parses an address list, then decodes its names. */
@@ -130,7 +132,8 @@ public final class HeaderDecoder {
     CharsetEvidence evidence = CharsetEvidence.of(header);
     List<HeaderBlock.Field> fields = new ArrayList<>();
     for (HeaderBlock.Field field : HeaderBlock.parse(new String(header, ISO_8859_1)).fields()) {
-      FieldTextReader reader = new FieldTextReader(settings, evidence, field.value().getBytes(ISO_8859_1));
+      FieldTextReader reader =
+          new FieldTextReader(settings, evidence, field.value().getBytes(ISO_8859_1));
       fields.add(new HeaderBlock.Field(field.name(), decode(FieldClass.of(field.name()), reader)));
     }
     return new HeaderBlock(fields);
@@ -148,9 +151,9 @@ public final class HeaderDecoder {
 
   private <T> T checked(FieldTextReader reader, T result) {
     if (strict) {
-      for (FindingLog.LoggedFinding note : reader.findings().all()) {
-        if (!LEGAL.contains(note.code())) {
-          throw new MalformedFieldException(note.code(), note.position());
+      for (FindingLog.LoggedFinding finding : reader.findings().all()) {
+        if (!LEGAL.contains(finding.code())) {
+          throw new MalformedFieldException(finding.code(), finding.position());
         }
       }
     }

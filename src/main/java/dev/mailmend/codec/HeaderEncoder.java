@@ -2,16 +2,16 @@ package dev.mailmend.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.codec.internal.word.EncodedWord;
-import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.word.WordContext;
 import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.FieldValues;
+import dev.mailmend.codec.internal.charset.StrictDecoding;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.word.WordContext;
 import dev.mailmend.codec.internal.word.WordWriter;
-import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.StringJoiner;
@@ -39,7 +39,9 @@ public final class HeaderEncoder {
     WordWriter words =
         new WordWriter(
             builder.charsets, builder.encoding, builder.maxWordLength, builder.lowerCaseLabels);
-    writer = new FieldTextWriter(FieldTextWriter.OutputForm.SEVEN_BIT, words, builder.wholeText, builder.forced);
+    writer =
+        new FieldTextWriter(
+            FieldTextWriter.OutputForm.SEVEN_BIT, words, builder.wholeText, builder.forced);
   }
 
   /** Returns the encoder of the normal form: UTF-8, B or Q by length, only where it is needed. */
@@ -71,12 +73,13 @@ public final class HeaderEncoder {
     if (column < 0) {
       throw new IllegalArgumentException("the column is negative: " + column);
     }
-    return FieldLines.foldAfterSpace(writer.text(text, column), column, FieldLines.RECOMMENDED, false, CRLF);
+    return FieldLines.foldAfterSpace(
+        writer.text(text, column), column, FieldLines.RECOMMENDED, false, CRLF);
   }
 
   /** Encodes unstructured text given as bytes: as UTF-8 if they are, else as unknown-8bit. */
   public String encodeText(byte[] text, int column) {
-    String utf8 = StrictDecoding.decode(UTF_8, text, 0, text.length);
+    String utf8 = StrictDecoding.decode(UTF_8, text);
     return encodeText(utf8 == null ? UnknownBytes.escapeAll(text) : utf8, column);
   }
 
@@ -96,7 +99,8 @@ public final class HeaderEncoder {
 
   /** Encodes unstructured text that starts a line, with each encoded segment in its own charset. */
   public String encodeSegments(List<Segment> segments) {
-    return FieldLines.foldAfterSpace(writer.segments(segments), 0, FieldLines.RECOMMENDED, false, CRLF);
+    return FieldLines.foldAfterSpace(
+        writer.segments(segments), 0, FieldLines.RECOMMENDED, false, CRLF);
   }
 
   /** Encodes an address list, folded to follow a short field name. */
@@ -154,7 +158,10 @@ public final class HeaderEncoder {
 
   /** Collects the settings of a {@link HeaderEncoder}. */
   public static final class Builder {
-    /** {@code =?UTF-8?Q?}, four escaped bytes and {@code ?=}. */
+    /**
+     * The shortest word that holds any character: {@code =?UTF-8?Q?}, four escaped bytes and {@code
+     * ?=}.
+     */
     private static final int MIN_WORD_LENGTH = 24;
 
     private List<Charset> charsets = List.of();

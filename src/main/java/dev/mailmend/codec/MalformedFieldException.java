@@ -1,6 +1,6 @@
 package dev.mailmend.codec;
 
-/** A strict decoder met a fault. */
+/** Thrown by a strict {@link HeaderDecoder} at the first fault in a field. */
 public final class MalformedFieldException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 

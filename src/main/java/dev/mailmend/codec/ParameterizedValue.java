@@ -1,11 +1,11 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.parameter.ParameterList;
 import dev.mailmend.codec.internal.parameter.ParameterValue;
 import dev.mailmend.codec.internal.parameter.ParameterWriter;
-import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import java.util.Collections;
@@ -38,7 +38,8 @@ public record ParameterizedValue(String value, Map<String, String> parameters) {
     ParameterList list = new ParameterList(FieldLines.unfold(text));
     Map<String, String> parameters = new LinkedHashMap<>();
     for (Map.Entry<String, ParameterValue> entry : list.byName().entrySet()) {
-      DecodeSettings settings = ParameterList.isFixed(entry.getKey()) ? DecodeSettings.LITERAL : DecodeSettings.LENIENT;
+      DecodeSettings settings =
+          ParameterList.isFixed(entry.getKey()) ? DecodeSettings.LITERAL : DecodeSettings.LENIENT;
       parameters.put(entry.getKey(), entry.getValue().read(new FieldTextReader(settings, text)));
     }
     return new ParameterizedValue(list.value(), parameters);
@@ -55,7 +56,8 @@ public record ParameterizedValue(String value, Map<String, String> parameters) {
    * @throws IllegalArgumentException if the value or a name is no token
    */
   public String format() {
-    ParameterWriter writer = new ParameterWriter(FieldTextWriter.of(FieldTextWriter.OutputForm.SEVEN_BIT), "\r\n");
+    ParameterWriter writer =
+        new ParameterWriter(FieldTextWriter.of(FieldTextWriter.OutputForm.SEVEN_BIT), "\r\n");
     requireAll(value.replace('/', '-'), CharClasses.TOKEN, "the value");
     StringBuilder out = new StringBuilder(value);
     for (Map.Entry<String, String> parameter : parameters.entrySet()) {

@@ -3,9 +3,9 @@ package dev.mailmend.codec;
 import dev.mailmend.codec.internal.address.AddressList;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
 import java.util.Optional;
 
 /**
@@ -70,7 +70,8 @@ public final class Syntax {
 
   /** Parses an atom. */
   public static Optional<String> atom(String text) {
-    return single(text, CharClasses.ATEXT, Kind.ATOM).or(() -> single(text, CharClasses.ATEXT, Kind.WORD));
+    return single(text, CharClasses.ATEXT, Kind.ATOM)
+        .or(() -> single(text, CharClasses.ATEXT, Kind.WORD));
   }
 
   /** Parses atoms joined by single dots. */

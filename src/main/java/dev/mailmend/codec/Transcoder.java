@@ -69,7 +69,7 @@ public final class Transcoder {
    * @throws IllegalArgumentException if they are not text in {@code source}, or as {@link #encode}
    */
   public byte[] transcode(byte[] bytes, Charset source) {
-    String text = StrictDecoding.decode(source, bytes, 0, bytes.length);
+    String text = StrictDecoding.decode(source, bytes);
     if (text == null) {
       throw new IllegalArgumentException("the bytes are not text in " + source);
     }
@@ -112,7 +112,10 @@ public final class Transcoder {
     return new IllegalArgumentException(String.format("%s has no U+%04X", target, codePoint));
   }
 
-  /** A voicing mark that joins no kana is left combining by NFKC, and JIS has only spacing ones. */
+  /**
+   * Widens half-width kana. NFKC leaves a lone voicing mark in its combining form, which JIS lacks,
+   * so it is replaced by the spacing form.
+   */
   private static String widen(String text) {
     return HALF_WIDTH_KANA
         .matcher(text)

@@ -1,6 +1,7 @@
 package dev.mailmend.codec;
 
 import dev.mailmend.codec.TransferEncoding.Layout;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.transfer.StandardEncoding;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,8 +11,6 @@ import java.util.Optional;
 
 /** An immutable set of transfer encodings, found by name. */
 public final class TransferEncodings {
-  /** RFC 5322 §2.1.1. */
-  private static final int LONGEST_LINE = 998;
 
   private static final TransferEncoding SEVEN_BIT = StandardEncoding.identity("7bit");
   private static final TransferEncoding EIGHT_BIT = StandardEncoding.identity("8bit");
@@ -76,7 +75,7 @@ public final class TransferEncodings {
         return BASE64;
       }
       column = b == '\r' || b == '\n' ? 0 : column + 1;
-      longLine |= column > LONGEST_LINE;
+      longLine |= column > FieldLines.MAX;
     }
     boolean eightBit = EightBitText.isEightBit(data);
     if (!longLine && (eightBitAllowed || !eightBit)) {

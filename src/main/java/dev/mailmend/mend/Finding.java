@@ -1,10 +1,9 @@
 package dev.mailmend.mend;
 
-import dev.mailmend.mend.internal.message.FieldChange;
-
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.message.FieldChange;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 

@@ -1,17 +1,14 @@
 package dev.mailmend.mend;
 
-import dev.mailmend.mend.internal.message.FindingListener;
-import dev.mailmend.mend.internal.message.MessageWalker;
-import dev.mailmend.mend.internal.message.MendedStream;
-import dev.mailmend.mend.internal.message.OutputChunk;
-import dev.mailmend.mend.internal.message.MessageSettings;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.mailmend.codec.FieldClass;
-import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.Syntax;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldSettings;
+import dev.mailmend.mend.internal.message.MendedStream;
+import dev.mailmend.mend.internal.message.MessageSettings;
+import dev.mailmend.mend.internal.message.MessageWalker;
 import dev.mailmend.mend.internal.mime.MimeScanner;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,7 +49,9 @@ public final class Mender {
             builder.fixes.contains(Fix.MOJIBAKE),
             builder.nfc,
             builder.fieldClasses);
-    messageSettings = MessageSettings.of(new FieldMender(settings), builder.signed, builder.nested, builder.fixes);
+    messageSettings =
+        MessageSettings.of(
+            new FieldMender(settings), builder.signed, builder.nested, builder.fixes);
   }
 
   /** Returns a builder with the default settings. */
@@ -118,7 +117,10 @@ public final class Mender {
   }
 
   private MessageWalker walker(MimeScanner scanner, Consumer<Finding> findings) {
-    return new MessageWalker(scanner, messageSettings, (found, part, offset, change) -> findings.accept(new Finding(found, part, offset, change)));
+    return new MessageWalker(
+        scanner,
+        messageSettings,
+        (found, part, offset, change) -> findings.accept(new Finding(found, part, offset, change)));
   }
 
   /** The settings of a {@link Mender}. Not thread-safe. */
@@ -198,7 +200,7 @@ public final class Mender {
      *     field a grammar that the class would break
      */
     public Builder field(String name, FieldClass fieldClass) {
-      if (name.isEmpty() || name.contains(":") || !CharClasses.all(name, CharClasses.VISIBLE)) {
+      if (!Syntax.isFieldName(name)) {
         throw new IllegalArgumentException(
             "'" + name + "' is no field name: use printable ASCII without spaces or a colon");
       }

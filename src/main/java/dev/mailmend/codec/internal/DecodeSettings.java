@@ -6,20 +6,22 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * How a field is read.
+ * The settings with which a field is decoded.
  *
  * @param assumed the charsets tried in order on unlabelled bytes that are not UTF-8
  */
 public record DecodeSettings(List<Charset> assumed, Set<DecodeOption> options) {
   /** Takes text at face value, as an encoder must. */
-  public static final DecodeSettings LITERAL = new DecodeSettings(List.of(), EnumSet.of(DecodeOption.LITERAL));
+  public static final DecodeSettings LITERAL =
+      new DecodeSettings(List.of(), EnumSet.of(DecodeOption.LITERAL));
 
   /** Decodes all that can be decoded. */
-  public static final DecodeSettings LENIENT = new DecodeSettings(List.of(), EnumSet.of(DecodeOption.GUESS));
+  public static final DecodeSettings LENIENT =
+      new DecodeSettings(List.of(), EnumSet.of(DecodeOption.GUESS));
 
   /** A departure from plain decoding. */
   public enum DecodeOption {
-    /** What looks like an encoded word is text. */
+    /** Encoded words are not decoded, but taken as plain text. */
     LITERAL,
     /** Evidence is weighed when no assumed charset fits. */
     GUESS,
@@ -37,7 +39,6 @@ public record DecodeSettings(List<Charset> assumed, Set<DecodeOption> options) {
     LEGACY_FILENAMES
   }
 
-  /** Returns these rules with one more option. */
   public DecodeSettings with(DecodeOption option) {
     Set<DecodeOption> more = EnumSet.of(option);
     more.addAll(options);

@@ -1,14 +1,13 @@
 package dev.mailmend.codec.internal;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.word.FieldTextWriter;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.word.WordContext;
-import dev.mailmend.codec.internal.word.FieldTextReader;
-
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
+import dev.mailmend.codec.internal.word.WordContext;
 import java.util.List;
 
 /** Decodes and encodes one whole value by the grammar of its class. */
@@ -20,11 +19,12 @@ public final class FieldValues {
     if (isText(fieldClass)) {
       return reader.read(CharClasses.trim(reader.source().text()), WordContext.TEXT);
     }
-    String value = new ValueRewriter(reader, FieldTextWriter.of(OutputForm.DISPLAY), 0, "\n").apply(fieldClass);
+    String value =
+        new ValueRewriter(reader, FieldTextWriter.of(OutputForm.DISPLAY), 0, "\n")
+            .apply(fieldClass);
     return CharClasses.trim(FieldLines.unfold(value));
   }
 
-  /** Returns the segments of the texts in the reader's value. */
   public static List<Segment> segments(FieldClass fieldClass, FieldTextReader reader) {
     List<Segment> segments = reader.recordSegments();
     decode(fieldClass, reader);
@@ -37,7 +37,11 @@ public final class FieldValues {
    * @throws IllegalArgumentException if text that needs encoding stands where none is allowed
    */
   public static String encode(
-      FieldClass fieldClass, String name, FieldTextReader reader, FieldTextWriter writer, String lineEnd) {
+      FieldClass fieldClass,
+      String name,
+      FieldTextReader reader,
+      FieldTextWriter writer,
+      String lineEnd) {
     String text = reader.source().text();
     String value;
     if (isText(fieldClass)) {
@@ -60,7 +64,6 @@ public final class FieldValues {
     return FieldLines.foldAfterSpace(value, name.length() + 2, limit, !isText(fieldClass), lineEnd);
   }
 
-  /** Tells whether the values of a class are unstructured. */
   public static boolean isText(FieldClass fieldClass) {
     return fieldClass == FieldClass.TEXT || fieldClass == FieldClass.UNKNOWN;
   }

@@ -1,6 +1,7 @@
 package dev.mailmend.codec.internal;
 
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.Severity;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -8,43 +9,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What was found in one field: the first note of each code. */
+/** Collects the findings of one field while it is read, keeping the first of each code. */
 public final class FindingLog {
   /** One finding, at a position in the text that was being read. */
   public record LoggedFinding(Code code, String detail, @Nullable Charset charset, int position) {}
-
-  /** What a code means for the field. */
-  public enum Weight {
-    /** Readers may disagree about the text; rewriting settles it. */
-    FAULT,
-    /** Sound, but not in the form that the profile writes. */
-    FORM,
-    /** Sound, but not in a form that the user asked for by a separate option. */
-    WISH,
-    /** Cannot be mended. */
-    LEFT,
-    /** Says how a fault was mended. */
-    REMARK;
-
-    /** Returns the weight of a code that concerns a single field. */
-    public static Weight of(Code code) {
-      return switch (code) {
-        case LEGACY_CHARSET, WORD_TOO_LONG, PADDED_WORD, SPLIT_NAME, ENCODED_TEXT -> FORM;
-        case NOT_NFC, LEGACY_FILENAME -> WISH;
-        case CHARSET_GUESSED -> REMARK;
-        case CHARSET_UNKNOWN,
-            BROKEN_WORD,
-            AMBIGUOUS_COMMA,
-            WORD_IN_ADDRESS,
-            NON_ASCII_ADDRESS,
-            MALFORMED_ADDRESS,
-            MALFORMED_PARAMETER,
-            PROTECTED_FIELD ->
-            LEFT;
-        default -> FAULT;
-      };
-    }
-  }
 
   private static final int MAX_DETAIL = 120;
 
@@ -54,15 +22,12 @@ public final class FindingLog {
   private int origin;
   private int position;
 
-  /** Notes a finding. */
   public void add(Code code) {
     add(code, "", null);
   }
 
-  /** Notes a finding, with the text and charset that it concerns. */
   public void add(Code code, String detail, @Nullable Charset charset) {
-    Weight weight = Weight.of(code);
-    if (weight != Weight.LEFT && weight != Weight.REMARK) {
+    if (code.severity() != Severity.LEFT && code.severity() != Severity.NOTICE) {
       reasonsToRewrite++;
     }
     if (recent != null) {
@@ -74,7 +39,6 @@ public final class FindingLog {
     }
   }
 
-  /** Tells whether a code was noted. */
   public boolean has(Code code) {
     for (int i = 0; i < findings.size(); i++) {
       if (findings.get(i).code() == code) {
@@ -84,7 +48,6 @@ public final class FindingLog {
     return false;
   }
 
-  /** Returns the notes in the order of their finding. */
   public List<LoggedFinding> all() {
     return findings;
   }
@@ -104,7 +67,7 @@ public final class FindingLog {
     this.position = origin;
   }
 
-  /** Returns the codes noted since the last call; the first call starts the recording. */
+  /** Returns the codes logged since the last call; the first call starts the recording. */
   public Set<Code> takeRecent() {
     Set<Code> taken = recent == null ? Set.of() : recent;
     recent = EnumSet.noneOf(Code.class);

@@ -1,27 +1,27 @@
 package dev.mailmend.codec.internal;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.word.EncodedWord;
-import dev.mailmend.codec.internal.parameter.ParameterRewriter;
-import dev.mailmend.codec.internal.word.FieldTextWriter;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.word.WordContext;
-import dev.mailmend.codec.internal.address.AddressRewriter;
-import dev.mailmend.codec.internal.word.FieldTextReader;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
-
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
-import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
+import dev.mailmend.codec.internal.address.AddressRewriter;
+import dev.mailmend.codec.internal.parameter.ParameterRewriter;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
+import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
+import dev.mailmend.codec.internal.word.WordContext;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
 /**
- * One field value with its texts read and, where something was found in them, written anew. All
- * between those texts stays. Decoding, encoding and mending differ only in reader and writer.
+ * Rewrites one field value: it reads each text in it (a name, comment or parameter), replaces those
+ * with a finding, and copies all between them. Decoding, encoding and mending differ only in the
+ * reader and writer that they pass in.
  */
 public final class ValueRewriter {
   private record TextEdit(int start, int end, String text) implements Comparable<TextEdit> {
@@ -46,11 +46,7 @@ public final class ValueRewriter {
   private int reasonsBefore;
   private int piecesBefore;
 
-  /**
-   * Prepares to rewrite the reader's value.
-   *
-   * @param column the length of the field's name and colon
-   */
+  /** Takes the reader's value; {@code column} is the length of the field's name and colon. */
   public ValueRewriter(FieldTextReader reader, FieldTextWriter writer, int column, String lineEnd) {
     this.reader = reader;
     this.writer = writer;
@@ -59,7 +55,7 @@ public final class ValueRewriter {
     this.lineEnd = lineEnd;
   }
 
-  /** Tells of lines over the limit for words, and over the limit for any line. */
+  /** Says whether the field has a line that is too long for encoded words, or for any text. */
   public void setLongLines(boolean withWords, boolean any) {
     wordLineTooLong = withWords;
     lineTooLong = any;
@@ -103,7 +99,7 @@ public final class ValueRewriter {
   }
 
   private void text() {
-    begin(CharClasses.skip(source, 0, CharClasses.FOLDING_SPACE));
+    begin(CharClasses.skipSpace(source, 0));
     String text = reader.read(CharClasses.trim(source), WordContext.TEXT);
     if (isWanted(text)) {
       replace(
@@ -117,29 +113,24 @@ public final class ValueRewriter {
     int from = 0;
     while (from < tokens.size()) {
       int comma = tokens.find(',', from, tokens.size());
-      phrases(tokens, from, comma);
+      phrases(tokens, from, comma, false);
       spaceIfLineTooLong(tokens, comma);
       from = comma + 1;
     }
   }
 
   private void phraseBeforeId(FieldTokens tokens) {
-    int open = tokens.size() - 1;
-    while (open >= 0 && !tokens.is(open, '<')) {
-      open--;
-    }
+    int open = tokens.findLast('<', 0, tokens.size());
     int idStart = open < 0 ? tokens.size() : open;
-    phrases(tokens, 0, idStart);
+    phrases(tokens, 0, idStart, false);
     checkAddress(tokens, idStart, tokens.size());
     comments(tokens, idStart, tokens.size());
   }
 
-  /** Rewrites the comments in a range, and the phrases between them. */
-  void phrases(FieldTokens tokens, int from, int to) {
-    phrases(tokens, from, to, false);
-  }
-
-  /** The same; with {@code quoting}, a phrase with specials outside quotes is at fault. */
+  /**
+   * Rewrites the comments in a range, and the phrases between them. With {@code quoting}, a phrase
+   * with specials outside quotes is a fault.
+   */
   public void phrases(FieldTokens tokens, int from, int to, boolean quoting) {
     int start = tokens.skipCfws(from, to);
     while (start < to) {
@@ -188,7 +179,6 @@ public final class ValueRewriter {
     }
   }
 
-  /** Rewrites the comments in a range. */
   public void comments(FieldTokens tokens, int from, int to) {
     for (int i = from; i < to; i++) {
       if (tokens.is(i, Kind.COMMENT)) {
@@ -234,12 +224,12 @@ public final class ValueRewriter {
     }
   }
 
-  /**
-   * Returns how far an index is from the start of its line, counting no further than a full line.
-   */
+  /** Returns the column of an index in its line, counting no further than a full line. */
   public int columnOf(int index) {
     int start = index;
-    while (start > 0 && index - start < FieldLines.RECOMMENDED && source.charAt(start - 1) != '\n') {
+    while (start > 0
+        && index - start < FieldLines.RECOMMENDED
+        && source.charAt(start - 1) != '\n') {
       start--;
     }
     return index - start + (start == 0 ? column : 0);
@@ -253,7 +243,7 @@ public final class ValueRewriter {
     return reader.settings().has(DecodeOption.REPAIR);
   }
 
-  /** Starts on the text at an index. */
+  /** Marks the start of the next text, so that {@link #isWanted} looks only at its findings. */
   public void begin(int start) {
     reader.findings().startAt(start);
     reasonsBefore = reader.findings().reasonsToRewrite();
@@ -263,7 +253,9 @@ public final class ValueRewriter {
   /** Tells whether the text that was read since {@link #begin} is to be written anew. */
   public boolean isWanted(String text) {
     if (reader.settings().has(DecodeOption.LITERAL)) {
-      return hasFault() || writer.needsWords(text) || text.length() != CharClasses.trim(text).length();
+      return hasFault()
+          || writer.needsWords(text)
+          || text.length() != CharClasses.trim(text).length();
     }
     if (hasReadEncoded() && writer.form() != OutputForm.SEVEN_BIT && !writer.needsWords(text)) {
       reader.findings().add(Code.ENCODED_TEXT);
@@ -291,8 +283,9 @@ public final class ValueRewriter {
   }
 
   /**
-   * Whitespace sets a word off from specials (RFC 2047 §5). It is cut to one space or fold, since a
-   * word of full length leaves its line no room for more.
+   * Replaces a range, and puts whitespace around new encoded words (RFC 2047 §5). Whitespace that
+   * is there shrinks to one space or fold, since a word of full length leaves its line no room for
+   * more.
    */
   private void replaceSetOff(int start, int end, String text, boolean comment) {
     if (writer.form() == OutputForm.DISPLAY || EncodedWord.indexOfOpener(text, 0) < 0) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.HeaderDecoder;
+import dev.mailmend.codec.Severity;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Mail;
@@ -108,7 +109,7 @@ public final class FoundField {
         || findings.stream()
             .filter(finding -> !finding.mended())
             .map(Finding::code)
-            .anyMatch(code -> code != Code.SIGNATURE_AFFECTED && code != Code.CHARSET_GUESSED);
+            .anyMatch(code -> code.severity() != Severity.NOTICE);
   }
 
   /** Writes the members of its JSON object. */

@@ -90,7 +90,6 @@ public final class MendSettingParser {
     return builder;
   }
 
-  /** Applies a list of field names. */
   private static Mender.Builder excludeFields(Mender.Builder builder, String list) {
     for (String name : items(list)) {
       builder.field(name, FieldClass.NEVER_CHANGED);

@@ -1,9 +1,8 @@
 package dev.mailmend.codec.internal.address;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
-
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -24,7 +23,7 @@ public final class AddressList {
   }
 
   /**
-   * The tokens from {@code from} up to {@code to}, where a separator or the end follows.
+   * One list item: the tokens from {@code from} up to the separator or end at {@code to}.
    *
    * @param open the index of the opening angle bracket, or {@code to}
    * @param close the index of the closing angle bracket, or {@code to}
@@ -35,7 +34,6 @@ public final class AddressList {
   private final FieldTokens tokens;
   private final List<Item> items = new ArrayList<>();
 
-  /** Parses any text. */
   public AddressList(String value) {
     tokens = new FieldTokens(value, CharClasses.DOT_ATEXT);
     boolean inGroup = false;
@@ -53,7 +51,6 @@ public final class AddressList {
     }
   }
 
-  /** Returns the tokens that items refer to. */
   public FieldTokens tokens() {
     return tokens;
   }
@@ -114,10 +111,7 @@ public final class AddressList {
 
   private Item mailbox(int from, int to, boolean inGroup) {
     int end = tokens.trimCfws(from, to);
-    int open = end - 1;
-    while (open >= from && !tokens.is(open, '<')) {
-      open--;
-    }
+    int open = tokens.findLast('<', from, end);
     if (open < from) {
       Shape shape =
           end == from

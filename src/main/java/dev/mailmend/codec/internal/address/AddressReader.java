@@ -1,32 +1,22 @@
 package dev.mailmend.codec.internal.address;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.word.WordContext;
-import dev.mailmend.codec.internal.word.FieldTextReader;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
-
 import dev.mailmend.codec.Address;
 import dev.mailmend.codec.Address.Mailbox;
 import dev.mailmend.codec.internal.address.AddressList.Item;
 import dev.mailmend.codec.internal.address.AddressList.Shape;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.WordContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** Makes addresses of a parsed list, with their names decoded. */
-public final class AddressReader {
-  private final FieldTextReader reader;
-  private final UnaryOperator<String> filter;
-  private final FieldTokens tokens;
-
-  private AddressReader(FieldTextReader reader, UnaryOperator<String> filter, FieldTokens tokens) {
-    this.reader = reader;
-    this.filter = filter;
-    this.tokens = tokens;
-  }
-
+public record AddressReader(
+    FieldTextReader reader, UnaryOperator<String> filter, FieldTokens tokens) {
   /**
    * Returns the addresses in the reader's value. What is no address is given as the address of a
    * mailbox without a name.
@@ -67,7 +57,9 @@ public final class AddressReader {
     } else if (item.shape() == Shape.ADDR_SPEC) {
       list.add(new Mailbox(name(item), tokens.withoutCfws(item.from(), item.to())));
     } else if (item.shape() == Shape.MALFORMED) {
-      list.add(new Mailbox("", CharClasses.trim(FieldLines.unfold(tokens.source(item.from(), item.to())))));
+      list.add(
+          new Mailbox(
+              "", CharClasses.trim(FieldLines.unfold(tokens.source(item.from(), item.to())))));
     }
   }
 

@@ -1,19 +1,18 @@
 package dev.mailmend.codec.internal.address;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.ValueRewriter;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
-
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.ValueRewriter;
 import dev.mailmend.codec.internal.address.AddressList.Item;
 import dev.mailmend.codec.internal.address.AddressList.Shape;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import java.util.BitSet;
 import java.util.List;
 
 /**
- * The rules for address fields. Names and comments are rewritten; an address never is. Syntax is
- * repaired only if the whole list has one reading.
+ * Mends an address field. Names and comments are rewritten; an address never is. Syntax is repaired
+ * only if the whole list has one reading.
  */
 public final class AddressRewriter {
   private final ValueRewriter rewriter;
@@ -63,7 +62,7 @@ public final class AddressRewriter {
     }
   }
 
-  /** Returns whether the list has one reading. */
+  /** Reports the faults that cannot be mended, and tells whether the list has one reading. */
   private boolean reportWhatIsLeft() {
     boolean clear = ambiguous.isEmpty();
     boolean utf8 = rewriter.reader.source().isUtf8();
@@ -80,8 +79,7 @@ public final class AddressRewriter {
         if (!sound && !reported) {
           rewriter.leave(Code.MALFORMED_ADDRESS, tokens, item.from(), item.to());
         }
-        // The charset of bytes that stay is a guess, and so is which of their neighbours are
-        // syntax.
+        // In a guessed charset, a comma or bracket beside raw bytes may be half a character.
         clear &= sound && (!reported || utf8);
       } else if (!tokens.is(item.to() + 1, Kind.SPACE) && isUnclosedGroupOfOne(i)) {
         rewriter.leave(Code.MALFORMED_ADDRESS, tokens, item.from(), tokens.size());
@@ -91,7 +89,7 @@ public final class AddressRewriter {
     return clear;
   }
 
-  /** As in "mailto:a@b". */
+  /** Recognises text such as "mailto:a@b", which parses as a group but is not meant as one. */
   private boolean isUnclosedGroupOfOne(int name) {
     return name + 2 == items.size() && items.get(name + 1).shape() != Shape.EMPTY;
   }

@@ -8,10 +8,10 @@ import java.nio.charset.CoderResult;
 
 /** A charset of the JDK, but for a few characters that browsers and iconv read differently. */
 final class AmendedCharset extends MailCharset {
-  /** With the NEC and IBM rows. Only Java reads the horizontal bar as an em dash. */
+  /** EUC-JP with the NEC and IBM rows, and a horizontal bar where only Java has an em dash. */
   static final Charset EUC_JP = new AmendedCharset("EUC-JP", "x-eucJP-Open", "—", "―", false);
 
-  /** With the one-byte euro sign of code page 936. */
+  /** GB18030 with the one-byte euro sign of code page 936. */
   static final Charset GB18030 = new AmendedCharset("GB18030", "GB18030", "", "", true);
 
   /** KOI8-U with the Belarusian short u. */

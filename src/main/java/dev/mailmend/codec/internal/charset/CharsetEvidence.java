@@ -1,15 +1,15 @@
 package dev.mailmend.codec.internal.charset;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.word.EncodedWord;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.word.WordPayload;
-import dev.mailmend.codec.internal.parameter.ParameterList;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.CharsetLabels;
+import dev.mailmend.codec.EightBitText;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
+import dev.mailmend.codec.internal.parameter.ParameterList;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.word.WordPayload;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ public final class CharsetEvidence {
   private @Nullable Charset sharedGuess;
 
   /**
-   * Notes where a header lies. Its bytes must stay as they are while this is in use.
+   * Refers to a header without copying it, so its bytes must not change while this is in use.
    *
    * @param outer the evidence of the enclosing entity, whose charsets count as further hints
    */
@@ -47,12 +47,10 @@ public final class CharsetEvidence {
     return new CharsetEvidence(bytes, 0, bytes.length, null);
   }
 
-  /** Returns evidence that says nothing. */
   public static CharsetEvidence none() {
     return of(new byte[0]);
   }
 
-  /** Tells whether this is {@link #none}. */
   public boolean isNone() {
     return from == to && outer == null;
   }
@@ -76,9 +74,7 @@ public final class CharsetEvidence {
     return hints;
   }
 
-  /**
-   * Returns the likeliest charset of the unlabelled bytes together, if several fields have some.
-   */
+  /** Returns the guess for all unlabelled bytes together, if several fields have some. */
   @Nullable Charset sharedGuess() {
     hints();
     return sharedGuess;
@@ -117,7 +113,7 @@ public final class CharsetEvidence {
   }
 
   private static void addSample(List<byte[]> samples, byte[] bytes) {
-    if (!CharClasses.isAscii(new String(bytes, ISO_8859_1))
+    if (EightBitText.isEightBit(bytes)
         && !Utf8Sequences.isMultiByte(bytes)
         && DamagedText.inUtf8(bytes) == null) {
       samples.add(bytes);

@@ -1,38 +1,29 @@
 package dev.mailmend.codec.internal.charset;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.FindingLog;
-import dev.mailmend.codec.internal.DecodeSettings;
-
+import static dev.mailmend.codec.internal.charset.StrictDecoding.decode;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.EightBitText;
+import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.FindingLog;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
-import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Turns bytes into text: by their label if they bear it out, else by the order for unlabelled. */
-public final class CharsetReader {
+/**
+ * Turns bytes into text. A label is used unless the bytes refute it; without one, UTF-8, the
+ * assumed charsets and a guess are tried in that order.
+ */
+public record CharsetReader(
+    DecodeSettings settings, CharsetEvidence evidence, FindingLog findings) {
   static final byte ESC = 0x1B;
-
   private static final String SYNTAX = "\t\r\n \"(),:;<=>?@a";
-
-  private final DecodeSettings settings;
-  private final CharsetEvidence evidence;
-  private final FindingLog findings;
-
-  /** Creates a reader for one field. */
-  public CharsetReader(DecodeSettings settings, CharsetEvidence evidence, FindingLog findings) {
-    this.settings = settings;
-    this.evidence = evidence;
-    this.findings = findings;
-  }
 
   /** Reads a field's own bytes. This comes before parsing: a trail byte may look like syntax. */
   public DecodedText raw(byte[] bytes) {
@@ -41,7 +32,7 @@ public final class CharsetReader {
 
   /** Reads the bytes of words or of an RFC 2231 value; {@code charset} is what the label names. */
   public DecodedText labelled(String label, @Nullable Charset charset, byte[] bytes) {
-    String text = charset == null ? null : ifBorneOut(charset, bytes);
+    String text = charset == null ? null : decodeUnlessRefuted(charset, bytes);
     if (charset != null && text != null) {
       if (settings.has(DecodeOption.DIAGNOSE)) {
         checkLabel(label, charset, bytes, text);
@@ -65,7 +56,7 @@ public final class CharsetReader {
   }
 
   /** Returns the text of bytes in the charset of their label, or null if they refute it. */
-  public static @Nullable String ifBorneOut(Charset charset, byte[] bytes) {
+  public static @Nullable String decodeUnlessRefuted(Charset charset, byte[] bytes) {
     if (charset.equals(UTF_8)) {
       return decode(charset, bytes);
     }
@@ -145,11 +136,12 @@ public final class CharsetReader {
     return decoded;
   }
 
-  private static @Nullable DecodedText readGuess(@Nullable Charset guess, byte[] bytes, boolean raw) {
+  private static @Nullable DecodedText readGuess(
+      @Nullable Charset guess, byte[] bytes, boolean raw) {
     return guess == null || (raw && !keepsSyntax(guess)) ? null : read(guess, bytes);
   }
 
-  /** UTF-16 and EBCDIC would make letters of a field's folds and brackets. */
+  /** Rules out UTF-16 and EBCDIC for raw bytes: they would read folds and brackets as letters. */
   private static boolean keepsSyntax(Charset charset) {
     return SYNTAX.equals(decode(charset, SYNTAX.getBytes(ISO_8859_1)));
   }
@@ -171,9 +163,12 @@ public final class CharsetReader {
         : new DecodedText(decoded.text(), named);
   }
 
-  /** Any ASCII-based charset would accept 7-bit ISO-2022 that its own decoder refused. */
+  /**
+   * Recognises 7-bit ISO-2022 that its own decoder refused. It must not be tried in other charsets,
+   * since any ASCII-based one would accept it and give garbage.
+   */
   private static boolean isCutShift(byte[] bytes) {
-    return hasShift(bytes) && CharClasses.isAscii(new String(bytes, ISO_8859_1));
+    return hasShift(bytes) && !EightBitText.isEightBit(bytes);
   }
 
   /** Tells whether bytes hold an ISO-2022 escape to a set other than ASCII. */
@@ -195,9 +190,5 @@ public final class CharsetReader {
   private static @Nullable DecodedText read(Charset charset, byte[] bytes) {
     String text = decode(charset, bytes);
     return text == null ? null : new DecodedText(text, charset);
-  }
-
-  private static @Nullable String decode(Charset charset, byte[] bytes) {
-    return StrictDecoding.decode(charset, bytes, 0, bytes.length);
   }
 }

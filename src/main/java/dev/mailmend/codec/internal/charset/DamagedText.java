@@ -19,7 +19,7 @@ public final class DamagedText {
   private final int firstStray;
   private final int strays;
 
-  /** The bytes beyond the first of each sound character. */
+  /** The number of bytes that follow a lead byte in the well-formed characters. */
   private final int trailBytes;
 
   private DamagedText(byte[] bytes, Charset charset) {
@@ -40,7 +40,10 @@ public final class DamagedText {
     trailBytes = bytes.length - text.codePointCount(0, text.length());
   }
 
-  /** About one character in five of a double-byte charset is well-formed UTF-8 by chance. */
+  /**
+   * Returns UTF-8 text with a few stray bytes, or null. Sound characters must far outweigh them,
+   * since about one in five of a double-byte charset is well-formed UTF-8 by chance.
+   */
   public static @Nullable DecodedText inUtf8(byte[] bytes) {
     return anywhere(bytes, UTF_8);
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param charset null if none is known, and the text holds {@link UnknownBytes}
  */
 public record DecodedText(String text, @Nullable Charset charset) {
-  /** Wraps text that a caller gave as a String. */
+
   public static DecodedText of(String text) {
     return new DecodedText(text, UTF_8);
   }

@@ -12,10 +12,11 @@ import java.nio.charset.CharsetDecoder;
 public final class Iso2022Charset extends MailCharset {
   public static final Charset JAPANESE =
       new Iso2022Charset("ISO-2022-JP", "x-windows-50221", GraphicSet.KATAKANA);
-  public static final Charset KOREAN = new Iso2022Charset("ISO-2022-KR", "ISO-2022-KR", GraphicSet.KS_X_1001);
-  public static final Charset CHINESE = new Iso2022Charset("ISO-2022-CN", "x-ISO-2022-CN-GB", GraphicSet.GB_2312);
+  public static final Charset KOREAN =
+      new Iso2022Charset("ISO-2022-KR", "ISO-2022-KR", GraphicSet.KS_X_1001);
+  public static final Charset CHINESE =
+      new Iso2022Charset("ISO-2022-CN", "x-ISO-2022-CN-GB", GraphicSet.GB_2312);
 
-  private static final byte ESCAPE = 0x1B;
   private static final byte SHIFT_OUT = 0x0E;
   private static final byte SHIFT_IN = 0x0F;
 
@@ -57,7 +58,7 @@ public final class Iso2022Charset extends MailCharset {
         return sets[shiftedOut ? 1 : 0].read(in);
       }
       in.get();
-      if (b == ESCAPE) {
+      if (b == CharsetReader.ESC) {
         return escape(in);
       }
       if (b == SHIFT_OUT || b == SHIFT_IN) {
@@ -67,7 +68,10 @@ public final class Iso2022Charset extends MailCharset {
       return b < 0 ? eightBitKana(b) : b;
     }
 
-    /** Without any escape sequence, 8-bit bytes are Shift_JIS or EUC-JP under a wrong label. */
+    /**
+     * Reads an 8-bit kana, but only after an escape sequence. Before one, 8-bit bytes mean
+     * Shift_JIS or EUC-JP under a wrong label.
+     */
     private int eightBitKana(byte b) {
       return sawEscape && initialG1 == GraphicSet.KATAKANA
           ? GraphicSet.KATAKANA.read(ByteBuffer.wrap(new byte[] {(byte) (b & 0x7F)}))

@@ -4,7 +4,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetEncoder;
 import org.jspecify.annotations.Nullable;
 
-/** A charset with a decoder of our own. It encodes only if one of the JDK's does that for it. */
+/** A charset with a decoder of our own. It can encode only if a JDK charset is named for that. */
 abstract class MailCharset extends Charset {
   private final @Nullable String encodesAs;
   private volatile @Nullable Charset counterpart;

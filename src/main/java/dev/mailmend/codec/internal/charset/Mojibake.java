@@ -18,7 +18,7 @@ public final class Mojibake {
     if (whole != null && !isPlausibleAsItIs(text)) {
       return whole;
     }
-    // Beside sound text, only the stretches that no language has are taken for damage.
+    // The text is partly sound, so repair only stretches that begin as no real word does.
     StringBuilder out = new StringBuilder();
     int start = 0;
     for (int end = 0; end <= text.length(); end++) {

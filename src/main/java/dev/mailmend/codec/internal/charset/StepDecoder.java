@@ -6,7 +6,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 
-/** A decoder that is written as one step: read a character, or a sequence that changes state. */
+/** A base for decoders that read one character, or one sequence that changes state, at a time. */
 abstract class StepDecoder extends CharsetDecoder {
   /** The step changed the state and gave no character. */
   static final int SHIFTED = -1;

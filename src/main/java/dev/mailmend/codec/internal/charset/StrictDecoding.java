@@ -10,6 +10,10 @@ import org.jspecify.annotations.Nullable;
 public final class StrictDecoding {
   private StrictDecoding() {}
 
+  public static @Nullable String decode(Charset charset, byte[] bytes) {
+    return decode(charset, bytes, 0, bytes.length);
+  }
+
   /**
    * Returns the text of {@code bytes[from, to)}, or null if they refute the charset: they are
    * malformed, unassigned or cut short, or they are C1 controls in a part of ISO 8859, which shows
@@ -17,7 +21,7 @@ public final class StrictDecoding {
    */
   public static @Nullable String decode(Charset charset, byte[] bytes, int from, int to) {
     String text = new String(bytes, from, to - from, charset);
-    // The constructor is the fast way, but cannot tell its own U+FFFD from one that was sent.
+    // The String constructor is fast, but a U+FFFD from it may be an error or may have been sent.
     if (text.indexOf('\uFFFD') >= 0 && !isWellFormed(charset, bytes, from, to)) {
       return null;
     }
@@ -28,7 +32,7 @@ public final class StrictDecoding {
     CharsetDecoder decoder = charset.newDecoder();
     CharBuffer out =
         CharBuffer.allocate((int) Math.ceil((to - from) * (double) decoder.maxCharsPerByte()));
-    // The shorter call tells by an exception, which costs more than the decoding.
+    // decode(ByteBuffer) would report errors by an exception, which costs more than the decoding.
     return !decoder.decode(ByteBuffer.wrap(bytes, from, to - from), out, true).isError()
         && !decoder.flush(out).isError();
   }

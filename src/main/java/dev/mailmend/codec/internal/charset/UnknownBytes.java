@@ -14,7 +14,10 @@ public final class UnknownBytes {
 
   private static final int BASE = 0xDC00;
 
-  /** An equals sign of a broken word: written as it is, where any other {@code =?} is encoded. */
+  /**
+   * Marks an equals sign of a broken encoded word, so that the writer copies the word. Any other
+   * {@code =?} in text would be encoded.
+   */
   public static final char KEPT_EQUALS = BASE + '=';
 
   private UnknownBytes() {}
@@ -49,9 +52,7 @@ public final class UnknownBytes {
     return found;
   }
 
-  /**
-   * Returns bytes as text without reading them: all but ASCII outside ISO-2022 shifts is escaped.
-   */
+  /** Carries bytes into a String undecoded. Only ASCII outside ISO-2022 shifts stays itself. */
   public static String escapeAll(byte[] bytes) {
     StringBuilder text = new StringBuilder(bytes.length);
     boolean shifted = false;

@@ -1,5 +1,7 @@
 package dev.mailmend.codec.internal.charset;
 
+import static dev.mailmend.codec.internal.syntax.CharClasses.BASE64_DIGITS;
+
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
@@ -7,9 +9,6 @@ import java.nio.charset.CharsetDecoder;
 /** UTF-7 (RFC 2152): ASCII, with runs of UTF-16 in base64 after a plus sign. */
 final class Utf7Charset extends MailCharset {
   static final Charset CHARSET = new Utf7Charset();
-
-  private static final String DIGITS =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
   private Utf7Charset() {
     super("UTF-7", null);
@@ -53,7 +52,7 @@ final class Utf7Charset extends MailCharset {
         in.get();
         return b == '+' ? startRun(in) : b < 0 ? MALFORMED : b;
       }
-      if (DIGITS.indexOf(b) >= 0) {
+      if (BASE64_DIGITS.indexOf(b) >= 0) {
         return character(in);
       }
       boolean cutShort = spare.value() != 0;
@@ -69,7 +68,7 @@ final class Utf7Charset extends MailCharset {
         return INCOMPLETE;
       }
       byte next = in.get(in.position());
-      inRun = DIGITS.indexOf(next) >= 0;
+      inRun = BASE64_DIGITS.indexOf(next) >= 0;
       if (inRun) {
         return SHIFTED;
       }
@@ -97,7 +96,7 @@ final class Utf7Charset extends MailCharset {
         if (!in.hasRemaining()) {
           return INCOMPLETE;
         }
-        int digit = DIGITS.indexOf(in.get());
+        int digit = BASE64_DIGITS.indexOf(in.get());
         if (digit < 0) {
           return MALFORMED;
         }

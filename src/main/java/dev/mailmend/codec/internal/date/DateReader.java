@@ -103,7 +103,7 @@ public final class DateReader {
       offsetSeconds = matcher.group(1).equals("-") ? -seconds : seconds;
       offsetDisclaimed = matcher.group().equals("-0000");
     } else if (at(NUMBER)) {
-      // What follows the day and the time, such as a zone without a sign, has no one meaning.
+      // A number after the day and time, such as a zone without a sign, is ambiguous: skip it.
       if (time == null || !hasDay()) {
         numbers.add(matcher.group());
       }
@@ -151,7 +151,7 @@ public final class DateReader {
     return before.indexOf(':') < 0 && !before.endsWith(" ");
   }
 
-  /** Every day that the numbers can mean. */
+  /** Returns every day that the numbers can mean. */
   private List<LocalDate> days() {
     if (numbers.size() != numbersInDay()
         || numbers.stream().anyMatch(number -> number.length() > 4)) {
@@ -212,7 +212,7 @@ public final class DateReader {
     return digits == null ? 0 : Integer.parseInt(digits);
   }
 
-  /** In lower case, with a space for each comment. */
+  /** Returns the value in lower case, with a space in place of each comment. */
   private static String withoutComments(String value) {
     FieldTokens tokens = new FieldTokens(value, CharClasses.ATEXT);
     StringBuilder text = new StringBuilder();

@@ -1,9 +1,8 @@
 package dev.mailmend.codec.internal.parameter;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
-
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +12,7 @@ import java.util.Set;
 
 /** The structure of a value with parameters (RFC 2045 §5.1), found before anything is decoded. */
 public final class ParameterList {
-  /** How far a parameter follows the grammar. */
+  /** How closely a parameter follows the grammar. */
   enum Conformance {
     SOUND,
     /** It needs quotes, or has space around its equals sign; there is one reading. */
@@ -30,7 +29,13 @@ public final class ParameterList {
    * @param gap where the separator before it starts
    */
   public record Parameter(
-      String name, String value, boolean quoted, Conformance conformance, int gap, int from, int to) {
+      String name,
+      String value,
+      boolean quoted,
+      Conformance conformance,
+      int gap,
+      int from,
+      int to) {
     /** Returns the name without its asterisks and number. */
     String baseName() {
       int asterisk = name.indexOf('*');
@@ -38,7 +43,7 @@ public final class ParameterList {
     }
   }
 
-  /** After an unquoted value, only one of these is taken to start a parameter of its own. */
+  /** Where a semicolon is missing, only these names end an unquoted value. */
   private static final Set<String> COMMON_NAMES =
       Set.of(
           "boundary",
@@ -57,7 +62,6 @@ public final class ParameterList {
   private final int valueEnd;
   private final List<Parameter> parameters = new ArrayList<>();
 
-  /** Parses any text. */
   public ParameterList(String value) {
     tokens = new FieldTokens(value, CharClasses.TOKEN);
     int size = tokens.size();
@@ -123,11 +127,12 @@ public final class ParameterList {
     int size = tokens.size();
     if (!startsParameter(from)) {
       int to = tokens.trimCfws(from, tokens.find(';', from, size));
-      return new Parameter("", tokens.source(from, to), false, Conformance.MALFORMED, gap, from, to);
+      return new Parameter(
+          "", tokens.source(from, to), false, Conformance.MALFORMED, gap, from, to);
     }
     String name = tokens.source(from, from + 1);
     int equals = tokens.skipCfws(from + 1, size);
-    // In "name=?utf-8?..." the word has taken the equals sign.
+    // In "name=?utf-8?...", the equals sign is the start of the encoded word's token.
     int afterEquals = tokens.is(equals, '=') ? equals + 1 : equals;
     int start = tokens.is(afterEquals, Kind.SPACE) ? afterEquals + 1 : afterEquals;
     int first = tokens.skipCfws(start, size);
@@ -150,14 +155,16 @@ public final class ParameterList {
             ? Conformance.SOUND
             : Conformance.LOOSE;
     if (value.startsWith("\"")) {
-      // Quotes inside quotes, or a closing quote that is missing.
+      // The value has unescaped quotes inside its quotes, or lacks the closing one.
       boolean closed = value.length() > 1 && value.endsWith("\"");
       boolean clear =
           closed
               ? !value.contains("=\"") && !value.contains(";")
               : tokens.is(start, '"') && tokens.skipCfws(to, tokens.size()) == tokens.size();
       value =
-          clear ? FieldTokens.unescape(value.substring(1, value.length() - (closed ? 1 : 0))) : value;
+          clear
+              ? FieldTokens.unescape(value.substring(1, value.length() - (closed ? 1 : 0)))
+              : value;
       conformance = clear ? conformance : Conformance.MALFORMED;
     } else if (value.indexOf('"') >= 0 && !tokens.has(Kind.WORD, start, to)) {
       conformance = Conformance.MALFORMED;

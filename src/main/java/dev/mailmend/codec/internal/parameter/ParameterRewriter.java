@@ -1,27 +1,26 @@
 package dev.mailmend.codec.internal.parameter;
 
+import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.ValueRewriter;
+import dev.mailmend.codec.internal.charset.DamagedText;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.parameter.ParameterList.Conformance;
+import dev.mailmend.codec.internal.parameter.ParameterList.Parameter;
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
-import dev.mailmend.codec.internal.charset.DamagedText;
-import dev.mailmend.codec.internal.ValueRewriter;
-import dev.mailmend.codec.internal.syntax.FieldTokens;
-
-import dev.mailmend.codec.Code;
-import dev.mailmend.codec.internal.parameter.ParameterList.Parameter;
-import dev.mailmend.codec.internal.parameter.ParameterList.Conformance;
-import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /**
- * The rules for Content-Type and Content-Disposition. A parameter with a fault is written once, in
- * the place of its first section. Syntax is repaired only if the whole field has one reading.
+ * Mends Content-Type and Content-Disposition. A parameter with a fault is written once, in the
+ * place of its first section. Syntax is repaired only if the whole field has one reading.
  */
 public final class ParameterRewriter {
   private final ValueRewriter rewriter;
@@ -30,7 +29,7 @@ public final class ParameterRewriter {
   private final ParameterWriter writer;
   private final boolean mediaType;
 
-  /** By the index of a parameter's first token: its new form, or nothing if it goes. */
+  /** Each parameter's new form, by the index of its first token; an empty one removes it. */
   private final Map<Integer, String> replacements = new HashMap<>();
 
   public ParameterRewriter(ValueRewriter rewriter) {
@@ -66,7 +65,7 @@ public final class ParameterRewriter {
     }
   }
 
-  /** Returns whether the field has one reading. */
+  /** Reports the faults that cannot be mended, and tells whether the field has one reading. */
   private boolean reportWhatIsLeft() {
     boolean clear = CharClasses.all(list.value().replace('/', '-'), CharClasses.TOKEN);
     if (!clear) {
@@ -166,7 +165,7 @@ public final class ParameterRewriter {
         && mediaType;
   }
 
-  /** An RFC 2231 value has one charset. */
+  /** Such text cannot be written, since an RFC 2231 value has only one charset label. */
   private boolean mixesKnownAndUnknown(String text) {
     if (rewriter.writer.form() == OutputForm.DISPLAY || !UnknownBytes.occurIn(text)) {
       return false;

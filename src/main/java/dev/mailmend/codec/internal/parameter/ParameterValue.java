@@ -1,17 +1,16 @@
 package dev.mailmend.codec.internal.parameter;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.word.EncodedWord;
-import dev.mailmend.codec.internal.charset.Utf8Sequences;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
-import dev.mailmend.codec.internal.word.WordContext;
-import dev.mailmend.codec.internal.word.FieldTextReader;
-
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
-import dev.mailmend.codec.internal.parameter.ParameterList.Parameter;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.parameter.ParameterList.Conformance;
+import dev.mailmend.codec.internal.parameter.ParameterList.Parameter;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.word.FieldTextReader;
+import dev.mailmend.codec.internal.word.WordContext;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -61,7 +60,8 @@ public final class ParameterValue {
 
   /** Returns the text. The RFC 2231 form wins over a plain one, and a first value over a second. */
   public String read(FieldTextReader reader) {
-    String fallback = plain.isEmpty() ? "" : reader.read(plain.get(0).value(), WordContext.PARAMETER);
+    String fallback =
+        plain.isEmpty() ? "" : reader.read(plain.get(0).value(), WordContext.PARAMETER);
     if (sections.isEmpty()) {
       return fallback;
     }
@@ -80,7 +80,7 @@ public final class ParameterValue {
       escaped |= isEscaped(section);
     }
     String first = sections.firstEntry().getValue().value();
-    // A reader that finds no charset shows the words, and so would a person.
+    // Without a charset prefix, readers decode the encoded words in the value, so we do too.
     boolean words = !hasPrefix(first) && EncodedWord.next(joined.toString(), 0) != null;
     // Some readers take apostrophes in any first section for a charset and a language.
     if (disordered || (escaped ? words : first.indexOf('\'') >= 0)) {
@@ -115,7 +115,7 @@ public final class ParameterValue {
         }
         pending.append(value);
       } else {
-        // Several readers undo the escapes in every section.
+        // A percent sign here is a fault: several readers unescape even unmarked sections.
         sound = !first && value.indexOf('%') < 0 && CharClasses.isAscii(value);
         pending.append(value.replace("%", "%25"));
       }
@@ -152,7 +152,7 @@ public final class ParameterValue {
     return parameter.name().endsWith("*");
   }
 
-  /** Returns 0 for no digits, and -1 for what is no number. */
+  /** Parses a section number: 0 if there are no digits, and -1 if it is not a number. */
   private static int number(String digits) {
     int number = 0;
     for (int i = 0; i < digits.length(); i++) {

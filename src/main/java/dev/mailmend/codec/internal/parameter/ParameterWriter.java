@@ -1,13 +1,12 @@
 package dev.mailmend.codec.internal.parameter;
 
-import dev.mailmend.codec.internal.word.EncodedWord;
-import dev.mailmend.codec.internal.charset.Utf8Sequences;
-import dev.mailmend.codec.internal.word.FieldTextWriter;
-import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
-import dev.mailmend.codec.internal.word.WordContext;
-
+import dev.mailmend.codec.internal.charset.Utf8Sequences;
+import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
+import dev.mailmend.codec.internal.word.WordContext;
 
 /** Writes one parameter: quoted where that will do, else by RFC 2231. */
 public record ParameterWriter(FieldTextWriter writer, String lineEnd) {

@@ -1,15 +1,13 @@
 package dev.mailmend.codec.internal.parameter;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.charset.DecodedText;
-
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.io.ByteArrayOutputStream;
 
 /** The percent escapes of RFC 2231 §4. */
 public final class PercentEscapes {
   private PercentEscapes() {}
 
-  /** Appends the escaped form of bytes. */
   public static void encode(StringBuilder out, byte[] bytes, int from, int to) {
     for (int i = from; i < to; i++) {
       byte b = bytes[i];
@@ -36,7 +34,7 @@ public final class PercentEscapes {
     return at == text.length();
   }
 
-  /** Returns the bytes that text spells; all but a whole escape stands for its bytes in a field. */
+  /** Undoes the escapes. All other text becomes the bytes that it had in the field. */
   public static byte[] decode(String text, DecodedText field) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     int copied = 0;

@@ -5,7 +5,6 @@ public final class CharClasses {
   /** RFC 5322 §3.2.3. */
   public static final int ATEXT = 1;
 
-  /** Atext or a dot. */
   public static final int DOT_ATEXT = 1 << 1;
 
   /** RFC 2045 §5.1. */
@@ -38,10 +37,12 @@ public final class CharClasses {
   /** Printable ASCII, a space or a tab. */
   public static final int PRINTABLE = 1 << 11;
 
-  /** The same without the question mark, which every encoded word needs. */
+  /** {@link #PRINTABLE} without the question mark, so such text can hold no encoded word. */
   public static final int PROSE = 1 << 12;
 
   public static final String HEX_DIGITS = "0123456789ABCDEF";
+  public static final String BASE64_DIGITS =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
   private static final short[] CLASSES = new short[256];
 
@@ -93,7 +94,6 @@ public final class CharClasses {
     return (c < ' ' && c != '\t') || (c >= 0x7F && c < 0xA0) || c == 0x2028 || c == 0x2029;
   }
 
-  /** Tells whether every character is in one of the given classes. */
   public static boolean all(String text, int classes) {
     return skip(text, 0, classes) == text.length();
   }
@@ -106,12 +106,10 @@ public final class CharClasses {
     return at;
   }
 
-  /** Tells whether a character is a space, a tab or part of a line break. */
   public static boolean isSpace(int c) {
     return c <= ' ' && is(c, FOLDING_SPACE);
   }
 
-  /** Tells whether text is 7-bit. */
   public static boolean isAscii(String text) {
     for (int i = 0; i < text.length(); i++) {
       if (text.charAt(i) > 0x7F) {
@@ -121,12 +119,10 @@ public final class CharClasses {
     return true;
   }
 
-  /** Returns text without the folding whitespace at its ends. */
   public static String trim(String text) {
-    return trimEnd(text.substring(skip(text, 0, FOLDING_SPACE)));
+    return trimEnd(text.substring(skipSpace(text, 0)));
   }
 
-  /** Returns text without the folding whitespace at its end. */
   public static String trimEnd(String text) {
     int end = text.length();
     while (end > 0 && isSpace(text.charAt(end - 1))) {
@@ -143,5 +139,10 @@ public final class CharClasses {
   private static int hex(char c) {
     int letter = (c | 0x20) - 'a';
     return c >= '0' && c <= '9' ? c - '0' : letter >= 0 && letter < 6 ? letter + 10 : -1;
+  }
+
+  /** Returns the first index from {@code at} on that is not folding whitespace. */
+  public static int skipSpace(String text, int at) {
+    return skip(text, at, FOLDING_SPACE);
   }
 }

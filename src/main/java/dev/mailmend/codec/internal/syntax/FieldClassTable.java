@@ -17,17 +17,9 @@ public final class FieldClassTable {
   /** The table without a user's overrides. */
   public static final FieldClassTable STANDARD = new FieldClassTable(Map.of());
 
-  private static final class ClassifiedName {
-    final byte[] name;
-    final FieldClass fieldClass;
-    final @Nullable ClassifiedName next;
-
-    ClassifiedName(byte[] name, FieldClass fieldClass, @Nullable ClassifiedName next) {
-      this.name = name;
-      this.fieldClass = fieldClass;
-      this.next = next;
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent")
+  private record ClassifiedName(
+      byte[] name, FieldClass fieldClass, @Nullable ClassifiedName next) {}
 
   private final @Nullable ClassifiedName[] buckets = new ClassifiedName[512];
 
@@ -65,7 +57,6 @@ public final class FieldClassTable {
     }
   }
 
-  /** Returns the class of a field name. */
   public FieldClass classify(String name) {
     byte[] bytes = bytes(name);
     return classify(bytes, 0, bytes.length);
@@ -76,7 +67,9 @@ public final class FieldClassTable {
     while (to > from && CharClasses.isSpace(bytes[to - 1])) {
       to--;
     }
-    for (ClassifiedName entry = buckets[bucket(bytes, from, to)]; entry != null; entry = entry.next) {
+    for (ClassifiedName entry = buckets[bucket(bytes, from, to)];
+        entry != null;
+        entry = entry.next) {
       if (entry.name.length == to - from && startsWith(bytes, from, entry.name)) {
         return entry.fieldClass;
       }

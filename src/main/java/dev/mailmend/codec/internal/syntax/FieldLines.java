@@ -1,11 +1,12 @@
 package dev.mailmend.codec.internal.syntax;
 
-import dev.mailmend.codec.internal.word.EncodedWord;
+import static dev.mailmend.codec.Syntax.isWhitespace;
 
+import dev.mailmend.codec.internal.word.EncodedWord;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The lines of fields: cutting a header into fields, unfolding and folding (RFC 5322 §2.2.3). */
+/** Cuts a header into fields, and unfolds and folds their lines (RFC 5322 §2.2.3). */
 public final class FieldLines {
   /** RFC 5322 §2.1.1: what a line must not exceed. */
   public static final int MAX = 998;
@@ -28,7 +29,7 @@ public final class FieldLines {
       int end = start;
       do {
         end = Math.min(endOfLine(header, end) + 1, header.length());
-      } while (end < header.length() && isBlank(header.charAt(end)));
+      } while (end < header.length() && isWhitespace(header.charAt(end)));
       fields.add(header.substring(start, end));
       start = end;
     }
@@ -51,11 +52,7 @@ public final class FieldLines {
     return unfolded.append(text.substring(start)).toString();
   }
 
-  /**
-   * Refuses text with a line break.
-   *
-   * @throws IllegalArgumentException if there is one
-   */
+  /** Throws {@link IllegalArgumentException} if the text has a line break. */
   public static void requireOneLine(String text) {
     if (text.indexOf('\r') >= 0 || text.indexOf('\n') >= 0) {
       throw new IllegalArgumentException("a line break here would start a new field");
@@ -98,7 +95,7 @@ public final class FieldLines {
     return structured ? foldLines(folded, column, MAX, false, lineEnd) : folded;
   }
 
-  /** The same for a value whose space after the colon is written already, and counted. */
+  /** Like {@link #fold}, where the space after the colon is written already and in the column. */
   public static String foldAfterSpace(
       String value, int column, int limit, boolean structured, String lineEnd) {
     if (!exceed(value, column, limit, MAX_WITH_WORD)) {
@@ -142,7 +139,8 @@ public final class FieldLines {
         i += c == '\\' && quoted && i + 1 < end ? 1 : 0;
       } else if (c == '"') {
         quoted = sparingQuotes && !quoted;
-      } else if (i == end || (isBlank(c) && !quoted && !CharClasses.isSpace(line.charAt(i - 1)))) {
+      } else if (i == end
+          || (isWhitespace(c) && !quoted && !CharClasses.isSpace(line.charAt(i - 1)))) {
         int reach = i < end ? i : beforeReturns(line, end, endOfLine(line, end));
         if (column + reach - start > width
             && (lastBreak > start || mustLeaveColon(line, column, reach))) {
@@ -151,7 +149,7 @@ public final class FieldLines {
           column = 0;
         }
         lastBreak = i;
-        // Where quotes do not matter, nothing before the last space that fits does.
+        // Without quotes to track, the scan can jump to the last space that fits the line.
         i = sparingQuotes ? i : endOfLastWord(line, i, Math.min(end - 1, start + width - column));
       }
     }
@@ -161,7 +159,8 @@ public final class FieldLines {
   /** Returns the last index in a range at which whitespace follows a word, or the range's start. */
   private static int endOfLastWord(String line, int from, int to) {
     int at = to - 1;
-    while (at > from && !(isBlank(line.charAt(at + 1)) && !CharClasses.isSpace(line.charAt(at)))) {
+    while (at > from
+        && !(isWhitespace(line.charAt(at + 1)) && !CharClasses.isSpace(line.charAt(at)))) {
       at--;
     }
     return Math.max(at, from);
@@ -170,7 +169,7 @@ public final class FieldLines {
   /** Some readers show a fold right after the colon as a space, so it is the last resort. */
   private static boolean mustLeaveColon(String line, int column, int end) {
     return column > 0
-        && isBlank(line.charAt(0))
+        && isWhitespace(line.charAt(0))
         && exceed(line.substring(0, end), column, MAX, MAX_WITH_WORD);
   }
 
@@ -184,9 +183,5 @@ public final class FieldLines {
       end--;
     }
     return end;
-  }
-
-  private static boolean isBlank(char c) {
-    return c == ' ' || c == '\t';
   }
 }

@@ -1,6 +1,6 @@
 package dev.mailmend.codec.internal.syntax;
 
-/** A piece of a structured field, by its place in the value. */
+/** One token of a structured field, given by its range in the value. */
 public record FieldToken(Kind kind, int start, int end) {
   /** The lexical classes of RFC 5322 §3.2. */
   public enum Kind {
@@ -15,7 +15,6 @@ public record FieldToken(Kind kind, int start, int end) {
     SPECIAL
   }
 
-  /** Tells whether this is whitespace or a comment. */
   public boolean isCfws() {
     return kind == Kind.SPACE || kind == Kind.COMMENT;
   }

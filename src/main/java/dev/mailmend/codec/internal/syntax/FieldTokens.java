@@ -1,9 +1,8 @@
 package dev.mailmend.codec.internal.syntax;
 
-import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
-
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
+import dev.mailmend.codec.internal.word.EncodedWord;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -19,7 +18,8 @@ public final class FieldTokens {
   /**
    * Cuts a value into tokens.
    *
-   * @param atomClass the class of {@link CharClasses} that atoms consist of, beside all outside ASCII
+   * @param atomClass the class of {@link CharClasses} that atoms consist of, beside all outside
+   *     ASCII
    */
   public FieldTokens(String text, int atomClass) {
     this.text = text;
@@ -32,7 +32,6 @@ public final class FieldTokens {
     }
   }
 
-  /** Returns the number of tokens. */
   public int size() {
     return tokens.size();
   }
@@ -42,17 +41,14 @@ public final class FieldTokens {
     return !neverClosed.isEmpty();
   }
 
-  /** Returns the token at an index. */
   public FieldToken get(int index) {
     return tokens.get(index);
   }
 
-  /** Tells whether there is a token of this kind at an index. */
   public boolean is(int index, Kind kind) {
     return index >= 0 && index < size() && get(index).kind() == kind;
   }
 
-  /** Tells whether there is this special at an index. */
   public boolean is(int index, char special) {
     return is(index, Kind.SPECIAL) && text.charAt(get(index).start()) == special;
   }
@@ -118,7 +114,6 @@ public final class FieldTokens {
     return from;
   }
 
-  /** Tells whether a range holds a token of this kind. */
   public boolean has(Kind kind, int from, int to) {
     while (from < to && !is(from, kind)) {
       from++;
@@ -152,7 +147,7 @@ public final class FieldTokens {
   private FieldToken tokenAt(int start) {
     char c = text.charAt(start);
     if (CharClasses.isSpace(c)) {
-      return new FieldToken(Kind.SPACE, start, CharClasses.skip(text, start, CharClasses.FOLDING_SPACE));
+      return new FieldToken(Kind.SPACE, start, CharClasses.skipSpace(text, start));
     } else if (c == '"') {
       return enclosed(Kind.QUOTED, start, '"');
     } else if (c == '(') {
@@ -177,7 +172,8 @@ public final class FieldTokens {
   }
 
   /**
-   * Returns the end of the word at an index, or that index if none is there that hides no syntax.
+   * Returns the end of the encoded word at an index. Returns the index itself if there is no word,
+   * or if its payload may hide a separator that readers would act on.
    */
   private int endOfWord(int start, boolean enclosed) {
     EncodedWord word = text.charAt(start) == '=' ? EncodedWord.at(text, start) : null;
@@ -223,5 +219,14 @@ public final class FieldTokens {
 
   private static FieldToken special(int start) {
     return new FieldToken(Kind.SPECIAL, start, start + 1);
+  }
+
+  /** Returns the last index of a special in a range, or the index before the range. */
+  public int findLast(char special, int from, int to) {
+    int at = to - 1;
+    while (at >= from && !is(at, special)) {
+      at--;
+    }
+    return at;
   }
 }

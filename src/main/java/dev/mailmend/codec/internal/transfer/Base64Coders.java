@@ -1,14 +1,12 @@
 package dev.mailmend.codec.internal.transfer;
 
+import static dev.mailmend.codec.internal.syntax.CharClasses.BASE64_DIGITS;
+
 import dev.mailmend.codec.TransferEncoding.Layout;
 import dev.mailmend.codec.TransferEncoding.Mode;
 
-/**
- * Base64 a piece at a time, which {@link java.util.Base64} offers only through blocking streams.
- */
+/** Incremental base64, which {@link java.util.Base64} offers only through blocking streams. */
 final class Base64Coders {
-  private static final String DIGITS =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
   private Base64Coders() {}
 
@@ -50,7 +48,7 @@ final class Base64Coders {
         groupsInLine = 0;
       }
       for (int i = 0; i < 4; i++) {
-        write(i <= bytesInGroup ? DIGITS.charAt((group >> (18 - 6 * i)) & 0x3F) : '=');
+        write(i <= bytesInGroup ? BASE64_DIGITS.charAt((group >> (18 - 6 * i)) & 0x3F) : '=');
       }
       groupsInLine++;
       group = 0;
@@ -71,7 +69,7 @@ final class Base64Coders {
 
     @Override
     void accept(int b) {
-      int digit = DIGITS.indexOf(b);
+      int digit = BASE64_DIGITS.indexOf(b);
       if (digit >= 0) {
         bits = (bits << 6) | digit;
         bitCount += 6;

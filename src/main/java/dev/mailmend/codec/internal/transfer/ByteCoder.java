@@ -4,7 +4,7 @@ import dev.mailmend.codec.TransferEncoding;
 import java.util.Arrays;
 import java.util.Objects;
 
-/** A coder that is written as what it does with each byte, and at the end. */
+/** A base for coders that take one byte at a time; it buffers their output. */
 abstract class ByteCoder implements TransferEncoding.Coder {
   private byte[] output = new byte[64];
   private int size;

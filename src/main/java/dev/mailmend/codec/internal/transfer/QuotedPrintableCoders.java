@@ -1,7 +1,10 @@
 package dev.mailmend.codec.internal.transfer;
 
+import static dev.mailmend.codec.Syntax.isWhitespace;
+
 import dev.mailmend.codec.TransferEncoding.Layout;
 import dev.mailmend.codec.TransferEncoding.Mode;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import java.util.HexFormat;
 
 /** Quoted-printable (RFC 2045 §6.7). */
@@ -10,17 +13,13 @@ final class QuotedPrintableCoders {
 
   private QuotedPrintableCoders() {}
 
-  private static boolean isBlank(int b) {
-    return b == ' ' || b == '\t';
-  }
-
   static final class Encoder extends ByteCoder {
     private static final int NONE = -1;
 
     private final Layout layout;
     private int column;
 
-    /** How the last byte of a line is written depends on its being the last. */
+    /** Each byte waits for the next, since the last byte of a line is encoded differently. */
     private int held = NONE;
 
     private boolean heldCarriageReturn;
@@ -69,7 +68,7 @@ final class QuotedPrintableCoders {
       if (held == NONE) {
         return;
       }
-      boolean literal = isBlank(held) ? !lastInLine : held > ' ' && held <= '~' && held != '=';
+      boolean literal = isWhitespace(held) ? !lastInLine : held > ' ' && held <= '~' && held != '=';
       int width = literal ? 1 : 3;
       if (column + width > layout.lineLength() - (lastInLine ? 0 : 1)) {
         write("=" + layout.delimiter());
@@ -95,9 +94,9 @@ final class QuotedPrintableCoders {
   /** Keeps an equals sign that starts no escape, and drops whitespace that a gateway added. */
   static final class Decoder extends ByteCoder {
     /** No line is longer (RFC 5322 §2.1.1), so more whitespace than this is not padding. */
-    private static final int MOST_HELD = 998;
+    private static final int MOST_HELD = FieldLines.MAX;
 
-    /** What the next bytes may yet show to be an escape, a soft break or padding. */
+    /** Bytes that may turn out to be an escape, a soft break or trailing whitespace. */
     private final StringBuilder held = new StringBuilder();
 
     @Override
@@ -121,7 +120,7 @@ final class QuotedPrintableCoders {
     }
 
     private void acceptOutsideEscape(int b) {
-      boolean mayEndLine = isBlank(b) || b == '\r';
+      boolean mayEndLine = isWhitespace(b) || b == '\r';
       if (!mayEndLine || holdsFirstDigit() || heldEndsWith('\r') || held.length() > MOST_HELD) {
         release();
       }

@@ -101,7 +101,7 @@ final class UuCoders {
       }
     }
 
-    /** Before a begin line, only the right length tells data from a heading in capitals. */
+    /** Without a begin line, the length must match too, or a heading in capitals would be data. */
     private boolean isData(String text) {
       return !text.isEmpty()
           && text.chars().allMatch(c -> c >= ' ' && c <= '`')
@@ -114,7 +114,7 @@ final class UuCoders {
 
     @Override
     public long maxOutput(int inputLength) {
-      // A line of zeros, stripped of its spaces, is just its count and a line feed.
+      // At worst two bytes give a full line: zeros whose spaces were stripped leave a count and LF.
       return (inputLength / 2 + 2L) * MOST_BYTES;
     }
   }

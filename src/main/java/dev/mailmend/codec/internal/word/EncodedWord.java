@@ -1,8 +1,7 @@
 package dev.mailmend.codec.internal.word;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-
 import dev.mailmend.codec.CharsetLabels;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,7 +96,10 @@ public record EncodedWord(
     return opens ? mark + 3 : -1;
   }
 
-  /** Accepts a word without its end only where it cannot be prose about encoded words. */
+  /**
+   * Accepts a word that lacks its closing {@code ?=} only if it has a known label and a payload
+   * that is plainly encoded. Anything else may be prose about encoded words.
+   */
   private static @Nullable EncodedWord cutOff(
       String text, int start, int payloadStart, int payloadEnd, int classes) {
     EncodedWord word = of(text, start, payloadStart, payloadEnd, text.length(), classes);
@@ -106,7 +108,9 @@ public record EncodedWord(
         word.base64
             ? word.isAll(CharClasses.BASE64) && payloadEnd - payloadStart >= 8
             : escape >= 0 && CharClasses.hexPair(text, escape + 1, payloadEnd) >= 0;
-    return encoded && word.isAll(CharClasses.Q_TEXT) && CharsetLabels.resolve(word.label).isPresent()
+    return encoded
+            && word.isAll(CharClasses.Q_TEXT)
+            && CharsetLabels.resolve(word.label).isPresent()
         ? word
         : null;
   }

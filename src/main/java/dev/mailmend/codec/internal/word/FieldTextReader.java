@@ -1,19 +1,18 @@
 package dev.mailmend.codec.internal.word;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.FindingLog;
-import dev.mailmend.codec.internal.charset.CharsetEvidence;
-import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.charset.CharsetReader;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
-import dev.mailmend.codec.internal.charset.DecodedText;
-import dev.mailmend.codec.internal.charset.Mojibake;
-import dev.mailmend.codec.internal.DecodeSettings;
-
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.Segment;
+import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.charset.Mojibake;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import java.nio.charset.Charset;
 import java.text.Normalizer;
 import java.util.ArrayList;
@@ -22,7 +21,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the texts of one field, decoding their encoded words once and noting what is wrong. */
+/** Decodes the texts of one field, each encoded word once, and logs their findings. */
 public final class FieldTextReader {
   private final DecodeSettings settings;
   private final FindingLog findings = new FindingLog();
@@ -33,14 +32,12 @@ public final class FieldTextReader {
   private int encodedPieces;
   private int adjacentWords;
 
-  /** Creates a reader for the bytes of a field's value. */
   public FieldTextReader(DecodeSettings settings, CharsetEvidence evidence, byte[] value) {
     this.settings = settings;
     this.charsets = new CharsetReader(settings, evidence, findings);
     this.source = charsets.raw(value);
   }
 
-  /** Creates a reader for a value that is a String already. */
   public FieldTextReader(DecodeSettings settings, String value) {
     this.settings = settings;
     this.charsets = new CharsetReader(settings, CharsetEvidence.none(), findings);
@@ -52,7 +49,6 @@ public final class FieldTextReader {
     return source;
   }
 
-  /** Returns what has been found so far. */
   public FindingLog findings() {
     return findings;
   }
@@ -61,7 +57,7 @@ public final class FieldTextReader {
     return settings;
   }
 
-  /** From now on, notes text outside ASCII that is not encoded. */
+  /** Makes unencoded text outside ASCII a fault in all that is read from now on. */
   public void objectToRawText() {
     rawIsFault = true;
   }
@@ -83,7 +79,7 @@ public final class FieldTextReader {
     return adjacentWords;
   }
 
-  /** Returns what a text, which may be folded, says. */
+  /** Decodes a text, which may be folded. */
   public String read(String text, WordContext context) {
     if (settings.has(DecodeOption.LITERAL)) {
       return text;
@@ -98,14 +94,15 @@ public final class FieldTextReader {
       if (run.isLookalike()) {
         continue;
       }
-      boolean followsWord = out != null && CharClasses.skip(text, copied, CharClasses.FOLDING_SPACE) >= start;
+      boolean followsWord = out != null && CharClasses.skipSpace(text, copied) >= start;
       String before = followsWord ? "" : plain(text, copied, start);
       adjacentWords += run.size() - (followsWord ? 0 : 1);
       if (settings.has(DecodeOption.DIAGNOSE)) {
         run.check(context, findings);
       }
       boolean afterLetter = followsWord && out != null && endsOutsideAscii(out);
-      WordRun.DecodedRun read = run.decode(charsets, findings, settings.has(DecodeOption.DIAGNOSE), afterLetter);
+      WordRun.DecodedRun read =
+          run.decode(charsets, findings, settings.has(DecodeOption.DIAGNOSE), afterLetter);
       String decoded = encoded(read.decoded(), read.bytes());
       copied = run.end();
       if (start == 0 && copied == text.length()) {
@@ -117,13 +114,13 @@ public final class FieldTextReader {
     return repair(out == null ? rest : out.append(rest).toString());
   }
 
-  /** Returns what the bytes of an RFC 2231 value say. */
+  /** Decodes the bytes of an RFC 2231 value. */
   public String readExtended(String label, byte[] bytes) {
     Charset charset = CharsetLabels.resolve(label).orElse(null);
     return repair(encoded(charsets.labelled(label, charset, bytes), bytes));
   }
 
-  /** Notes a fault in a part of the field that is not read. */
+  /** Reports a fault in a part of the field that stays undecoded. */
   public void leave(Code code, String part) {
     findings.add(code, part, null);
     addSegment(Segment.Kind.PLAIN, part);
@@ -153,7 +150,8 @@ public final class FieldTextReader {
       return "";
     }
     findings.moveTo(from);
-    String text = withoutLineBreaks(FieldLines.unfold(keepBrokenWords(whole.substring(from, to), from)));
+    String text =
+        withoutLineBreaks(FieldLines.unfold(keepBrokenWords(whole.substring(from, to), from)));
     if (segments == null) {
       checkRaw(text);
       return text;
@@ -170,8 +168,8 @@ public final class FieldTextReader {
     return text;
   }
 
-  /** Notes the controls and the characters outside ASCII in text that is not encoded. */
-  void checkRaw(String text) {
+  /** Reports the controls and the characters outside ASCII in text that is not encoded. */
+  private void checkRaw(String text) {
     for (int i = 0; settings.has(DecodeOption.DIAGNOSE) && i < text.length(); i++) {
       int c = text.codePointAt(i);
       if (c < 0x80 && CharClasses.isControl(c)) {

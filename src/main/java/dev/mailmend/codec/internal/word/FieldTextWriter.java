@@ -1,10 +1,9 @@
 package dev.mailmend.codec.internal.word;
 
+import dev.mailmend.codec.Segment;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
-
-import dev.mailmend.codec.Segment;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -17,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  * @param whole whether a text that needs any encoding is encoded from end to end
  * @param forced further text that needs encoding
  */
-public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, @Nullable Pattern forced) {
-  /** What is left unencoded. */
+public record FieldTextWriter(
+    OutputForm form, WordWriter words, boolean whole, @Nullable Pattern forced) {
+  /** How much text may stand unencoded in the output. */
   public enum OutputForm {
     /** Printable ASCII. */
     SEVEN_BIT,
@@ -28,15 +28,15 @@ public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, 
     DISPLAY
   }
 
-  /** More bytes than this with nowhere to fold would bring a line near its limit. */
+  /** Longer text without whitespace is encoded, so that it can fold before the line limit. */
   public static final int MAX_UNBROKEN = 900;
 
-  /** Returns the writer of the normal form, or of its counterpart in another form. */
+  /** Returns the writer with the default settings for an output form. */
   public static FieldTextWriter of(OutputForm form) {
     return new FieldTextWriter(form, WordWriter.NORMAL, false, null);
   }
 
-  /** Tells whether any of a text cannot stand as it is. */
+  /** Tells whether any part of a text must go into encoded words. */
   public boolean needsWords(String text) {
     int start = 0;
     while (start < text.length()) {
@@ -91,7 +91,10 @@ public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, 
     return out.toString();
   }
 
-  /** Text stays plain only if it brings the spaces that set it off from the words beside it. */
+  /**
+   * Appends the text between two encoded segments. It stays unencoded only if it has exactly the
+   * spaces that set those words off; any other whitespace would be lost or invented.
+   */
   private void appendBetweenWords(StringBuilder out, String plain, boolean wordFollows) {
     String before = out.length() > 0 ? " " : "";
     String after = wordFollows ? " " : "";
@@ -120,7 +123,8 @@ public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, 
     }
     StringBuilder out = new StringBuilder(EncodedWord.MAX_LENGTH);
     boolean oneWord =
-        words.write(out, UnknownBytes.release(text), WordContext.PHRASE, EncodedWord.MAX_LENGTH) == 1;
+        words.write(out, UnknownBytes.release(text), WordContext.PHRASE, EncodedWord.MAX_LENGTH)
+            == 1;
     return oneWord && text.indexOf(UnknownBytes.KEPT_EQUALS) < 0
         ? out.toString()
         : tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH);
@@ -131,7 +135,10 @@ public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, 
     return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
   }
 
-  /** Encodes the tokens that need it; neighbours share their words with the space between them. */
+  /**
+   * Encodes the tokens that need it. Adjacent ones are encoded as one run, with the whitespace
+   * between them, since readers drop whitespace between encoded words.
+   */
   private String tokens(String text, WordContext context, int room) {
     int length = text.length();
     StringBuilder out = new StringBuilder(2 * length + 24);
@@ -146,7 +153,7 @@ public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, 
       int start = skipSeparators(text, previousEnd + 1, context);
       int end = endOfToken(text, start, context);
       boolean last = skipSeparators(text, end, context) == length;
-      // Readers trim the ends of a text, and shrink the gaps in a phrase.
+      // Readers trim a text and shrink the gaps in a phrase, so such whitespace is encoded.
       boolean spaced =
           (start > previousEnd + 1 && (previousEnd < 0 || context == WordContext.PHRASE))
               || (last && end < length);
@@ -197,7 +204,9 @@ public record FieldTextWriter(OutputForm form, WordWriter words, boolean whole, 
       } else if (c < ' ' || c > '~') {
         int codePoint = text.codePointAt(i);
         if (codePoint != UnknownBytes.KEPT_EQUALS
-            && (form == OutputForm.SEVEN_BIT || CharClasses.isControl(c) || UnknownBytes.is(codePoint))) {
+            && (form == OutputForm.SEVEN_BIT
+                || CharClasses.isControl(c)
+                || UnknownBytes.is(codePoint))) {
           return true;
         }
         i += Character.charCount(codePoint) - 1;

@@ -6,9 +6,9 @@ import dev.mailmend.codec.internal.syntax.CharClasses;
 public enum WordContext {
   TEXT(CharClasses.Q_TEXT, 0),
   PHRASE(CharClasses.Q_PHRASE, 0),
-  /** Shares its line with two parentheses and a comma. */
+  /** A word in a comment leaves room on its line for two parentheses and a comma. */
   COMMENT(CharClasses.Q_COMMENT, 3),
-  /** Not allowed by the RFC, but older Outlook wants it. Shares its line with {@code name="";}. */
+  /** Forbidden by the RFC, but older Outlook needs it. Leaves room for {@code name="";}. */
   PARAMETER(CharClasses.Q_PHRASE, 8);
 
   final int qClass;
@@ -21,7 +21,8 @@ public enum WordContext {
     this.qClass = qClass;
     this.maxWordLength = EncodedWord.MAX_LENGTH - neighbours;
     for (int b = 0; b < qLengths.length; b++) {
-      qLengths[b] = (byte) (b == ' ' || (CharClasses.is(b, qClass) && b != '=' && b != '_') ? 1 : 3);
+      qLengths[b] =
+          (byte) (b == ' ' || (CharClasses.is(b, qClass) && b != '=' && b != '_') ? 1 : 3);
     }
   }
 

@@ -1,8 +1,9 @@
 package dev.mailmend.codec.internal.word;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.charset.DecodedText;
+import static dev.mailmend.codec.internal.syntax.CharClasses.BASE64_DIGITS;
 
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.util.Arrays;
 import java.util.List;
 
@@ -12,8 +13,8 @@ public final class WordPayload {
 
   static {
     Arrays.fill(SEXTETS, (byte) -1);
-    for (int i = 0; i < WordWriter.BASE64_DIGITS.length(); i++) {
-      SEXTETS[WordWriter.BASE64_DIGITS.charAt(i)] = (byte) i;
+    for (int i = 0; i < BASE64_DIGITS.length(); i++) {
+      SEXTETS[BASE64_DIGITS.charAt(i)] = (byte) i;
     }
   }
 
@@ -43,14 +44,19 @@ public final class WordPayload {
     for (int i = 0; i < words.size(); i++) {
       EncodedWord word = words.get(i);
       payload.malformed |=
-          !word.isClosed() || !word.isAll(CharClasses.Q_TEXT) || word.payloadStart() == word.payloadEnd();
+          !word.isClosed()
+              || !word.isAll(CharClasses.Q_TEXT)
+              || word.payloadStart() == word.payloadEnd();
       payload.add(word.base64(), text, word.payloadStart(), word.payloadEnd());
       payload.wordEnds[i] = payload.length;
     }
     return payload;
   }
 
-  /** Decodes words as one encoded string that was cut up and wrapped with no regard for it. */
+  /**
+   * Joins the payloads before decoding, for senders that cut one encoded string into words at any
+   * point, even inside a base64 quantum or a Q escape.
+   */
   static WordPayload ofJoined(String text, List<EncodedWord> words, DecodedText source) {
     WordPayload payload = new WordPayload(source, words);
     StringBuilder joined = new StringBuilder();
@@ -150,8 +156,8 @@ public final class WordPayload {
     malformed = true;
     cut |= at + 2 >= to;
     if (at + 1 < to && (text.charAt(at + 1) == '\r' || text.charAt(at + 1) == '\n')) {
-      // The soft line break of a quoted-printable encoder that was meant for bodies.
-      return CharClasses.skip(text, at + 1, CharClasses.FOLDING_SPACE);
+      // Skip a soft line break, left by a sender that used its body encoder on a header.
+      return CharClasses.skipSpace(text, at + 1);
     }
     bytes[length++] = '=';
     return at + 1;

@@ -1,17 +1,16 @@
 package dev.mailmend.codec.internal.word;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.FindingLog;
-import dev.mailmend.codec.internal.charset.CharsetReader;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
-import dev.mailmend.codec.internal.charset.DamagedText;
-import dev.mailmend.codec.internal.charset.DecodedText;
-import dev.mailmend.codec.internal.charset.LabelCache;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.charset.DamagedText;
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.charset.LabelCache;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +25,7 @@ final class WordRun {
   private final @Nullable EncodedWord next;
   private final WordPayload each;
 
-  /** What the words say, and the bytes that say it. */
+  /** The decoded text of a run, and the bytes that it was decoded from. */
   @SuppressWarnings("ArrayRecordComponent")
   record DecodedRun(DecodedText decoded, byte[] bytes) {}
 
@@ -44,7 +43,6 @@ final class WordRun {
     each = WordPayload.ofEach(text, words, source);
   }
 
-  /** The first word after the run. */
   @Nullable EncodedWord next() {
     return next;
   }
@@ -57,12 +55,12 @@ final class WordRun {
     return last().end();
   }
 
-  /** Whether it is a single word whose payload cannot be base64, and so is better left as text. */
+  /** Tells whether this is one word whose payload cannot be base64, and so is left as text. */
   boolean isLookalike() {
     return each.hasStrayDigit() && words.size() == 1;
   }
 
-  /** Notes the faults in the form of the words. */
+  /** Reports the faults in the form of the words. */
   void check(WordContext context, FindingLog findings) {
     for (int i = 0; i < words.size(); i++) {
       EncodedWord word = words.get(i);
@@ -70,7 +68,9 @@ final class WordRun {
       if (!setsOff(word.start() - 1, context) || !setsOff(word.end(), context)) {
         findings.add(Code.GLUED_WORD);
       }
-      if (context != WordContext.PARAMETER && word.isAll(CharClasses.Q_TEXT) && !word.isAll(context.qClass)) {
+      if (context != WordContext.PARAMETER
+          && word.isAll(CharClasses.Q_TEXT)
+          && !word.isAll(context.qClass)) {
         findings.add(Code.UNSAFE_WORD);
       }
       if (i > 0
@@ -95,7 +95,8 @@ final class WordRun {
    * @param diagnose whether to look for characters that are split between them
    * @param afterLetter whether they directly follow a word that ends outside ASCII
    */
-  DecodedRun decode(CharsetReader charsets, FindingLog findings, boolean diagnose, boolean afterLetter) {
+  DecodedRun decode(
+      CharsetReader charsets, FindingLog findings, boolean diagnose, boolean afterLetter) {
     byte[] bytes = each.isMalformed() ? salvage(findings) : each.bytes();
     String label = words.get(0).label();
     if (afterLetter && label.equals(UnknownBytes.LABEL) && DamagedText.isCutCharacter(bytes)) {
@@ -115,8 +116,8 @@ final class WordRun {
     byte[] joined = WordPayload.ofJoined(text, words, source).bytes();
     boolean cut = each.isCut() && words.size() > 1;
     Charset test = charset == null ? UTF_8 : charset;
-    boolean eachReads = CharsetReader.ifBorneOut(test, bytes) != null;
-    boolean joinedReads = CharsetReader.ifBorneOut(test, joined) != null;
+    boolean eachReads = CharsetReader.decodeUnlessRefuted(test, bytes) != null;
+    boolean joinedReads = CharsetReader.decodeUnlessRefuted(test, joined) != null;
     boolean join = eachReads == joinedReads ? cut : joinedReads;
     findings.add(join && words.size() > 1 ? Code.SPLIT_CHARACTER : Code.MALFORMED_WORD);
     return join ? joined : bytes;
@@ -146,7 +147,7 @@ final class WordRun {
   }
 
   private boolean joins(EncodedWord word) {
-    return CharClasses.skip(text, end(), CharClasses.FOLDING_SPACE) >= word.start()
+    return CharClasses.skipSpace(text, end()) >= word.start()
         && (word.label().equalsIgnoreCase(last().label())
             || (charset != null && charset.equals(LabelCache.resolve(word.label()))));
   }

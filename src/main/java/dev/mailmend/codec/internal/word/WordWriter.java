@@ -1,14 +1,13 @@
 package dev.mailmend.codec.internal.word;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.charset.Utf8Sequences;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.WordEncoding;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.charset.Utf8Sequences;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Base64;
@@ -27,12 +26,8 @@ public record WordWriter(
   public static final WordWriter NORMAL =
       new WordWriter(List.of(), WordEncoding.SHORTER, EncodedWord.MAX_LENGTH, false);
 
-  static final String BASE64_DIGITS =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
   private static final int DELIMITERS = "=??B??=".length();
 
-  /** Returns a writer that differs only in its charset. */
   public WordWriter in(Charset charset) {
     return new WordWriter(List.of(charset), encoding, maxLength, lowerCaseLabels);
   }
@@ -82,16 +77,18 @@ public record WordWriter(
         return writeLegacy(out, text, charsets.get(i), context, room);
       }
     }
-    return writeBytes(out, lowerCaseLabels ? "utf-8" : "UTF-8", text.getBytes(UTF_8), context, room);
+    return writeBytes(
+        out, lowerCaseLabels ? "utf-8" : "UTF-8", text.getBytes(UTF_8), context, room);
   }
 
-  /** Some encoders accept characters that they only approximate. */
+  /** Checks by a round trip, since some encoders accept characters that they only approximate. */
   private static boolean holds(Charset charset, String text) {
     return text.equals(new String(text.getBytes(charset), charset));
   }
 
   /** Writes UTF-8, or unknown bytes, cutting only between UTF-8 sequences. */
-  private int writeBytes(StringBuilder out, String label, byte[] bytes, WordContext context, int room) {
+  private int writeBytes(
+      StringBuilder out, String label, byte[] bytes, WordContext context, int room) {
     int words = 0;
     int start = 0;
     do {
@@ -112,7 +109,10 @@ public record WordWriter(
     return words;
   }
 
-  /** Only the last word is padded, if that can be helped: GMime drops the B words after one. */
+  /**
+   * Returns where the next word's bytes end. It avoids a cut that needs base64 padding, because
+   * GMime drops the B words after a padded one.
+   */
   private int endOfWord(byte[] bytes, int start, int budget, WordContext context) {
     int bEnd = encoding == WordEncoding.Q ? start : Math.min(start + budget / 4 * 3, bytes.length);
     int qEnd = start;
@@ -129,7 +129,7 @@ public record WordWriter(
     int best = start;
     for (int end = limit; end > start; end--) {
       if (!Utf8Sequences.isContinuation(bytes[end]) && (end <= qEnd || (end - start) % 3 == 0)) {
-        // Some readers put a space between the words of a name: least harmful where one is already.
+        // Some readers show a space between the words of a name, so prefer to cut at a space.
         if (context != WordContext.PHRASE || bytes[end - 1] == ' ') {
           return end;
         }
@@ -155,7 +155,8 @@ public record WordWriter(
   }
 
   /** Encodes each word afresh, so that a charset with shifts returns to ASCII in each. */
-  private int writeLegacy(StringBuilder out, String text, Charset charset, WordContext context, int room) {
+  private int writeLegacy(
+      StringBuilder out, String text, Charset charset, WordContext context, int room) {
     String name = CharsetLabels.labelOf(charset);
     String label = lowerCaseLabels ? name.toLowerCase(Locale.ROOT) : name;
     WordEncoding chosen =
@@ -184,7 +185,10 @@ public record WordWriter(
     return words;
   }
 
-  /** A line with no room for one character of any length is given up for the next. */
+  /**
+   * Returns the room for a word's payload. If the current line might not hold even one character
+   * (12 characters in Q), the word is sized for a new line.
+   */
   private int budget(String label, WordContext context, int room) {
     int full = Math.min(maxLength, context.maxWordLength) - label.length() - DELIMITERS;
     int here = room - label.length() - DELIMITERS;
@@ -205,7 +209,8 @@ public record WordWriter(
       int to,
       WordContext context,
       WordEncoding encoding) {
-    int qLength = encoding == WordEncoding.B ? Integer.MAX_VALUE : qLength(bytes, from, to, context);
+    int qLength =
+        encoding == WordEncoding.B ? Integer.MAX_VALUE : qLength(bytes, from, to, context);
     boolean q = encoding == WordEncoding.Q || qLength <= bLength(to - from);
     byte[] payload =
         q

@@ -3,11 +3,11 @@ package dev.mailmend.mend.internal.field;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
-import dev.mailmend.codec.internal.charset.CharsetEvidence;
-import dev.mailmend.codec.internal.syntax.FieldClassTable;
-import dev.mailmend.codec.internal.FieldValues;
 import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.FieldValues;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.syntax.FieldClassTable;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.mend.Profile;
@@ -25,7 +25,6 @@ public final class FieldMender {
   private final DecodeSettings decoding;
   private final DecodeSettings faultsOnlyDecoding;
 
-  /** Creates a mender. */
   public FieldMender(FieldSettings settings) {
     this.settings = settings;
     this.names =
@@ -58,7 +57,6 @@ public final class FieldMender {
     return names.classify(bytes, nameStart, nameEnd);
   }
 
-  /** Returns the class of a field name. */
   public FieldClass classify(String name) {
     return names.classify(name);
   }
@@ -84,10 +82,11 @@ public final class FieldMender {
       return report(field);
     }
     DecodeSettings chosen = faultsOnly ? faultsOnlyDecoding : decoding;
-    return new FieldRewrite(fieldClass, field, evidence, chosen, settings.profile(), faultsOnly).run();
+    return new FieldRewrite(fieldClass, field, evidence, chosen, settings.profile(), faultsOnly)
+        .run();
   }
 
-  /** Returns what a value says, on one line. */
+  /** Decodes a value to one line. */
   public String decode(FieldClass fieldClass, byte[] value) {
     return FieldValues.decode(fieldClass, displayReader(value));
   }
@@ -116,7 +115,8 @@ public final class FieldMender {
   private FieldTextReader displayReader(byte[] value) {
     Set<DecodeOption> options = EnumSet.copyOf(decoding.options());
     options.remove(DecodeOption.REPAIR);
-    return new FieldTextReader(new DecodeSettings(decoding.assumed(), options), CharsetEvidence.of(value), value);
+    return new FieldTextReader(
+        new DecodeSettings(decoding.assumed(), options), CharsetEvidence.of(value), value);
   }
 
   private static FieldResult report(RawField field) {

@@ -4,19 +4,19 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
-import dev.mailmend.codec.internal.charset.CharsetEvidence;
-import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.Severity;
+import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.FieldValues;
-import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.FindingLog;
 import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
-import dev.mailmend.codec.internal.FindingLog.Weight;
 import dev.mailmend.codec.internal.ValueRewriter;
-import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
-import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.mend.Profile;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,7 +27,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One reading and rewriting of a field.
+ * One attempt to mend a field: it decodes and rewrites the value, then decides by the findings and
+ * the profile whether to keep the result.
  *
  * @param faultsOnly whether a field that is sound stays, whatever form the profile asks for
  */
@@ -65,7 +66,8 @@ record FieldRewrite(
     if (longLine) {
       log.add(Code.LINE_TOO_LONG);
     }
-    ValueRewriter rewrite = new ValueRewriter(reader, FieldTextWriter.of(form), field.column(), field.foldEnd());
+    ValueRewriter rewrite =
+        new ValueRewriter(reader, FieldTextWriter.of(form), field.column(), field.foldEnd());
     rewrite.setLongLines(field.hasLongWordLine(), longLine);
     String text = rewrite.apply(fieldClass);
     boolean keptLegacy = rewrite.keptNonAscii() && !utf8;
@@ -85,17 +87,17 @@ record FieldRewrite(
       }
     }
     List<FieldFinding> findings = findings(log, mended);
-    boolean unsettled =
-        keptLegacy || log.has(Code.CHARSET_UNKNOWN) || log.has(Code.BROKEN_WORD);
+    boolean unsettled = keptLegacy || log.has(Code.CHARSET_UNKNOWN) || log.has(Code.BROKEN_WORD);
     return mended != null && unsettled && furtherPasses > 0
         ? settle(mended, findings, furtherPasses)
         : new FieldResult(mended, findings);
   }
 
   /**
-   * Mending changes the evidence. So that a second run changes nothing, evidence may choose the
-   * reading of a field, but whether the field changes at all must follow from its own bytes. Text
-   * changes whatever the guess, unless an earlier run gave up on it.
+   * Tells whether the field must also be tried without the header's evidence. Mending changes that
+   * evidence, so it may choose a charset but must not decide whether a field changes, or a second
+   * run could change more. Unstructured text changes whatever the guess, unless it holds the
+   * unknown-8bit words of an earlier run.
    */
   private boolean mayHingeOnEvidence(FindingLog log) {
     return (log.has(Code.CHARSET_GUESSED) || log.has(Code.CHARSET_UNKNOWN))
@@ -105,7 +107,8 @@ record FieldRewrite(
   }
 
   private FieldRewrite withoutEvidence(RawField other) {
-    return new FieldRewrite(fieldClass, other, CharsetEvidence.none(), settings, profile, faultsOnly);
+    return new FieldRewrite(
+        fieldClass, other, CharsetEvidence.none(), settings, profile, faultsOnly);
   }
 
   /**
@@ -128,7 +131,7 @@ record FieldRewrite(
       }
     }
     for (FieldFinding finding : next.findings()) {
-      // Its other findings are about what the first pass wrote.
+      // The other findings of the later pass concern our own output, not the original.
       if (!finding.mended() || finding.code() == Code.CHARSET_GUESSED) {
         merged.put(finding.code(), finding);
       }
@@ -147,30 +150,30 @@ record FieldRewrite(
   }
 
   private boolean callsForRewriting(FindingLog log) {
-    for (LoggedFinding note : log.all()) {
-      if (callsForRewriting(Weight.of(note.code()))) {
+    for (LoggedFinding logged : log.all()) {
+      if (callsForRewriting(logged.code().severity())) {
         return true;
       }
     }
     return false;
   }
 
-  private boolean callsForRewriting(Weight weight) {
-    return switch (weight) {
+  private boolean callsForRewriting(Severity severity) {
+    return switch (severity) {
       case FAULT -> true;
-      case WISH -> !faultsOnly;
+      case ON_REQUEST -> !faultsOnly;
       case FORM -> !faultsOnly && profile != Profile.MINIMAL;
-      case LEFT, REMARK -> false;
+      case LEFT, NOTICE -> false;
     };
   }
 
   private List<FieldFinding> findings(FindingLog log, byte @Nullable [] mended) {
     List<FieldFinding> findings = new ArrayList<>(log.all().size());
-    for (LoggedFinding note : log.all()) {
-      Weight weight = Weight.of(note.code());
-      if (mended != null || weight == Weight.LEFT || weight == Weight.FAULT) {
-        boolean done = mended != null && weight != Weight.LEFT;
-        findings.add(new FieldFinding(note.code(), note.detail(), note.charset(), done));
+    for (LoggedFinding logged : log.all()) {
+      Severity severity = logged.code().severity();
+      if (mended != null || severity == Severity.LEFT || severity == Severity.FAULT) {
+        boolean done = mended != null && severity != Severity.LEFT;
+        findings.add(new FieldFinding(logged.code(), logged.detail(), logged.charset(), done));
       }
     }
     return findings;

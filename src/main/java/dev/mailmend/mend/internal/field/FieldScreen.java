@@ -7,6 +7,7 @@ import static dev.mailmend.codec.internal.syntax.CharClasses.TOKEN;
 
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -15,7 +16,6 @@ import java.nio.ByteOrder;
  * fails may still be sound: only mending it tells.
  */
 public final class FieldScreen {
-  private static final int MAX_LINE = 998;
   private static final int FAILED = Integer.MAX_VALUE;
   private static final long ONES = 0x0101010101010101L;
 
@@ -29,8 +29,8 @@ public final class FieldScreen {
   }
 
   /**
-   * The half of the screen that is the same for every class, so that it can cover many fields at
-   * once: printable ASCII and tabs, no {@code =?}, and no line over 998 bytes.
+   * Runs the checks that all field classes share: printable ASCII and tabs, no {@code =?}, and no
+   * line over 998 bytes.
    */
   public static boolean isPlain(byte[] bytes, int from, int to) {
     // Unlike a VarHandle, a buffer costs a short command nothing at start-up.
@@ -46,7 +46,7 @@ public final class FieldScreen {
       }
       byte b = bytes[at];
       if (b == '\n' || (b == '\r' && at + 1 < to && bytes[at + 1] == '\n')) {
-        if (at - lineStart > MAX_LINE) {
+        if (at - lineStart > FieldLines.MAX) {
           return false;
         }
         lineStart = at + 1;
@@ -54,7 +54,7 @@ public final class FieldScreen {
         return false;
       }
     }
-    return to - lineStart <= MAX_LINE;
+    return to - lineStart <= FieldLines.MAX;
   }
 
   /** Sets the top bit of the first byte that is a question mark or not printable, if any is. */
@@ -64,8 +64,8 @@ public final class FieldScreen {
   }
 
   /**
-   * The other half, for a whole field that is plain and has no line of whitespace alone. It returns
-   * at once for unknown fields and those that never change.
+   * Checks the grammar of a field that {@link #isPlain} and has no line of whitespace alone.
+   * Unknown fields and those that never change always pass.
    */
   public static boolean isWellFormed(FieldClass fieldClass, byte[] bytes, int from, int to) {
     if (fieldClass == FieldClass.UNKNOWN || fieldClass == FieldClass.NEVER_CHANGED) {

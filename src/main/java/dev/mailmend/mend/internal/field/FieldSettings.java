@@ -25,7 +25,6 @@ public record FieldSettings(
     boolean nfc,
     Map<String, FieldClass> fieldClasses) {
 
-  /** Copies the collections. */
   public FieldSettings {
     assumedCharsets = List.copyOf(assumedCharsets);
     fieldClasses = Map.copyOf(fieldClasses);

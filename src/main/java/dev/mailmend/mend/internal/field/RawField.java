@@ -2,10 +2,10 @@ package dev.mailmend.mend.internal.field;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.charset.CharsetReader;
-import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.word.EncodedWord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,22 +66,28 @@ record RawField(String whole, String name, String value, String lineEnd) {
     return lineFeed < 0 || whole.charAt(lineFeed - 1) == '\r' ? "\r\n" : "\n";
   }
 
-  /**
-   * Returns the field with a new value, folded where it is over a limit; null if nothing changes.
-   */
+  /** Returns the field with a new value, folded at a limit; null if nothing changes. */
   byte @Nullable [] withValue(String newValue, int limit, boolean structured) {
     String tidy = withoutBlankLines(newValue);
     tidy = tidy.equals(value) ? tidy : CharClasses.trimEnd(tidy);
     String space =
-        tidy.isEmpty() || CharClasses.isSpace(tidy.charAt(0)) || (tidy.equals(value) && !hasLongLine())
+        tidy.isEmpty()
+                || CharClasses.isSpace(tidy.charAt(0))
+                || (tidy.equals(value) && !hasLongLine())
             ? ""
             : " ";
     String field =
-        name + ":" + FieldLines.fold(space + tidy, column(), limit, structured, foldEnd()) + lineEnd;
+        name
+            + ":"
+            + FieldLines.fold(space + tidy, column(), limit, structured, foldEnd())
+            + lineEnd;
     return field.equals(whole) ? null : field.getBytes(ISO_8859_1);
   }
 
-  /** Joins each line of whitespace alone (RFC 5322 §4.2), which can end a header, to the last. */
+  /**
+   * Joins each line of whitespace alone (RFC 5322 §4.2) to the line above, since some readers end
+   * the header there.
+   */
   private static String withoutBlankLines(String value) {
     if (value.indexOf('\n') < 0) {
       return value;
@@ -94,7 +100,7 @@ record RawField(String whole, String name, String value, String lineEnd) {
       while (start > copied && value.charAt(start - 1) == '\r') {
         start--;
       }
-      int next = CharClasses.skip(value, lineFeed, CharClasses.FOLDING_SPACE);
+      int next = CharClasses.skipSpace(value, lineFeed);
       int keep = next == value.length() ? next : value.lastIndexOf('\n', next);
       while (keep < next && keep > start && value.charAt(keep - 1) == '\r') {
         keep--;

@@ -1,7 +1,4 @@
-/**
- * The rules by field: tells from its bytes whether a field needs work, and mends one that does. Not
- * part of the API.
- */
+/** Tells from its bytes whether one field needs work, and mends a field that does. */
 @NullMarked
 package dev.mailmend.mend.internal.field;
 

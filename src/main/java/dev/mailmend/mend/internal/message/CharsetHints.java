@@ -2,18 +2,18 @@ package dev.mailmend.mend.internal.message;
 
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.mend.internal.mime.BodyType;
+import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.MimeEntity.Role;
-import dev.mailmend.mend.internal.mime.ScannedHeader;
 import dev.mailmend.mend.internal.mime.MimeScanner;
-import dev.mailmend.mend.internal.mime.KnownField;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lends each header of one multipart message the charset evidence of two others: the message's own
- * header, and the Content-Type of its first text part.
+ * Gathers charset evidence across one multipart message. Besides its own fields, a header can draw
+ * on the message's top header and on the Content-Type of the first text part.
  */
 final class CharsetHints {
   /** How much of a header is kept, and how far past it the first text part is looked for. */
@@ -26,8 +26,8 @@ final class CharsetHints {
   private @Nullable Excerpt text;
   private @Nullable CharsetEvidence both;
 
-  /** Takes note of each entity of the message in turn. */
-  void note(MimeEntity entity) {
+  /** Must be called for each entity of the message in turn. */
+  void observe(MimeEntity entity) {
     if (entity.role() != Role.PART && entity.body().holdsEntities()) {
       message = new Excerpt(entity.header(), 0, entity.header().size());
     } else if (entity.role() == Role.PART && text == null) {
@@ -36,7 +36,7 @@ final class CharsetHints {
     }
   }
 
-  /** The evidence for the entity that was noted last. */
+  /** Returns the evidence for the entity that was observed last. */
   CharsetEvidence evidenceFor(MimeEntity entity) throws IOException {
     ScannedHeader header = entity.header();
     CharsetEvidence outer = null;
@@ -81,7 +81,7 @@ final class CharsetHints {
         : new CharsetEvidence(excerpt.bytes, excerpt.from, excerpt.to, outer);
   }
 
-  /** The end of as many of these fields as fit in so many bytes. */
+  /** Returns the end of the last field in a range that lies within so many bytes of its start. */
   private static int endWithin(int bytes, ScannedHeader header, int first, int limit) {
     int field = limit;
     while (header.start(field) - header.start(first) > bytes) {
@@ -90,7 +90,7 @@ final class CharsetHints {
     return header.start(field);
   }
 
-  /** Whole fields of a header, in an array that outlasts it. */
+  /** Whole fields of a header, copied if the scanner will reuse the header's array. */
   private static final class Excerpt {
     private final byte[] bytes;
     private final int from;

@@ -1,14 +1,13 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.Fix;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.MailDate;
 import dev.mailmend.codec.MessageIds;
-import dev.mailmend.mend.internal.mime.ScannedHeader;
+import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.internal.mime.KnownField;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -56,7 +55,7 @@ final class DateAndIdFixes {
     return change.mending(code, field(change.name(), date.get().format(), end));
   }
 
-  /** The fields to add, with the line end of the first one that is there. */
+  /** Returns the fields to add, each with the line end of the header's first field. */
   static List<FieldChange> missingFields(ScannedHeader header, Set<Fix> fixes) throws IOException {
     List<FieldChange> missing = new ArrayList<>();
     String end = LineEndStyle.of(header, 0).text();
@@ -89,7 +88,10 @@ final class DateAndIdFixes {
     return date;
   }
 
-  /** The header and the start of the body, without the line ends, which stores change. */
+  /**
+   * Returns the seed of a new Message-ID: the header and the start of the body, without the line
+   * ends and fields that stores change.
+   */
   private static byte[] identity(ScannedHeader header) throws IOException {
     ByteArrayOutputStream identity = new ByteArrayOutputStream();
     for (int field = 0; field < header.size(); field++) {
@@ -97,7 +99,7 @@ final class DateAndIdFixes {
         copyText(header.bytes(), header.start(field), header.end(field), identity);
       }
     }
-    // Far enough for that much text even in lines of one character and CRLF.
+    // Three bytes for each byte of text suffice even if every line is one character and CRLF.
     int end = header.lookAhead(3 * ID_BODY_BYTES);
     copyText(header.bytes(), header.end(), end, identity);
     return identity.toByteArray();

@@ -5,18 +5,19 @@ import dev.mailmend.mend.internal.mime.MimeEntity;
 import java.util.List;
 
 /**
- * What the entities around a header mean for it.
+ * What a header inherits from the entities that enclose it.
  *
  * @param sealed whether it is under multipart/signed or multipart/encrypted
  * @param attached whether it is in an attached message that is to stay whole
  * @param signatures those of the enclosing messages, whose body hashes cover it
  */
-record EntityScope(boolean sealed, boolean attached, List<MessageSignature> signatures, CharsetHints hints) {
+record EntityScope(
+    boolean sealed, boolean attached, List<MessageSignature> signatures, CharsetHints hints) {
   static EntityScope top() {
     return new EntityScope(false, false, List.of(), new CharsetHints());
   }
 
-  /** The scope of the entities in the body of one that has this scope. */
+  /** Returns the scope for the children of an entity that has this scope. */
   EntityScope inside(MimeEntity entity, SignatureCoverage ofEntity, boolean nested) {
     BodyType.Kind kind = entity.body().kind();
     return new EntityScope(

@@ -6,56 +6,33 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What is to become of one field, and why. Immutable, as long as no one writes to its arrays. */
-public final class FieldChange {
+/**
+ * The planned change to one field, with the findings that give the reasons.
+ *
+ * @param before the whole field; empty for an insertion
+ * @param after the whole new field; empty for a removal, and null if the field stays
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record FieldChange(
+    String name, byte[] before, byte @Nullable [] after, List<FieldFinding> findings) {
   static final byte[] NOTHING = {};
 
-  private final String name;
-  private final byte[] before;
-  private final byte @Nullable [] after;
-  private final List<FieldFinding> findings;
-
-  /** A field that stays as it is, without findings. */
+  /** Creates the change that leaves a field as it is, without findings. */
   FieldChange(String name, byte[] before) {
     this(name, before, null, List.of());
   }
 
-  FieldChange(String name, byte[] before, byte @Nullable [] after, List<FieldFinding> findings) {
-    this.name = name;
-    this.before = before;
-    this.after = after;
-    this.findings = findings;
-  }
-
-  public String name() {
-    return name;
-  }
-
-  /** The whole field; empty for an insertion. */
-  public byte[] before() {
-    return before;
-  }
-
-  /** The whole new field; empty for a removal, and null if the field stays. */
-  public byte @Nullable [] after() {
-    return after;
-  }
-
-  List<FieldFinding> findings() {
-    return findings;
-  }
-
-  /** Mends a fault by writing other bytes. */
+  /** Returns this change with new bytes that mend a fault. */
   FieldChange mending(Code code, byte[] mended) {
     return with(mended, new FieldFinding(code, "", null, true));
   }
 
-  /** Adds a finding that nothing is done about. */
+  /** Returns this change with one more finding, which is only reported. */
   FieldChange reporting(Code code, String detail) {
     return with(after, new FieldFinding(code, detail, null, false));
   }
 
-  /** Calls the change off, and says why. */
+  /** Returns a change that leaves the field as it is, with a finding that says why. */
   FieldChange withheld(Code code, String detail) {
     return with(null, new FieldFinding(code, detail, null, false));
   }

@@ -1,21 +1,20 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.Fix;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.internal.field.FieldResult;
 import dev.mailmend.mend.internal.field.FieldScreen;
+import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
-import dev.mailmend.mend.internal.mime.KnownField;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Works out what each field of one header would become, taken alone and if it were not signed. */
+/** Plans the change to each field of one header, without regard to signatures or repeats. */
 final class FieldChangePlanner {
   private final MimeEntity entity;
   private final ScannedHeader header;
@@ -37,14 +36,13 @@ final class FieldChangePlanner {
     return header.isPlain(field)
         && !(fixesDates && header.name(field) == KnownField.DATE)
         && FieldScreen.isWellFormed(
-            settings.classOf(header, field), header.bytes(), header.start(field), header.end(field));
+            settings.classOf(header, field),
+            header.bytes(),
+            header.start(field),
+            header.end(field));
   }
 
-  /**
-   * The change to one field.
-   *
-   * @param faultsOnly whether mere form is no reason for one
-   */
+  /** Returns the change to one field; with {@code faultsOnly}, none for its form alone. */
   FieldChange of(int field, boolean faultsOnly) throws IOException {
     byte[] raw = header.raw(field);
     FieldChange none = new FieldChange(header.spelling(field), raw);
@@ -73,7 +71,7 @@ final class FieldChangePlanner {
         none.name(), raw, mended == null ? null : lineEnd.fromUsual(mended), result.findings());
   }
 
-  /** The unfolded value that a field has once it is mended. */
+  /** Returns the unfolded value that a field has once it is mended. */
   String mendedValue(int field) throws IOException {
     FieldChange change = of(field, false);
     byte[] after = change.after();

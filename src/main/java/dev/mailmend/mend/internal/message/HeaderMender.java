@@ -1,25 +1,23 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.Fix;
-import dev.mailmend.mend.Finding;
-
 import dev.mailmend.codec.Code;
+import dev.mailmend.mend.Fix;
+import dev.mailmend.mend.Signed;
 import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
-import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.StructureFinding;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Goes down one header, decides on each change in the light of signatures, and reports. It gives
- * one edit at a time, so that the new header is never in memory beside the old one.
+ * Mends one header field by field, withholds the changes that signatures forbid, and reports the
+ * findings. It gives one edit at a time, so that the new header is never in memory beside the old
+ * one.
  */
 final class HeaderMender {
   /** Bytes that take the place of a range in the header's array. */
@@ -38,7 +36,11 @@ final class HeaderMender {
   private int field;
 
   HeaderMender(
-      MimeEntity entity, EntityScope scope, SignatureCoverage signatures, MessageSettings settings, FindingListener listener)
+      MimeEntity entity,
+      EntityScope scope,
+      SignatureCoverage signatures,
+      MessageSettings settings,
+      FindingListener listener)
       throws IOException {
     this.entity = entity;
     this.header = entity.header();
@@ -49,7 +51,8 @@ final class HeaderMender {
     changes = new FieldChangePlanner(entity, settings, scope.hints());
     boolean mending = !scope.attached() && header.size() > 0 && !settings.fixes().isEmpty();
     repeats =
-        RepeatedFields.in(header, mending && settings.fixes().contains(Fix.DUPLICATES), changes, signatures);
+        RepeatedFields.in(
+            header, mending && settings.fixes().contains(Fix.DUPLICATES), changes, signatures);
     insertions =
         mending && entity.role() == MimeEntity.Role.MESSAGE
             ? DateAndIdFixes.missingFields(header, settings.fixes()).iterator()
@@ -58,7 +61,7 @@ final class HeaderMender {
     field = scope.attached() ? header.size() : 0;
   }
 
-  /** The next edit, or null once, when the header is done. */
+  /** Returns the next edit, or null when the header is done; it must not be called after that. */
   @Nullable HeaderEdit nextEdit() throws IOException {
     HeaderEdit edit = null;
     while (edit == null && (field < header.size() || insertions.hasNext())) {
@@ -67,14 +70,19 @@ final class HeaderMender {
     if (edit == null) {
       for (StructureFinding finding : entity.findings()) {
         if (!scope.attached() || finding.affectsLaterHeaders()) {
-          settle(field, new FieldChange("", FieldChange.NOTHING).reporting(finding.code(), finding.detail()));
+          report(
+              field,
+              new FieldChange("", FieldChange.NOTHING).reporting(finding.code(), finding.detail()));
         }
       }
     }
     return edit;
   }
 
-  /** The end of the header, unless some readers stop earlier or the last field has no line end. */
+  /**
+   * Returns where added fields go: at the end, but above a stray line, where some readers stop, and
+   * above a last field that has no line end.
+   */
   private int placeForNewFields() {
     int stray = header.find(KnownField.STRAY, 1);
     int last = header.size() - 1;
@@ -82,7 +90,7 @@ final class HeaderMender {
   }
 
   private @Nullable HeaderEdit insert(FieldChange change) {
-    return settle(field, permit(change, signatures.against(change.name()), true));
+    return report(field, permit(change, signatures.against(change.name()), true));
   }
 
   private @Nullable HeaderEdit mend(int at) throws IOException {
@@ -90,7 +98,7 @@ final class HeaderMender {
       FieldChange removal =
           new FieldChange(header.spelling(at), header.raw(at))
               .mending(Code.DUPLICATE_REMOVED, FieldChange.NOTHING);
-      return settle(at, permit(removal, signatures.over(at), true));
+      return report(at, permit(removal, signatures.over(at), true));
     }
     if (changes.isSound(at) && !repeats.reports(at)) {
       return null;
@@ -102,11 +110,11 @@ final class HeaderMender {
           policy == Signed.REPAIR && !covering.isEmpty() && changes.of(at, true).after() != null;
       change = permit(change, covering, faulty);
     }
-    return settle(at, repeats.reports(at) ? change.reporting(Code.REPEATED_FIELD, "") : change);
+    return report(at, repeats.reports(at) ? change.reporting(Code.REPEATED_FIELD, "") : change);
   }
 
   /**
-   * The change as far as signatures allow it.
+   * Returns the change, or withholds it if a signature forbids it.
    *
    * @param faulty whether there is more reason for it than mere form
    */
@@ -120,17 +128,17 @@ final class HeaderMender {
     if (!covering.isEmpty() && (policy == Signed.KEEP || !faulty)) {
       return change.withheld(Code.SIGNED_KEPT, covering.get(0).label());
     }
-    FieldChange noted = change;
+    FieldChange permitted = change;
     for (MessageSignature signature : covering) {
-      if (signature.affect()) {
-        noted = noted.reporting(Code.SIGNATURE_AFFECTED, signature.label());
+      if (signature.markAffected()) {
+        permitted = permitted.reporting(Code.SIGNATURE_AFFECTED, signature.label());
       }
     }
-    return noted;
+    return permitted;
   }
 
   /** Reports a change at the start of a field, and returns the edit that makes it, if any. */
-  private @Nullable HeaderEdit settle(int at, FieldChange change) {
+  private @Nullable HeaderEdit report(int at, FieldChange change) {
     for (FieldFinding found : change.findings()) {
       listener.found(found, entity.part(), header.offset(at), change);
     }
@@ -138,6 +146,7 @@ final class HeaderMender {
     int start = header.start(at);
     return after == null
         ? null
-        : new HeaderEdit(start, start + change.before().length, new OutputChunk(after, 0, after.length));
+        : new HeaderEdit(
+            start, start + change.before().length, new OutputChunk(after, 0, after.length));
   }
 }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 
-/** The ways in which the lines of a field end. The rules by field know only the first two. */
+/** The ways in which a field's lines end. {@code FieldMender} handles only LF and CRLF. */
 enum LineEndStyle {
   LF("\n"),
   CRLF("\r\n"),
@@ -20,7 +20,7 @@ enum LineEndStyle {
     this.text = text;
   }
 
-  /** That of a field, or for a last field that has none, that of the field above it. */
+  /** Returns a field's line end; a last field without one takes that of the field above it. */
   static LineEndStyle of(ScannedHeader header, int field) {
     if (header.newline() == '\r') {
       return CR;
@@ -42,7 +42,7 @@ enum LineEndStyle {
     return text;
   }
 
-  /** Gives a field line ends that the rules by field know. */
+  /** Returns the field with LF in place of a line end that {@code FieldMender} cannot handle. */
   byte[] toUsual(byte[] field) {
     return isUsual() ? field : replace(field, text, "\n");
   }
@@ -71,7 +71,9 @@ enum LineEndStyle {
 
   private static boolean startsField(byte[] field, int start) {
     int at = start;
-    while (at < field.length && field[at] != ':' && CharClasses.is(field[at], CharClasses.VISIBLE)) {
+    while (at < field.length
+        && field[at] != ':'
+        && CharClasses.is(field[at], CharClasses.VISIBLE)) {
       at++;
     }
     return at > start && at < field.length && field[at] == ':';

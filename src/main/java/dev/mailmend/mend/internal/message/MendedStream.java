@@ -6,7 +6,7 @@ import java.io.OutputStream;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The walker's pieces as one stream. */
+/** Presents the chunks of a {@link MessageWalker} as one stream. */
 public final class MendedStream extends InputStream {
   private final MessageWalker walker;
   private final InputStream source;
@@ -61,7 +61,7 @@ public final class MendedStream extends InputStream {
     return true;
   }
 
-  /** A walk that was cut short cannot be taken up again without losing bytes. */
+  /** After a failure every read fails, since going on could silently skip bytes. */
   private @Nullable OutputChunk nextChunk() throws IOException {
     if (failure != null) {
       throw new IOException("an earlier read of the message failed", failure);

@@ -1,21 +1,19 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.Mender;
-import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.Fix;
-
 import dev.mailmend.codec.FieldClass;
+import dev.mailmend.mend.Fix;
+import dev.mailmend.mend.Signed;
 import dev.mailmend.mend.internal.field.FieldMender;
-import dev.mailmend.mend.internal.mime.ScannedHeader;
 import dev.mailmend.mend.internal.mime.KnownField;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Set;
 
 /**
- * The settings of a {@link Mender}, as the walker uses them.
+ * The settings of a {@code Mender} that apply to a whole message.
  *
- * @param classes those of the names that the scanner has told apart already
+ * @param classes the class of each {@link KnownField}, which saves a look-up for most fields
  */
 public record MessageSettings(
     FieldMender fields,
@@ -24,7 +22,8 @@ public record MessageSettings(
     boolean nested,
     Set<Fix> fixes) {
 
-  public static MessageSettings of(FieldMender fields, Signed signed, boolean nested, Set<Fix> fixes) {
+  public static MessageSettings of(
+      FieldMender fields, Signed signed, boolean nested, Set<Fix> fixes) {
     Map<KnownField, FieldClass> classes = new EnumMap<>(KnownField.class);
     for (KnownField name : KnownField.values()) {
       if (name.isKnown()) {

@@ -9,13 +9,13 @@ final class MessageSignature {
     this.label = label;
   }
 
-  /** Its field name and signing domain. */
+  /** Returns the signature's field name and signing domain, for a finding's detail. */
   String label() {
     return label;
   }
 
-  /** Notes that something it covers has changed, and tells whether that is the first time. */
-  boolean affect() {
+  /** Records that a covered field has changed, and tells whether that is the first time. */
+  boolean markAffected() {
     boolean first = !affected;
     affected = true;
     return first;

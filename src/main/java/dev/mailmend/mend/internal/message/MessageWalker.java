@@ -1,28 +1,25 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.Finding;
-
 import dev.mailmend.mend.internal.message.HeaderMender.HeaderEdit;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.MimeScanner;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a mended message a piece at a time: runs of the original's bytes, and new fields. */
+/** Produces a mended message in chunks, each a run of the original's bytes or a new field. */
 public final class MessageWalker {
   private final MimeScanner scanner;
   private final MessageSettings settings;
   private final FindingListener listener;
 
-  /** What encloses the entities at each depth. */
+  /** The scope of the entities at each depth of nesting. */
   private final List<EntityScope> scopes = new ArrayList<>();
 
   private @Nullable HeaderMender header;
   private @Nullable OutputChunk newField;
-  private int given;
+  private int position;
 
   public MessageWalker(MimeScanner scanner, MessageSettings settings, FindingListener listener) {
     this.scanner = scanner;
@@ -31,7 +28,9 @@ public final class MessageWalker {
     scopes.add(EntityScope.top());
   }
 
-  /** The next piece, which may be empty, or null at the end. It is good until the next call. */
+  /**
+   * Returns the next chunk, or null at the end. It may be empty, and is valid until the next call.
+   */
   @Nullable OutputChunk next() throws IOException {
     if (newField != null) {
       OutputChunk chunk = newField;
@@ -42,7 +41,7 @@ public final class MessageWalker {
       if (!scanner.advance()) {
         return null;
       }
-      given = scanner.from();
+      position = scanner.from();
       MimeEntity entity = scanner.entity();
       header = entity == null ? null : begin(entity);
     }
@@ -52,12 +51,12 @@ public final class MessageWalker {
       return originalUpTo(scanner.to());
     }
     OutputChunk chunk = originalUpTo(edit.from());
-    given = edit.to();
+    position = edit.to();
     newField = edit.chunk();
     return chunk;
   }
 
-    /** Returns the whole mended message, which is {@code original} itself if nothing changed. */
+  /** Returns the whole mended message, which is {@code original} itself if nothing changed. */
   public byte[] toArray(byte[] original) throws IOException {
     List<OutputChunk> chunks = new ArrayList<>();
     OutputChunk last = new OutputChunk(original, 0, 0);
@@ -83,14 +82,14 @@ public final class MessageWalker {
     return joined;
   }
 
-private OutputChunk originalUpTo(int end) {
-    return new OutputChunk(scanner.bytes(), given, end);
+  private OutputChunk originalUpTo(int end) {
+    return new OutputChunk(scanner.bytes(), position, end);
   }
 
   private HeaderMender begin(MimeEntity entity) throws IOException {
     EntityScope scope = scopes.get(entity.depth());
     SignatureCoverage signatures = new SignatureCoverage(entity, scope.signatures());
-    scope.hints().note(entity);
+    scope.hints().observe(entity);
     if (entity.body().holdsEntities()) {
       scopes.subList(entity.depth() + 1, scopes.size()).clear();
       scopes.add(scope.inside(entity, signatures, settings.nested()));

@@ -1,6 +1,6 @@
 package dev.mailmend.mend.internal.message;
 
-/** A range of an array that is part of a mended message. Its holder may move its ends. */
+/** A range of an array that is part of a mended message. It shrinks as it is read. */
 public final class OutputChunk {
   final byte[] bytes;
   int from;

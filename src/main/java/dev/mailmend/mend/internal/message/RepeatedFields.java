@@ -1,7 +1,7 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.internal.mime.ScannedHeader;
 import dev.mailmend.mend.internal.mime.KnownField;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.io.IOException;
 import java.util.BitSet;
 
@@ -19,7 +19,11 @@ final class RepeatedFields {
    *
    * @param remove whether identical ones are to go
    */
-  static RepeatedFields in(ScannedHeader header, boolean remove, FieldChangePlanner changes, SignatureCoverage signatures)
+  static RepeatedFields in(
+      ScannedHeader header,
+      boolean remove,
+      FieldChangePlanner changes,
+      SignatureCoverage signatures)
       throws IOException {
     if (header.repeated().isEmpty()) {
       return NONE;
@@ -43,12 +47,16 @@ final class RepeatedFields {
   }
 
   /**
-   * Compares each instance only with the one before, so that the first and the last value stay what
-   * they were, since readers take one of those. It compares them mended, or a second pass would
-   * find more.
+   * Marks identical repeats for removal. Each instance is compared only with the one before, so
+   * that the first and last values stay, since readers take one of those. Values are compared as
+   * mended, or a second pass would find more.
    */
   private void removeIdentical(
-      ScannedHeader header, KnownField name, FieldChangePlanner changes, SignatureCoverage signatures) throws IOException {
+      ScannedHeader header,
+      KnownField name,
+      FieldChangePlanner changes,
+      SignatureCoverage signatures)
+      throws IOException {
     int kept = header.find(name, 0);
     String keptValue = changes.mendedValue(kept);
     for (int next = header.find(name, kept + 1); next >= 0; next = header.find(name, next + 1)) {
@@ -59,7 +67,8 @@ final class RepeatedFields {
       } else if (signatures.over(next).isEmpty()) {
         removed.set(next);
       } else {
-        // Signatures cover instances from the bottom up, so the upper one is likelier to be free.
+        // Signatures cover instances from the bottom up, so the upper one is likelier to be
+        // unsigned.
         removed.set(kept);
         kept = next;
       }

@@ -1,8 +1,8 @@
 package dev.mailmend.mend.internal.message;
 
+import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
-import dev.mailmend.mend.internal.mime.KnownField;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -37,7 +37,7 @@ final class SignatureCoverage {
     this.enclosing = enclosing;
   }
 
-  /** Those that cover the headers in the body. */
+  /** Returns the signatures that cover the headers of this entity's parts. */
   List<MessageSignature> overBody() {
     List<MessageSignature> all = new ArrayList<>(enclosing);
     for (ParsedSignature candidate : own()) {
@@ -46,7 +46,7 @@ final class SignatureCoverage {
     return all;
   }
 
-  /** Those that would break if this field changed. */
+  /** Returns the signatures that would break if this field changed. */
   List<MessageSignature> over(int field) {
     List<MessageSignature> all = new ArrayList<>(enclosing);
     for (ParsedSignature candidate : matched()) {
@@ -57,7 +57,7 @@ final class SignatureCoverage {
     return all;
   }
 
-  /** Those that would break if a field were added, as they sign its absence (RFC 6376 §5.4). */
+  /** Returns the signatures that sign a field's absence, so forbid adding it (RFC 6376 §5.4). */
   List<MessageSignature> against(String name) {
     List<MessageSignature> all = new ArrayList<>(enclosing);
     for (ParsedSignature candidate : matched()) {
@@ -84,7 +84,10 @@ final class SignatureCoverage {
     return own;
   }
 
-  /** A name that is listed n times covers its last n instances (RFC 6376 §5.4.2). */
+  /**
+   * Returns this header's signatures, matched to the fields that they cover. A name that {@code h=}
+   * lists n times covers its last n instances (RFC 6376 §5.4.2).
+   */
   private List<ParsedSignature> matched() {
     List<ParsedSignature> all = own();
     if (!matched && !all.isEmpty()) {
@@ -114,7 +117,7 @@ final class SignatureCoverage {
     return "";
   }
 
-  /** A signature in this header. */
+  /** A signature in this header, with the fields that it covers. */
   private final class ParsedSignature {
     final MessageSignature signature;
     final BitSet covered = new BitSet();
@@ -145,7 +148,7 @@ final class SignatureCoverage {
     void match(int field, String name) {
       Integer count = unmatched.get(name);
       if (domainKeys) {
-        // RFC 4870 §3.3: every instance below the signature.
+        // DomainKeys covers every instance below the signature (RFC 4870 §3.3).
         covered.set(field, field > position && (coversAll || count != null));
       } else if (coversAll || count != null) {
         covered.set(field);

@@ -17,7 +17,6 @@ public record BodyType(Kind kind, String boundary) {
   static final BodyType MESSAGE = new BodyType(Kind.MESSAGE, "");
   private static final BodyType TEXT = new BodyType(Kind.TEXT, "");
 
-  /** The kinds that the walker tells apart. */
   public enum Kind {
     OPAQUE,
     TEXT,
@@ -45,7 +44,7 @@ public record BodyType(Kind kind, String boundary) {
     while (header.repeated().contains(KnownField.CONTENT_TYPE)
         && (field = header.find(KnownField.CONTENT_TYPE, field + 1)) >= 0) {
       BodyType other = declaredBy(header, field);
-      // Some readers take the first type and some the last.
+      // Readers differ on which Content-Type wins, so a body with two structures is not entered.
       if (other.kind != body.kind || !other.boundary.equals(body.boundary)) {
         return OPAQUE;
       }

@@ -1,8 +1,11 @@
 package dev.mailmend.mend.internal.mime;
 
+import static dev.mailmend.codec.Syntax.isWhitespace;
+
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.internal.syntax.FieldClassTable;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.mend.internal.mime.MimeEntity.Role;
 import java.io.IOException;
 import java.util.List;
@@ -10,7 +13,6 @@ import java.util.List;
 /** Finds the fields of one header, and tells a header from text that only looks like one. */
 final class HeaderReader {
   private static final int MAX_HEADER = 8 << 20;
-  private static final int MAX_LINE = 998;
   private static final int MAX_STRAY = 16 << 10;
   private static final int NAMES_AFTER_STRAY_START = 2;
   private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
@@ -18,7 +20,10 @@ final class HeaderReader {
   private final MessageBuffer buffer;
   private final byte newline;
 
-  /** Whether the field that {@link #endOfField} read last is {@linkplain ScannedHeader#isPlain plain}. */
+  /**
+   * Whether the field that {@link #endOfField} read last is {@linkplain ScannedHeader#isPlain
+   * plain}.
+   */
   private boolean plain;
 
   HeaderReader(MessageBuffer buffer, byte newline) {
@@ -26,9 +31,10 @@ final class HeaderReader {
     this.newline = newline;
   }
 
-  /** Reads the header at an index. One that must not be mended comes back empty, with a remark. */
+  /** Reads the header at an index. One that must not be mended comes back empty, with a finding. */
   ScannedHeader read(int start, Role role, List<StructureFinding> findings) throws IOException {
-    ScannedHeader header = new ScannedHeader(buffer, newline, role == Role.PART ? start : skipEnvelope(start));
+    ScannedHeader header =
+        new ScannedHeader(buffer, newline, role == Role.PART ? start : skipEnvelope(start));
     if (!readFields(header, role)) {
       findings.add(new StructureFinding(Code.HEADER_TOO_LARGE, "the limit is 8 MiB"));
       return new ScannedHeader(buffer, newline, start);
@@ -41,7 +47,8 @@ final class HeaderReader {
     // RFC 2046 §5.1.1 lets a part end without a blank line.
     boolean endsPart = role != Role.MESSAGE && buffer.hasHyphens(end);
     if (buffer.has(end) && skipBlankLine(end) == end && !endsPart) {
-      findings.add(new StructureFinding(Code.MALFORMED_LINE, "the header ends here, without a blank line"));
+      findings.add(
+          new StructureFinding(Code.MALFORMED_LINE, "the header ends here, without a blank line"));
     }
     return header;
   }
@@ -89,10 +96,11 @@ final class HeaderReader {
   }
 
   /**
-   * After a stray line, the text may be a body that lacks its blank line. So only a name that mail
-   * has counts as a field there, and no repeat, such as that of a quoted header.
+   * Tells whether a line below a stray one is a field. It may be body text that lacks its blank
+   * line, so only a usual mail field counts, and no repeat, as in a quoted header.
    */
-  private boolean resumes(ScannedHeader header, KnownField name, int start, int nameEnd) throws IOException {
+  private boolean resumes(ScannedHeader header, KnownField name, int start, int nameEnd)
+      throws IOException {
     return name.isSingleUse() ? !header.has(name) : isMailName(start, nameEnd);
   }
 
@@ -150,10 +158,10 @@ final class HeaderReader {
 
   /** The end of the field name at an index, or -1 if no colon follows (RFC 5322 §2.2, §4.5). */
   private int endOfName(int start) throws IOException {
-    int max = start + MAX_LINE;
+    int max = start + FieldLines.MAX;
     int end = buffer.endOfName(start, max);
     int colon = end;
-    while (colon < max && isFoldingSpace(buffer.at(colon))) {
+    while (colon < max && isWhitespace(buffer.at(colon))) {
       colon++;
     }
     return end > start && buffer.at(colon) == ':' ? end : -1;
@@ -166,12 +174,12 @@ final class HeaderReader {
     while ((at = buffer.endOfOrdinary(at, max)) < max && buffer.has(at)) {
       int b = buffer.at(at++);
       if (b == newline) {
-        if (!isFoldingSpace(buffer.at(at))) {
+        if (!isWhitespace(buffer.at(at))) {
           break;
         }
-        plain &= at - line <= MAX_LINE;
+        plain &= at - line <= FieldLines.MAX;
         line = at;
-        while (at < max && isFoldingSpace(buffer.at(at))) {
+        while (at < max && isWhitespace(buffer.at(at))) {
           at++;
         }
         plain &= buffer.at(at) > ' ';
@@ -181,11 +189,7 @@ final class HeaderReader {
         plain &= b == '\t' || (b == '\r' && buffer.at(at) == '\n');
       }
     }
-    plain &= at - line <= MAX_LINE;
+    plain &= at - line <= FieldLines.MAX;
     return at;
-  }
-
-  private static boolean isFoldingSpace(int b) {
-    return b == ' ' || b == '\t';
   }
 }

@@ -2,7 +2,7 @@ package dev.mailmend.mend.internal.mime;
 
 import java.util.Locale;
 
-/** The field names that the walker itself must know. Any of them marks a text as mail. */
+/** The field names that bear on a message's structure. Any of them marks a text as mail. */
 public enum KnownField {
   // Single-use: RFC 5322 §3.6 and RFC 2045 §3.
   DATE,
@@ -62,7 +62,7 @@ public enum KnownField {
     return OTHER;
   }
 
-  /** Whether this stands for one name. */
+  /** Tells whether this is a real name, unlike {@link #OTHER} and {@link #STRAY}. */
   public boolean isKnown() {
     return compareTo(OTHER) < 0;
   }

@@ -9,8 +9,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of a message that are in view: all of an array, or a sliding part of a stream. An index
- * stays valid until {@link #release}.
+ * The bytes of a message that are in memory: all of an array, or a sliding part of a stream. An
+ * index stays valid until {@link #release}.
  */
 final class MessageBuffer {
   private static final int READ_SIZE = 32 * 1024;
@@ -80,9 +80,9 @@ final class MessageBuffer {
     return true;
   }
 
-  /** Lets go of the bytes before the index, and returns the index that its byte has from now on. */
+  /** Allows the bytes before an index to be dropped, and returns that index's new value. */
   int release(int index) {
-    // Moving no more than is dropped keeps the work linear.
+    // Compact only when that drops more bytes than it moves, which keeps the work linear.
     if (isFixed() || index < limit - index) {
       return index;
     }
@@ -159,7 +159,7 @@ final class MessageBuffer {
     return (word - ONES) & ~word & TOPS;
   }
 
-  /** Whether the bytes in view stay where they are for good, as those of a whole array do. */
+  /** Tells whether the bytes will never move again, as with an array or an exhausted stream. */
   boolean isFixed() {
     return source == null;
   }

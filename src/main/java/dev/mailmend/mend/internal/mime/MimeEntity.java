@@ -9,9 +9,14 @@ import java.util.List;
  * @param depth how many entities enclose it
  */
 public record MimeEntity(
-    ScannedHeader header, Role role, BodyType body, String part, int depth, List<StructureFinding> findings) {
+    ScannedHeader header,
+    Role role,
+    BodyType body,
+    String part,
+    int depth,
+    List<StructureFinding> findings) {
 
-  /** What a header is the header of. */
+  /** Where the entity stands in the message. */
   public enum Role {
     MESSAGE,
     ATTACHED_MESSAGE,

@@ -18,12 +18,13 @@ public final class MimeScanner {
   private static final int MAX_DELIMITER_LINE = 2 * BodyType.MAX_BOUNDARY;
   private static final int LINE_END_SAMPLE = 16 << 10;
 
-  /** The header that the next span is, and the body that it implies without a Content-Type. */
+  /** Describes the header that comes next, with the body type that applies if it names none. */
   private record ExpectedHeader(Role role, String part, int depth, BodyType implied) {}
 
   private final MessageBuffer buffer;
   private final List<OpenMultipart> open = new ArrayList<>();
-  private @Nullable ExpectedHeader expected = new ExpectedHeader(Role.MESSAGE, "", 0, BodyType.OPAQUE);
+  private @Nullable ExpectedHeader expected =
+      new ExpectedHeader(Role.MESSAGE, "", 0, BodyType.OPAQUE);
   private @Nullable MimeEntity entity;
   private byte newline = '\n';
   private boolean atLineStart;
@@ -75,18 +76,18 @@ public final class MimeScanner {
     return entity;
   }
 
-  private void readHeader(ExpectedHeader place) throws IOException {
+  private void readHeader(ExpectedHeader next) throws IOException {
     expected = null;
-    if (place.role == Role.MESSAGE) {
+    if (next.role == Role.MESSAGE) {
       newline = detectNewline();
     }
     HeaderReader reader = new HeaderReader(buffer, newline);
     List<StructureFinding> findings = new ArrayList<>();
-    ScannedHeader header = reader.read(from, place.role, findings);
+    ScannedHeader header = reader.read(from, next.role, findings);
     to = reader.skipBlankLine(header.end());
     atLineStart = true;
-    BodyType body = BodyType.of(header, place.implied);
-    entity = new MimeEntity(header, place.role, body, place.part, place.depth, findings);
+    BodyType body = BodyType.of(header, next.implied);
+    entity = new MimeEntity(header, next.role, body, next.part, next.depth, findings);
     if (!findings.isEmpty() && findings.get(0).code() == Code.HEADER_TOO_LARGE) {
       open.clear();
     } else if (body.holdsEntities()) {
@@ -106,11 +107,12 @@ public final class MimeScanner {
     } else if (to > parent.header().end()) {
       String part =
           parent.role() == Role.PART ? parent.part() : OpenMultipart.childOf(parent.part(), 1);
-      expected = new ExpectedHeader(Role.ATTACHED_MESSAGE, part, parent.depth() + 1, BodyType.OPAQUE);
+      expected =
+          new ExpectedHeader(Role.ATTACHED_MESSAGE, part, parent.depth() + 1, BodyType.OPAQUE);
     }
   }
 
-  /** CR for the files of classic Mac OS, whose header ends before any LF comes; else LF. */
+  /** Returns CR for files of classic Mac OS, whose header ends before any LF comes; else LF. */
   private byte detectNewline() throws IOException {
     int end = buffer.endOfLine((byte) '\n', from, from + LINE_END_SAMPLE);
     byte[] bytes = buffer.bytes();
@@ -123,7 +125,7 @@ public final class MimeScanner {
     return '\n';
   }
 
-  /** Takes the bytes in view, or fewer if a delimiter line comes first. */
+  /** Makes a span of the buffered bytes, or of those up to the end of the next delimiter line. */
   private void scanBody() throws IOException {
     int end = buffer.limit();
     int line = atLineStart ? from : buffer.findHyphenLine(newline, from, end);
@@ -137,7 +139,10 @@ public final class MimeScanner {
     atLineStart = buffer.bytes()[end - 1] == newline;
   }
 
-  /** RFC 2046 §5.1.1. The delimiter of an outer multipart also ends the unclosed ones in it. */
+  /**
+   * Ends the span at this line if it is a delimiter (RFC 2046 §5.1.1). That of an outer multipart
+   * also ends the unclosed ones in it.
+   */
   private boolean takeDelimiter(int line) throws IOException {
     int end = buffer.endOfLine(newline, line, line + MAX_DELIMITER_LINE);
     if (end == line + MAX_DELIMITER_LINE) {
@@ -153,7 +158,8 @@ public final class MimeScanner {
       int rest = textEnd - (line + 2) - boundary.length();
       boolean closes = rest == 2 && buffer.hasHyphens(textEnd - 2);
       if ((rest == 0 || closes) && buffer.startsWith(line + 2, boundary)) {
-        // Readers disagree on what follows the first close of a reused boundary, so that stays.
+        // Readers disagree on what follows the first close of a reused boundary, so it is only
+        // copied.
         open.subList(closes ? outermostWith(boundary) : level + 1, open.size()).clear();
         expected = closes ? null : nextPartOf(multipart);
         to = end;
@@ -164,7 +170,8 @@ public final class MimeScanner {
   }
 
   private static ExpectedHeader nextPartOf(OpenMultipart multipart) {
-    BodyType implied = multipart.body.kind() == BodyType.Kind.DIGEST ? BodyType.MESSAGE : BodyType.OPAQUE;
+    BodyType implied =
+        multipart.body.kind() == BodyType.Kind.DIGEST ? BodyType.MESSAGE : BodyType.OPAQUE;
     return new ExpectedHeader(Role.PART, multipart.nextPart(), multipart.depth + 1, implied);
   }
 

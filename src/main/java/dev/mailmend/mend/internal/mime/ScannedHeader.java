@@ -8,8 +8,8 @@ import java.util.EnumSet;
 import java.util.Set;
 
 /**
- * Where the fields of one header lie in an array. They are numbered from the top and leave no gaps.
- * The array is good until the scanner moves on.
+ * The positions of one header's fields in the scanner's array. Fields are numbered from the top and
+ * leave no gaps. The array is valid until the scanner moves on.
  */
 public final class ScannedHeader {
   private static final int USUAL_FIELDS = 40;
@@ -52,7 +52,7 @@ public final class ScannedHeader {
     return buffer.bytes();
   }
 
-  /** Whether {@link #bytes} is good even after the scanner has moved on. */
+  /** Tells whether {@link #bytes} stays valid after the scanner has moved on. */
   public boolean isLasting() {
     return buffer.isFixed();
   }
@@ -62,7 +62,7 @@ public final class ScannedHeader {
     return buffer.reach(end() + length);
   }
 
-  /** LF, or CR in a message that has no other line ends. */
+  /** Returns the byte that ends lines: LF, or CR in a message that has no other line ends. */
   public byte newline() {
     return newline;
   }
@@ -156,7 +156,7 @@ public final class ScannedHeader {
     return value.replace("\r", "").replace("\n", "").trim();
   }
 
-  /** Whether text follows two CRs at an index, which then end a line and make a blank one. */
+  /** Tells whether two CRs and then text stand at an index: a blank line, where CR ends lines. */
   public static boolean isBlankCrLine(byte[] bytes, int at, int end) {
     return at + 2 < end
         && bytes[at] == '\r'
@@ -165,7 +165,7 @@ public final class ScannedHeader {
         && bytes[at + 2] != '\n';
   }
 
-  /** How many different names of those that the walker knows are here. */
+  /** Returns how many different {@link KnownField} names occur. */
   int knownNames() {
     return present.size() - (has(KnownField.OTHER) ? 1 : 0) - (has(KnownField.STRAY) ? 1 : 0);
   }

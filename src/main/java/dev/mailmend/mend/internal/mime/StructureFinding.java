@@ -2,7 +2,7 @@ package dev.mailmend.mend.internal.mime;
 
 import dev.mailmend.codec.Code;
 
-/** Something wrong with the structure of a message at the point where a header ends. */
+/** A finding about the structure of a message, reported at the end of a header. */
 public record StructureFinding(Code code, String detail) {
   /** Whether it keeps headers further on from being mended. */
   public boolean affectsLaterHeaders() {

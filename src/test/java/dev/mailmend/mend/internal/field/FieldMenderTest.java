@@ -23,7 +23,7 @@ class FieldMenderTest {
   private static final FieldMender MENDER = Fields.mender("");
   private static final Pattern EXAMPLE =
       Pattern.compile(
-          "(?m)^\\| `([a-z0-9-]+)` \\|[^|]*?(?:With `(.*?)`\\. )?\\| `(.*)` \\| (?:`(.*)`|left) \\|$");
+          "(?m)^\\| `([a-z0-9-]+)` \\|[^|]*?(?:With `(.*?)`\\. )?\\|[a-z ]+\\| `(.*)` \\| (?:`(.*)`|left) \\|$");
 
   @ParameterizedTest(name = "{0} {1}")
   @CsvFileSource(

@@ -4,9 +4,9 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The evidence as one charset reads it, and what that costs in each language still in the race. */
+/** One charset in a guess: the text that it gives, and its cost in each likely language. */
 final class CharsetCandidate {
-  /** Languages that fall this far behind the leader are dropped. */
+  /** A language is dropped once it costs this much more than the best one in any charset. */
   private static final double BEAM = 30;
 
   private final Charset charset;
@@ -45,32 +45,30 @@ final class CharsetCandidate {
     candidates.add(new LanguageCandidate(language, prior));
   }
 
-  /**
-   * Reads one more token, taking its spelling from those of other charsets or adding it to them.
-   */
-  DecodedToken spell(byte[] token, List<DecodedToken> spellings) {
+  /** Decodes one more token. If another charset gave the same text, its entry is shared. */
+  DecodedToken decode(byte[] token, List<DecodedToken> decodings) {
     String decoded = new String(token, charset);
     afterGap = !text.isEmpty();
     text = text.concat(decoded);
-    for (DecodedToken spelling : spellings) {
-      if (spelling.isOf(decoded, inCapitals)) {
-        return spelling;
+    for (DecodedToken decoding : decodings) {
+      if (decoding.isOf(decoded, inCapitals)) {
+        return decoding;
       }
     }
-    DecodedToken spelling = new DecodedToken(decoded, inCapitals);
-    spellings.add(spelling);
-    return spelling;
+    DecodedToken decoding = new DecodedToken(decoded, inCapitals);
+    decodings.add(decoding);
+    return decoding;
   }
 
   /**
-   * Adds the cost of the token that was read last, and returns the new cost of the leader. A
-   * language that falls out of the beam is not followed to the token's end.
+   * Adds the cost of the last token in each language, and returns the new lowest cost of all
+   * candidates. Scoring stops early for a language that is about to be dropped.
    */
-  double charge(DecodedToken spelling, double leader) {
-    inCapitals = spelling.endsInCapitals();
+  double charge(DecodedToken decoding, double leader) {
+    inCapitals = decoding.endsInCapitals();
     for (LanguageCandidate candidate : candidates) {
       candidate.cost += afterGap ? candidate.language.costOfGap() : 0;
-      candidate.cost += spelling.cost(candidate.language, leader + BEAM - candidate.cost);
+      candidate.cost += decoding.cost(candidate.language, leader + BEAM - candidate.cost);
       leader = Math.min(leader, candidate.cost);
     }
     return leader;
@@ -86,7 +84,7 @@ final class CharsetCandidate {
     return !candidates.isEmpty();
   }
 
-  /** The cost of the tokens alone, in the language that they fit best. */
+  /** Returns the cost of the tokens without any prior, in the language that they fit best. */
   double costOfTokens() {
     double least = Double.POSITIVE_INFINITY;
     for (LanguageCandidate candidate : candidates) {
@@ -95,11 +93,11 @@ final class CharsetCandidate {
     return least;
   }
 
-  /** The probability of this reading with its ASCII words, in units of that of {@code baseCost}. */
-  double likelihood(SampleTokens evidence, double baseCost) {
+  /** Returns this candidate's probability, ASCII words included, relative to {@code baseCost}. */
+  double likelihood(SampleTokens tokens, double baseCost) {
     double sum = 0;
     for (LanguageCandidate candidate : candidates) {
-      sum += Math.exp(baseCost - candidate.cost) * evidence.oddsOfWords(candidate.language);
+      sum += Math.exp(baseCost - candidate.cost) * tokens.oddsOfWords(candidate.language);
     }
     return sum;
   }

@@ -1,13 +1,12 @@
 package dev.mailmend.codec.internal.charset.guess;
 
-import dev.mailmend.codec.internal.charset.StrictDecoding;
-import dev.mailmend.codec.internal.charset.LabelTable;
-import dev.mailmend.codec.internal.charset.Iso2022Charset;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.codec.internal.charset.Iso2022Charset;
+import dev.mailmend.codec.internal.charset.LabelTable;
+import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -17,16 +16,16 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Recovers the charset of unlabelled bytes: reads them in every candidate charset, and takes the
- * reading that is likeliest as text in some language. docs/charsets.md tells how.
+ * Guesses the charset of unlabelled bytes: decodes them in every candidate charset, and takes the
+ * result that is likeliest as text in some language. docs/charsets.md has the method.
  */
 public final class CharsetGuesser {
-  /** What a hint takes off the cost of its charset, and off that of its languages in any other. */
+  /** A hint lowers the cost of its charset by this, and by the next for its languages in others. */
   private static final double HINT = 8;
 
   private static final double HINT_OF_LANGUAGE = 4;
 
-  /** Mailers write Latin-1 when they know no better, so it says little. */
+  /** A Latin-1 hint counts for less, since mailers write that label when they know no better. */
   private static final double DEFAULT_HINT = 2;
 
   /** The cost of a language in a charset that is not its own but is hinted, or is UTF-8. */
@@ -35,7 +34,7 @@ public final class CharsetGuesser {
   /** How much worse than noise a short text may score, for a rare word or an abbreviation. */
   private static final double TOLERANCE = 10;
 
-  /** Each hint that is no candidate anyway adds work. */
+  /** Bounds the work, since each hint adds a candidate that is scored in every language. */
   private static final int MOST_HINTS = 8;
 
   private static final Charset WESTERN = LabelTable.named("windows-1252");
@@ -60,10 +59,10 @@ public final class CharsetGuesser {
     if (escaped != null) {
       return escaped;
     }
-    return legacy.isEmpty() ? UTF_8 : byStatistics(legacy, telling(hints));
+    return legacy.isEmpty() ? UTF_8 : byStatistics(legacy, usefulHints(hints));
   }
 
-  /** ISO 2022 names itself. */
+  /** Returns the ISO 2022 charset that the escape sequences in a sample name, or null. */
   private static @Nullable Charset byEscapes(List<byte[]> samples) {
     for (byte[] sample : samples) {
       String text = new String(sample, ISO_8859_1);
@@ -83,71 +82,72 @@ public final class CharsetGuesser {
   }
 
   private static @Nullable Charset byStatistics(List<byte[]> samples, Set<Charset> hints) {
-    SampleTokens evidence = new SampleTokens(samples);
-    List<CharsetCandidate> readings = candidates(hints, evidence);
+    SampleTokens tokens = new SampleTokens(samples);
+    List<CharsetCandidate> candidates = candidates(hints, tokens);
     double least = 0;
-    for (byte[] token : evidence.tokens()) {
-      least = read(token, readings);
+    for (byte[] token : tokens.tokens()) {
+      least = read(token, candidates);
     }
-    CharsetCandidate best = likeliest(readings, evidence, least);
-    if (best.costOfTokens() <= evidence.costAsNoise() + TOLERANCE) {
+    CharsetCandidate best = likeliest(candidates, tokens, least);
+    if (best.costOfTokens() <= tokens.costAsNoise() + TOLERANCE) {
       // Text that was cut inside a character must not pass for text in the next best charset.
       return decodes(best.charset(), samples) ? best.charset() : null;
     }
-    // It is no language that we know, so there is only the sender's word for it.
+    // The text fits no language model, so only a charset that the sender named is trusted.
     return hints.stream().filter(hint -> decodes(hint, samples)).findFirst().orElse(null);
   }
 
-  /** Reads a token, drops the readings that fall behind, and returns the cost of the leader. */
-  private static double read(byte[] token, List<CharsetCandidate> readings) {
-    List<DecodedToken> distinct = new ArrayList<>(readings.size());
-    DecodedToken[] spellings = new DecodedToken[readings.size()];
+  /** Scores one more token, drops the candidates that fall behind, and returns the lowest cost. */
+  private static double read(byte[] token, List<CharsetCandidate> candidates) {
+    List<DecodedToken> distinct = new ArrayList<>(candidates.size());
+    DecodedToken[] decodings = new DecodedToken[candidates.size()];
     int neatest = 0;
-    for (int i = 0; i < spellings.length; i++) {
-      spellings[i] = readings.get(i).spell(token, distinct);
-      neatest = spellings[i].typography() < spellings[neatest].typography() ? i : neatest;
+    for (int i = 0; i < decodings.length; i++) {
+      decodings[i] = candidates.get(i).decode(token, distinct);
+      neatest = decodings[i].typography() < decodings[neatest].typography() ? i : neatest;
     }
-    // The sooner a good reading sets the pace, the less of the others has to be looked up.
-    double least = readings.get(neatest).charge(spellings[neatest], Double.POSITIVE_INFINITY);
-    for (int i = 0; i < spellings.length; i++) {
+    // Score the most promising candidate first, so that the others can be cut off early.
+    double least = candidates.get(neatest).charge(decodings[neatest], Double.POSITIVE_INFINITY);
+    for (int i = 0; i < decodings.length; i++) {
       if (i != neatest) {
-        least = readings.get(i).charge(spellings[i], least);
+        least = candidates.get(i).charge(decodings[i], least);
       }
     }
-    for (int i = spellings.length - 1; i >= 0; i--) {
-      if (!readings.get(i).survives(least)) {
-        readings.remove(i);
+    for (int i = decodings.length - 1; i >= 0; i--) {
+      if (!candidates.get(i).survives(least)) {
+        candidates.remove(i);
       }
     }
     return least;
   }
 
-  private static List<CharsetCandidate> candidates(Set<Charset> hints, SampleTokens evidence) {
-    List<CharsetCandidate> readings = new ArrayList<>();
-    boolean[] favoured = favouredLanguages(hints, evidence);
+  private static List<CharsetCandidate> candidates(Set<Charset> hints, SampleTokens tokens) {
+    List<CharsetCandidate> candidates = new ArrayList<>();
+    boolean[] favoured = favouredLanguages(hints, tokens);
     for (Map.Entry<Charset, List<Language>> entry : Language.BY_CHARSET.entrySet()) {
       if (!hints.contains(entry.getKey())) {
-        CharsetCandidate reading = new CharsetCandidate(entry.getKey(), evidence.inCapitals());
+        CharsetCandidate candidate = new CharsetCandidate(entry.getKey(), tokens.inCapitals());
         for (Language language : entry.getValue()) {
           double favour = favoured[language.index()] ? HINT_OF_LANGUAGE : 0;
-          reading.consider(language, rarity(language, entry.getKey()) - favour);
+          candidate.consider(language, rarity(language, entry.getKey()) - favour);
         }
-        readings.add(reading);
+        candidates.add(candidate);
       }
     }
     for (Charset hint : hints) {
-      readings.add(inAnyLanguage(hint, hint.equals(WESTERN) ? DEFAULT_HINT : HINT, evidence));
+      candidates.add(inAnyLanguage(hint, hint.equals(WESTERN) ? DEFAULT_HINT : HINT, tokens));
     }
-    readings.add(inAnyLanguage(UTF_8, 0, evidence));
-    return readings;
+    candidates.add(inAnyLanguage(UTF_8, 0, tokens));
+    return candidates;
   }
 
-  private static CharsetCandidate inAnyLanguage(Charset charset, double favour, SampleTokens evidence) {
-    CharsetCandidate reading = new CharsetCandidate(charset, evidence.inCapitals());
+  private static CharsetCandidate inAnyLanguage(
+      Charset charset, double favour, SampleTokens tokens) {
+    CharsetCandidate candidate = new CharsetCandidate(charset, tokens.inCapitals());
     for (Language language : Language.ALL) {
-      reading.consider(language, rarity(language, charset) - favour);
+      candidate.consider(language, rarity(language, charset) - favour);
     }
-    return reading;
+    return candidate;
   }
 
   private static double rarity(Language language, Charset charset) {
@@ -155,11 +155,11 @@ public final class CharsetGuesser {
     return rarity == null ? UNUSUAL_PAIR : rarity;
   }
 
-  /** By index, the languages that a hint or the country of an address speaks for. */
-  private static boolean[] favouredLanguages(Set<Charset> hints, SampleTokens evidence) {
+  /** Marks, by index, the languages that a hint or the country of an address suggests. */
+  private static boolean[] favouredLanguages(Set<Charset> hints, SampleTokens tokens) {
     boolean[] favoured = new boolean[Language.ALL.size()];
     for (Language language : Language.ALL) {
-      favoured[language.index()] = language.isSpokenIn(evidence.countries());
+      favoured[language.index()] = language.isSpokenIn(tokens.countries());
     }
     for (Charset hint : hints) {
       if (!hint.equals(WESTERN)) {
@@ -171,7 +171,10 @@ public final class CharsetGuesser {
     return favoured;
   }
 
-  /** A body in 7 bits tells the language of the header, though not its charset. */
+  /**
+   * Maps a 7-bit charset to an 8-bit one of the same language. A body in ISO 2022 shows the
+   * language of the header's 8-bit bytes, though not their charset.
+   */
   private static Charset eightBitForm(Charset hint) {
     return LabelTable.named(
         switch (hint.name()) {
@@ -183,45 +186,46 @@ public final class CharsetGuesser {
   }
 
   /** Charsets that give the same text pool their likelihood, and the likeliest of them is named. */
-  private static CharsetCandidate likeliest(List<CharsetCandidate> readings, SampleTokens evidence, double baseCost) {
-    if (readings.size() == 1) {
-      return readings.get(0);
+  private static CharsetCandidate likeliest(
+      List<CharsetCandidate> candidates, SampleTokens tokens, double baseCost) {
+    if (candidates.size() == 1) {
+      return candidates.get(0);
     }
-    double[] own = new double[readings.size()];
+    double[] own = new double[candidates.size()];
     for (int i = 0; i < own.length; i++) {
-      own[i] = readings.get(i).likelihood(evidence, baseCost);
+      own[i] = candidates.get(i).likelihood(tokens, baseCost);
     }
     int best = 0;
     double most = 0;
     for (int i = 0; i < own.length; i++) {
       double pooled = 0;
       for (int j = 0; j < own.length; j++) {
-        pooled += readings.get(i).text().equals(readings.get(j).text()) ? own[j] : 0;
+        pooled += candidates.get(i).text().equals(candidates.get(j).text()) ? own[j] : 0;
       }
       if (pooled > most || (pooled == most && own[i] > own[best])) {
         best = i;
         most = pooled;
       }
     }
-    return readings.get(best);
+    return candidates.get(best);
   }
 
-  /** The hints that can say something about bytes that are not UTF-8, each as its superset. */
-  private static Set<Charset> telling(List<Charset> hints) {
-    Set<Charset> telling = new LinkedHashSet<>();
+  /** Returns the hints that bear on bytes that are not UTF-8, each widened to its superset. */
+  private static Set<Charset> usefulHints(List<Charset> hints) {
+    Set<Charset> usefulHints = new LinkedHashSet<>();
     for (Charset hint : hints) {
       Charset superset = LabelTable.find(hint.name());
       boolean unicode = hint.name().contains("UTF-");
-      if (!unicode && !hint.equals(US_ASCII) && telling.size() < MOST_HINTS) {
-        telling.add(superset == null ? hint : superset);
+      if (!unicode && !hint.equals(US_ASCII) && usefulHints.size() < MOST_HINTS) {
+        usefulHints.add(superset == null ? hint : superset);
       }
     }
-    return telling;
+    return usefulHints;
   }
 
   private static boolean decodes(Charset charset, List<byte[]> samples) {
     for (byte[] sample : samples) {
-      if (StrictDecoding.decode(charset, sample, 0, sample.length) == null) {
+      if (StrictDecoding.decode(charset, sample) == null) {
         return false;
       }
     }

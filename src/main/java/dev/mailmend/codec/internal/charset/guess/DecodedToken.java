@@ -16,7 +16,7 @@ final class DecodedToken {
   private final List<ScoredWord> words = new ArrayList<>(2);
   private final double typography;
 
-  /** By the index of a language; zero until it is asked for. */
+  /** Caches the cost by the index of a language; zero means not yet computed. */
   private final double[] costs = new double[Language.ALL.size()];
 
   private boolean inCapitals;
@@ -32,12 +32,11 @@ final class DecodedToken {
     return afterCapitals == otherAfterCapitals && text.equals(otherText);
   }
 
-  /** Whether the text is in a run of capitals at the token's end. */
   boolean endsInCapitals() {
     return inCapitals;
   }
 
-  /** The cost of signs and letter case, which no language can undercut. */
+  /** Returns the cost of signs and letter case, which is a lower bound in every language. */
   double typography() {
     return typography;
   }
@@ -82,7 +81,10 @@ final class DecodedToken {
     return cost;
   }
 
-  /** Words are in lower case, capitalised or all capitals, and the last kind comes in runs. */
+  /**
+   * Returns the cost of a word's letter case. Real words are in lower case, capitalised or all
+   * capitals, and words in capitals come in runs.
+   */
   private double costOfCase(String word) {
     double cost = 0;
     int capitals = 0;
@@ -120,7 +122,7 @@ final class DecodedToken {
         && "ªºµƒˆˇ".indexOf(c) < 0;
   }
 
-  /** One letter for one, which {@link String#toLowerCase} does not promise. */
+  /** Keeps the word's length, which {@link String#toLowerCase} does not promise. */
   private static String lowerCase(String word) {
     char[] letters = word.toCharArray();
     for (int i = 0; i < letters.length; i++) {

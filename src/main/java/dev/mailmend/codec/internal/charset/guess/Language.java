@@ -1,9 +1,8 @@
 package dev.mailmend.codec.internal.charset.guess;
 
-import dev.mailmend.codec.internal.charset.LabelTable;
-
 import static java.util.Map.entry;
 
+import dev.mailmend.codec.internal.charset.LabelTable;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,8 +15,9 @@ import java.util.Set;
 /** A language that unlabelled mail may be in: its charsets, and how likely a word is in it. */
 final class Language {
   /**
-   * Languages, then their charsets. The number after each is how rare it is in mail, as a cost; the
-   * two add up. They are judgements, and decide only where the text does not.
+   * Each row has languages, then their charsets. The number after each is a cost for how rare it is
+   * in mail, and a pair costs the sum. The numbers are estimates, and decide only where the text
+   * does not.
    */
   private static final String ROWS =
       """
@@ -98,17 +98,16 @@ final class Language {
     this.rarities = rarities;
   }
 
-  /** Its place in {@link #ALL}. */
   int index() {
     return index;
   }
 
-  /** The charsets that it is written in, each with the cost of expecting the pair. */
+  /** Returns the charsets of this language, each with the cost of the pair's rarity. */
   Map<Charset, Double> rarities() {
     return rarities;
   }
 
-  /** The cost of going on after a space, which Chinese has not even inside a name. */
+  /** Returns the cost of a space between tokens, which is rare in Chinese, even in names. */
   double costOfGap() {
     return chinese ? GAP_IN_CHINESE : 0;
   }

@@ -100,7 +100,7 @@ final class LanguageModel {
     return cost(word, Double.POSITIVE_INFINITY);
   }
 
-  /** The same, or infinity as soon as it is over {@code limit}. */
+  /** Returns the cost of a word, or infinity as soon as it is over {@code limit}. */
   double cost(String word, double limit) {
     int mostUnits = (int) (limit * UNITS_PER_NAT);
     int units = 0;

@@ -9,11 +9,11 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * Samples cut into tokens, at bytes that are a space or punctuation in every candidate charset. So
- * each reading is judged on the same bytes, a token at a time.
+ * The samples of a guess, cut at bytes that are a space or punctuation in every candidate charset,
+ * so that all candidates are scored on the same tokens.
  */
 final class SampleTokens {
-  /** More than this settles nothing that these have not. */
+  /** Further bytes would cost time and hardly ever change the guess. */
   private static final int ENOUGH_BYTES = 256;
 
   private static final int ENOUGH_WORDS = 12;
@@ -23,7 +23,7 @@ final class SampleTokens {
   private final List<ScoredWord> words = new ArrayList<>();
   private final Set<String> countries = new HashSet<>();
 
-  /** By the index of a language; zero until it is asked for. */
+  /** Caches {@link #oddsOfWords} by the index of a language; zero means not yet computed. */
   private final double[] odds = new double[Language.ALL.size()];
 
   private int tokenBytes;
@@ -54,12 +54,12 @@ final class SampleTokens {
     }
   }
 
-  /** The tokens with 8-bit bytes, which each charset reads in its own way. */
+  /** Returns the tokens with 8-bit bytes, which each charset reads in its own way. */
   List<byte[]> tokens() {
     return tokens;
   }
 
-  /** How much likelier the ASCII words around them are in a language than in English. */
+  /** Returns how much likelier the samples' ASCII words are in a language than in English. */
   double oddsOfWords(Language language) {
     if (odds[language.index()] == 0) {
       odds[language.index()] = language.oddsOfContext(words);
@@ -67,24 +67,24 @@ final class SampleTokens {
     return odds[language.index()];
   }
 
-  /** The country codes that addresses end with. */
+  /** Returns the country codes that the samples' addresses end with. */
   Set<String> countries() {
     return countries;
   }
 
-  /** Whether the ASCII words are all in capitals. */
+  /** Tells whether the ASCII words are all in capitals. */
   boolean inCapitals() {
     return words.size() > 1 && !lowerCaseSeen;
   }
 
-  /** What the tokens would cost as random bytes. Text in the right reading costs much less. */
+  /** Returns the cost of the tokens as random bytes. Text in the right charset costs much less. */
   double costAsNoise() {
     return tokenBytes * Math.log(256);
   }
 
   private void addToken(byte[] sample, int start, int end) {
     if (tokenBytes < ENOUGH_BYTES) {
-      // A cut can split a character, but what precedes it far outweighs that.
+      // The cut may split a character, but that one error is outweighed by the text before it.
       int length = Math.min(end - start, ENOUGH_BYTES);
       tokens.add(Arrays.copyOfRange(sample, start, start + length));
       tokenBytes += length;

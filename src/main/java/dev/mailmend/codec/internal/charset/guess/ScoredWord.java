@@ -35,7 +35,7 @@ record ScoredWord(String letters, String symbols, double costInEnglish, int asci
     return new ScoredWord(letters, runs == 0 ? letters : symbols.toString(), cost, runs);
   }
 
-  /** What its ASCII letters cost in a language of another script. */
+  /** Returns the cost of its ASCII letters in a language of another script. */
   double costOfAscii() {
     return costInEnglish + asciiRuns * CHANGE_OF_SCRIPT;
   }

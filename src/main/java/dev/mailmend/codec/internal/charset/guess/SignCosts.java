@@ -22,9 +22,7 @@ final class SignCosts {
 
   private SignCosts() {}
 
-  /**
-   * Returns the cost of {@code sign} between two characters, which are spaces at a token's ends.
-   */
+  /** Returns the cost of a sign between two characters; a token's ends count as spaces. */
   static double cost(char before, char sign, char after) {
     if (sign < 0x80) {
       return Character.isDigit(sign) || sign == '_' ? 3.5 : "@[]|".indexOf(sign) >= 0 ? 7 : 10;
@@ -62,7 +60,7 @@ final class SignCosts {
     return Character.getType(sign) == Character.PRIVATE_USE ? 18 : 13;
   }
 
-  /** These scripts set no spaces, so their signs and letters touch. */
+  /** East Asian scripts use no spaces, so a sign beside a letter is normal there. */
   static boolean isEastAsian(char c) {
     return c >= '\u3000' && c < '\uFFFD';
   }
