@@ -121,11 +121,11 @@ final class MendOptions {
         new TreeMap<>(
             Map.of(
                 "profile",
-                    Choices.profile(profile) == Profile.NORMALISE
+                    MendSettingParser.profile(profile) == Profile.NORMALISE
                         ? ""
                         : profile.toLowerCase(Locale.ROOT),
                 "signed", signed == null ? "" : signed.toLowerCase(Locale.ROOT),
-                "guess", Choices.onOrOff(guess) ? "" : "off",
+                "guess", MendSettingParser.onOrOff(guess) ? "" : "off",
                 "assume-charset", String.join(",", assumeCharset),
                 "fix", String.join(",", fix),
                 "field-class", String.join(",", fieldClass),
