@@ -2,6 +2,7 @@ package dev.mailmend.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.job.JobResult;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -54,6 +55,11 @@ public final class Cli {
 
   public static Result mailmend(Object... args) {
     return new Cli().run(args);
+  }
+
+  /** The exit status that a command would give for this result. */
+  public static int statusOf(JobResult result) {
+    return ExitStatus.of(result);
   }
 
   public Cli env(String name, Object value) {

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The destination of {@code run}: a sink, with the ledger and the change record beside it. */
@@ -34,6 +35,7 @@ public final class Transfer implements Destination {
 
   private final TransferSettings settings;
   private final Lease lease;
+  private final UnaryOperator<Sink> wrapper;
   private final Deque<Closeable> opened = new ArrayDeque<>();
   private final Set<String> recopied = ConcurrentHashMap.newKeySet();
   private List<String> notices = List.of();
@@ -55,6 +57,14 @@ public final class Transfer implements Destination {
   }
 
   public Transfer(TransferSettings settings, Lease lease) {
+    this(settings, lease, UnaryOperator.identity());
+  }
+
+  /**
+   * @param wrapper is put around the sink, so that a test can stop the job between any two calls
+   */
+  public Transfer(TransferSettings settings, Lease lease, UnaryOperator<Sink> wrapper) {
+    this.wrapper = wrapper;
     this.settings = settings;
     this.lease = lease;
   }
@@ -62,7 +72,8 @@ public final class Transfer implements Destination {
   @Override
   public void begin(List<Folder> targets) throws IOException {
     Locations.requireApart(settings.source(), settings.destination().location());
-    Sink sink = closedLater(settings.destination().sink(targets, settings.sending()));
+    Sink sink =
+        closedLater(wrapper.apply(settings.destination().sink(targets, settings.sending())));
     settings.state().create();
     Ledger ledger = closedLater(Ledger.open(settings.state().ledger(), settings.job()));
     if (settings.destinationGone()) {
