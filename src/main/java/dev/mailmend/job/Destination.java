@@ -1,10 +1,10 @@
 package dev.mailmend.job;
 
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,8 +42,8 @@ public interface Destination extends Closeable {
    * @param validity the source's, see {@link dev.mailmend.store.Source.Visitor#begin}
    * @param failures how many earlier passes over it failed in this run
    * @param tally where the pass counts what it does
-   * @param inSource tells whether the source still has a message, by its id; null for a dropped
-   *     file, which is new mail whatever it holds
+   * @param store the source, which can be asked about its other mail; null for a dropped file,
+   *     which is new mail whatever it holds
    */
   record Leg(
       Folder source,
@@ -51,7 +51,7 @@ public interface Destination extends Closeable {
       String validity,
       int failures,
       Tally tally,
-      @Nullable Predicate<String> inSource) {}
+      @Nullable Source store) {}
 
   /** A failure that is one folder's alone, so that the job goes on with the others. */
   final class FolderFailure extends IOException {

@@ -7,7 +7,6 @@ import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +18,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   private final Selection selection;
   private final Job.Route route;
   private final Tally tally;
-  private final @Nullable Predicate<String> inSource;
+  private final @Nullable Source store;
   private String validity = "";
   private @Nullable FolderPass pass;
   private boolean jobAtFault;
@@ -30,8 +29,8 @@ final class FolderVisit implements Source.Visitor, Closeable {
       Selection selection,
       Tally tally,
       Job.Route route,
-      @Nullable Predicate<String> inSource) {
-    this.inSource = inSource;
+      @Nullable Source store) {
+    this.store = store;
     this.job = job;
     this.folder = folder;
     this.selection = selection;
@@ -139,7 +138,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   private FolderPass enter() throws IOException {
     if (pass == null) {
       jobAtFault = !job.reachedDestination();
-      pass = job.open(folder, validity, inSource);
+      pass = job.open(folder, validity, store);
     }
     jobAtFault = true;
     return pass;

@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -132,7 +131,7 @@ public final class Job implements Closeable {
    */
   public void pass(Folder folder, Route route) throws IOException {
     tally(folder).restart();
-    pass(source, folder, folder, route, id -> source.stillHas(folder, id));
+    pass(source, folder, folder, route, source);
   }
 
   /** The same for one file that was dropped into the folder, given as a source of its own. */
@@ -141,12 +140,11 @@ public final class Job implements Closeable {
   }
 
   /** This is where the books are balanced, for every store and every command. */
-  private void pass(
-      Source from, Folder read, Folder folder, Route route, @Nullable Predicate<String> inSource)
+  private void pass(Source from, Folder read, Folder folder, Route route, @Nullable Source store)
       throws IOException {
     Tally tally = tally(folder);
     long accountedBefore = tally.accounted();
-    FolderVisit visit = new FolderVisit(this, folder, selection, tally, route, inSource);
+    FolderVisit visit = new FolderVisit(this, folder, selection, tally, route, store);
     try (visit) {
       checkStop();
       long count = from.read(read, visit);
@@ -222,12 +220,11 @@ public final class Job implements Closeable {
   }
 
   /** The first contact is made by one thread alone, so that a wrong password is tried only once. */
-  FolderPass open(Folder folder, String validity, @Nullable Predicate<String> inSource)
-      throws IOException {
+  FolderPass open(Folder folder, String validity, @Nullable Source store) throws IOException {
     int failed = failures.getOrDefault(folder.key(), 0);
     Destination.Leg leg =
         new Destination.Leg(
-            folder, selection.target(folder), validity, failed, tally(folder), inSource);
+            folder, selection.target(folder), validity, failed, tally(folder), store);
     synchronized (firstContact) {
       if (refusedLogin != null) {
         throw refusedLogin;

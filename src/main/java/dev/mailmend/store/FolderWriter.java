@@ -49,6 +49,11 @@ public interface FolderWriter extends Closeable {
     return write(group, Guard.NONE);
   }
 
+  /** Writes a message that {@link #write} found to be present, if that copy is a twin's. */
+  default Outcome writeBesideTwin(Mail mail, Guard guard) throws IOException {
+    return write(List.of(mail), guard).get(0);
+  }
+
   /**
    * Keeps other processes from finishing writes that they have prepared for this folder. It is for
    * a job that takes over from a worker which may only be frozen.

@@ -26,8 +26,13 @@ public interface Source extends Closeable {
    */
   long read(Folder folder, Visitor visitor) throws IOException;
 
-  /** True only if the store can tell at little cost that a message with this id is still there. */
-  default boolean stillHas(Folder folder, String id) {
+  /** True only if the store can tell at little cost that a message with this key is still there. */
+  default boolean stillHas(Folder folder, String key) {
+    return false;
+  }
+
+  /** True only if the store can tell at little cost that two messages have the same bytes. */
+  default boolean areTwins(Folder folder, String id, String otherId) {
     return false;
   }
 

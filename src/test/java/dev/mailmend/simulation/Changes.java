@@ -157,7 +157,8 @@ final class Changes {
     } else {
       return null;
     }
-    one.leaveSource(delivered);
+    one.leaveSource(
+        delivered, one.confirmed + one.deletedByOwner >= one.inSource + one.mostRetired);
     return mail + (reuseKey ? " for #" + lastNumber : "");
   }
 

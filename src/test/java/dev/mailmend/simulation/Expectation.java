@@ -86,19 +86,23 @@ final class Expectation {
     return Math.min(inDoubt, deletedByOwner);
   }
 
-  void leaveSource(boolean delivered) {
+  void leaveSource(boolean delivered, boolean allConfirmed) {
     inSource--;
     justArrived = Math.min(justArrived, inSource);
     leftSource = true;
     mostRetired++;
-    leastRetired += delivered ? 1 : 0;
+    // A twin in doubt that the source no longer asks for is the job's own surplus copy.
+    leastRetired += delivered && (allConfirmed || inSource == 0) ? 1 : 0;
   }
 
   /** The ledger no longer describes the folder, so the job goes by the copies that are there. */
   void forget(List<StoredMail> copies) {
     int there = atLeastThere(copies);
-    mostRetired = Math.max(0, Math.min(mostRetired, there - inSource));
-    leastRetired = mostRetired;
+    // A copy that is marked deleted stands for no live twin, so it may be left over as well.
+    int marked =
+        everMarkedDeleted ? (int) copies.stream().filter(StoredMail::isMarkedDeleted).count() : 0;
+    leastRetired = Math.max(0, Math.min(mostRetired, there - inSource));
+    mostRetired = Math.min(mostRetired, Math.max(leastRetired, marked));
     deletedByOwner = 0;
     confirmed = 0;
     confirmedIds.clear();

@@ -117,7 +117,7 @@ final class ObservedJob {
         (method, arguments, real) ->
             switch (method) {
               case "write" -> write(folder, arguments, real);
-              case "changeFlags", "remove", "fence" -> {
+              case "changeFlags", "remove", "fence", "writeBesideTwin" -> {
                 run.moment("before " + method, 0.2);
                 Object result = alone(real);
                 run.moment("after " + method, 0.3);

@@ -12,7 +12,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +27,17 @@ public final class FolderLedger {
   private static final String INSERT_ONE = insertOf(1);
   private static final String INSERT_MANY = insertOf(ROWS_PER_INSERT);
   private static final String CLAIM_COLUMNS = "rowid, key, target_id, flags, own, content IS NULL";
+
+  /** The lower half of a stamp is the arrival time. A row of version 1 has none, and fits any. */
+  private static final String MATCH_CONTENT =
+      """
+      SELECT %s, coalesce((stamp - ?4) & 0xFFFFFFFF, 0) = 0 AS same_arrival FROM messages
+      WHERE rowid IN (
+        SELECT rowid FROM messages WHERE folder = ?1 AND content = ?2 AND pass < ?3 UNION ALL
+        SELECT rowid FROM messages WHERE folder = ?1 AND copy = ?2 AND pass < ?3)
+      ORDER BY NOT (target_id = ?6 AND instr(key, ?6 || '/') = 1), NOT same_arrival, key != ?5,
+        flags != ?7, rowid LIMIT 1 OFFSET ?8"""
+          .formatted(CLAIM_COLUMNS);
 
   private final Database database;
   private final long target;
@@ -59,6 +70,8 @@ public final class FolderLedger {
           row.getBoolean(6));
     }
   }
+
+  private record Match(Claim claim, boolean sameArrival) {}
 
   private record State(
       long id,
@@ -159,39 +172,48 @@ public final class FolderLedger {
   }
 
   /**
-   * Claims a row whose original or copy has this content, and gives it the message's key.
+   * Claims a row whose original or copy has this content, and gives it the message's key. Among the
+   * rows of twins, the message's own is the likeliest to share its file name, arrival, key and
+   * flags.
    *
-   * @param fits has the last word on each such row
+   * @param fits has the last word on each such row, and hears whether it has the same arrival time
    */
-  public Optional<Claim> claimByContent(Entry entry, ContentId content, Predicate<Claim> fits)
-      throws IOException {
+  public Optional<Claim> claimByContent(
+      Entry entry, ContentId content, BiPredicate<Claim, Boolean> fits) throws IOException {
     if (!hasRows()) {
       return Optional.empty();
     }
-    for (String column : List.of("content", "copy")) {
-      index("messages_by_%1$s ON messages (folder, %1$s) WHERE %1$s IS NOT NULL".formatted(column));
-      String next =
-          "SELECT %s FROM messages WHERE folder = ? AND %s = ? AND rowid > ? AND pass < ? ORDER BY rowid LIMIT 1"
-              .formatted(CLAIM_COLUMNS, column);
-      Optional<Claim> found =
-          database.query(next, Claim::read, id(), content.bytes(), 0, folder.pass());
-      while (found.isPresent() && !fits.test(found.get())) {
-        found =
-            database.query(
-                next, Claim::read, id(), content.bytes(), found.get().row(), folder.pass());
+    index("messages_by_content ON messages (folder, content) WHERE content IS NOT NULL");
+    index("messages_by_copy ON messages (folder, copy) WHERE copy IS NOT NULL");
+    for (int refused = 0; ; refused++) {
+      Match match =
+          database
+              .query(
+                  MATCH_CONTENT,
+                  row -> new Match(Claim.read(row), row.getBoolean(7)),
+                  id(),
+                  content.bytes(),
+                  folder.pass(),
+                  stamp(entry),
+                  entry.key(),
+                  entry.id(),
+                  entry.flags().toString(),
+                  refused)
+              .orElse(null);
+      if (match == null) {
+        return Optional.empty();
       }
-      if (found.isPresent()) {
+      if (fits.test(match.claim(), match.sameArrival())) {
         database.update(
             "UPDATE messages SET pass = ?, key = ?, stamp = ?, content = coalesce(content, ?) WHERE rowid = ?",
             folder.pass(),
             entry.key(),
             stamp(entry),
             content.bytes(),
-            found.get().row());
-        return found;
+            match.claim().row());
+        return Optional.of(match.claim());
       }
     }
-    return Optional.empty();
   }
 
   /** Completes a row of version 1. The message's meaning stands in for its copy's content. */
@@ -212,6 +234,13 @@ public final class FolderLedger {
         "UPDATE messages SET copy = x'' WHERE folder = ? AND pass < ? AND content IS NULL AND copy IS NULL",
         id(),
         folder.pass());
+  }
+
+  /** Whether the message with this id at the target is the copy of one of the folder's rows. */
+  public boolean hasCopy(String targetId) throws IOException {
+    index("messages_by_target_id ON messages (folder, target_id)");
+    return database.exists(
+        "SELECT 1 FROM messages WHERE folder = ? AND target_id = ?", id(), targetId);
   }
 
   public void setFlags(long row, Flags flags) throws IOException {

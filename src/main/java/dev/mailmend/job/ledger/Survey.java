@@ -151,7 +151,7 @@ public final class Survey {
     pairById(
         "coalesce(m.copy, m.content) = l.copy"
             + (trust == Trust.NONE
-                ? " AND (NOT l.deleted OR " + ROW_DELETED.replace("flags", "m.flags") + ")"
+                ? " AND l.deleted = (" + ROW_DELETED.replace("flags", "m.flags") + ")"
                 : ""));
     pairInOrder("TRUE", "copy");
     pairInOrder("TRUE", "meaning");

@@ -65,6 +65,6 @@ final class Adoption {
   private Optional<Stray> find(By by, ContentId content, Candidate candidate) throws IOException {
     Entry entry = candidate.entry();
     return strays.find(
-        by, content, entry, stray -> recognition.mayStandFor(stray.targetId(), entry));
+        by, content, entry, stray -> recognition.mayTakeStray(stray.targetId(), entry));
   }
 }

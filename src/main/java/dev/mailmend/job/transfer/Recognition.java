@@ -9,9 +9,9 @@ import dev.mailmend.job.ledger.FolderLedger.Claim;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.Source;
 import java.io.IOException;
 import java.util.Optional;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -124,30 +124,54 @@ final class Recognition {
     return known ? null : candidate;
   }
 
-  /** Where names are kept, a copy under another file's name is that file's while it exists. */
-  boolean mayStandFor(String targetId, Entry entry) {
-    Predicate<String> inSource = leg.inSource();
+  /**
+   * Where names are kept, a stray under the name of a twin is left for that twin. Once there are
+   * rows, the twin may have one and never come for it, so then any twin takes it.
+   */
+  boolean mayTakeStray(String targetId, Entry entry) {
+    Source store = leg.store();
     return !settings.byName()
         || targetId.equals(entry.id())
-        || (inSource != null && !inSource.test(targetId));
+        || (store != null
+            && (ledger.hasRows() || !store.areTwins(leg.source(), entry.id(), targetId)));
   }
 
   private boolean matchesContent() {
-    return ledger.hasRows() && leg.inSource() != null;
+    return ledger.hasRows() && leg.store() != null;
   }
 
   private boolean claim(Entry entry, ContentId content) throws IOException {
-    Optional<Claim> claim = ledger.claimByContent(entry, content, row -> fits(row, entry));
+    Optional<Claim> claim =
+        ledger.claimByContent(entry, content, (row, sameArrival) -> fits(row, sameArrival, entry));
     if (claim.isPresent()) {
       count(entry, claim.get());
     }
     return claim.isPresent();
   }
 
-  /** The copy of a deleted message may have been expunged, so it does not stand for a live one. */
-  private boolean fits(Claim row, Entry entry) {
-    boolean revived = row.flags().has(Flags.DELETED) && !entry.flags().has(Flags.DELETED);
-    return (!revived || row.key().equals(entry.key())) && mayStandFor(row.targetId(), entry);
+  /**
+   * A row is left for a twin that still has its key. The copy of a deleted message may have been
+   * expunged, so it does not stand for a live one; and a deleted twin must not get the copy of a
+   * live one marked deleted.
+   */
+  private boolean fits(Claim row, boolean sameArrival, Entry entry) {
+    if (row.key().equals(entry.key())) {
+      return true;
+    }
+    boolean deleted = entry.flags().has(Flags.DELETED);
+    Source store = leg.store();
+    return (row.flags().has(Flags.DELETED) == deleted || (deleted && sameArrival))
+        && (store == null || !isLeftForTwin(row, entry, store));
+  }
+
+  /** Where names are kept, a twin that was only touched comes for the row of its name as well. */
+  private boolean isLeftForTwin(Claim row, Entry entry, Source store) {
+    String name = row.targetId();
+    return store.stillHas(leg.source(), row.key())
+        || (settings.byName()
+            && !name.equals(entry.id())
+            && row.key().startsWith(name + "/")
+            && store.areTwins(leg.source(), entry.id(), name));
   }
 
   private void count(Entry entry, Claim claim) throws IOException {

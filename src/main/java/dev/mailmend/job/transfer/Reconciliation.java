@@ -176,7 +176,7 @@ final class Reconciliation {
     Listing listing = list(trust, learning);
     if (listing.unreadable != null) {
       String problem = "cannot read " + listing.unreadable;
-      boolean decides = target.intents().anyOpen() || (trust != Trust.FULL && target.hasRows());
+      boolean decides = target.intents().anyOpen() || trust != Trust.FULL;
       if (decides && !forced) {
         throw new Destination.FolderFailure(
             problem + "; it may be a copy of this job's, so repair or remove it, or give --recopy");

@@ -43,6 +43,10 @@ final class StoringPass extends LedgerPass {
   private final AtomicLong unflagged = new AtomicLong();
   private long foreignFlags;
   private volatile String firstWritten = "";
+
+  /** Whether a stray was adopted under another name than its own, whose row may be yet to come. */
+  private volatile boolean tookOtherName;
+
   private Group group = new Group();
 
   /** What goes through the pipeline as one. */
@@ -206,6 +210,7 @@ final class StoringPass extends LedgerPass {
   private void adopt(Candidate candidate, Stray stray) throws IOException {
     adoption.take(stray);
     Entry entry = candidate.entry();
+    tookOtherName = tookOtherName || !stray.targetId().equals(entry.id());
     Delivery delivery = candidate.delivery();
     if (!stray.copy().equals(candidate.copy())) {
       // This run's findings do not describe that copy.
@@ -276,8 +281,13 @@ final class StoringPass extends LedgerPass {
           due.writes.stream().map(candidate -> candidate.delivery().mended()).toList();
       List<Outcome> outcomes = writer.write(mails, shared.lease()::check);
       for (int i = 0; i < mails.size(); i++) {
-        due.results.add(Result.of(due.writes.get(i), outcomes.get(i)));
-        if (firstWritten.isEmpty() && outcomes.get(i) instanceof Outcome.Stored stored) {
+        Outcome outcome = outcomes.get(i);
+        if (outcome instanceof Outcome.Present present
+            && (tookOtherName || ledger.hasCopy(present.id()))) {
+          outcome = writer.writeBesideTwin(mails.get(i), shared.lease()::check);
+        }
+        due.results.add(Result.of(due.writes.get(i), outcome));
+        if (firstWritten.isEmpty() && outcome instanceof Outcome.Stored stored) {
           firstWritten = stored.id();
         }
       }

@@ -116,13 +116,29 @@ public final class EmlSource implements Source {
   }
 
   @Override
-  public boolean stillHas(Folder folder, String id) {
-    Path home = Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
+  public boolean stillHas(Folder folder, String key) {
+    // The key is the id, the size and the time, with a slash between them.
+    String id = key.substring(0, Math.max(0, key.lastIndexOf('/', key.lastIndexOf('/') - 1)));
     try {
-      return Files.isRegularFile(home.resolve(FileNames.path(id)));
-    } catch (IllegalArgumentException noName) {
+      return key.equals(key(id, Files.readAttributes(file(folder, id), BasicFileAttributes.class)));
+    } catch (IOException | IllegalArgumentException noSuchFile) {
       return false;
     }
+  }
+
+  @Override
+  public boolean areTwins(Folder folder, String id, String otherId) {
+    try {
+      Path other = file(folder, otherId);
+      return Files.isRegularFile(other) && Files.mismatch(file(folder, id), other) < 0;
+    } catch (IOException | IllegalArgumentException noSuchFile) {
+      return false;
+    }
+  }
+
+  private Path file(Folder folder, String id) {
+    Path home = Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
+    return home.resolve(FileNames.path(id));
   }
 
   public FolderEditor edit(Folder folder) throws IOException {

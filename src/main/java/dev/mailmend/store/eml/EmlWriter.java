@@ -63,6 +63,19 @@ final class EmlWriter implements FolderWriter {
 
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+    return write(group, guard, true);
+  }
+
+  @Override
+  public Outcome writeBesideTwin(Mail mail, Guard guard) throws IOException {
+    return write(List.of(mail), guard, false).get(0);
+  }
+
+  /**
+   * @param mayBePresent whether a file of the same name and bytes stands for the message
+   */
+  private List<Outcome> write(List<Mail> group, Guard guard, boolean mayBePresent)
+      throws IOException {
     try {
       List<Path> staged = new ArrayList<>();
       for (Mail mail : group) {
@@ -73,7 +86,7 @@ final class EmlWriter implements FolderWriter {
       List<Outcome> outcomes = new ArrayList<>();
       for (int i = 0; i < group.size(); i++) {
         guard.check();
-        outcomes.add(publish(group.get(i), staged.get(i), directories));
+        outcomes.add(publish(group.get(i), staged.get(i), directories, mayBePresent));
       }
       for (Path changed : directories) {
         Durable.sync(changed);
@@ -102,7 +115,8 @@ final class EmlWriter implements FolderWriter {
         out -> wrapping.write(mail.content(), out), file -> Durable.setModified(file, modified));
   }
 
-  private Outcome publish(Mail mail, Path staged, Set<Path> directories) throws IOException {
+  private Outcome publish(Mail mail, Path staged, Set<Path> directories, boolean mayBePresent)
+      throws IOException {
     Path wanted =
         mail.origin() instanceof EmlOrigin file
             ? file.name()
@@ -114,7 +128,8 @@ final class EmlWriter implements FolderWriter {
     Path name = wanted;
     for (int number = 2; !staging.moveIfFree(staged, directory.resolve(name)); number++) {
       Path taken = directory.resolve(name);
-      if (mail.origin() instanceof EmlOrigin
+      if (mayBePresent
+          && mail.origin() instanceof EmlOrigin
           && Files.isRegularFile(taken)
           && Files.isReadable(taken)
           && Files.mismatch(staged, taken) < 0) {

@@ -275,7 +275,9 @@ final class FolderReader {
   /** Silence about a message is no proof that it is gone: the server's count must fall too. */
   private Set<Long> expunged(List<Long> uids) throws IOException {
     Set<Long> absent = session.absent(uids);
-    if (gone + absent.size() > session.departures()) {
+    if (absent.isEmpty()
+        || gone + absent.size() > session.departures()
+        || !listing.provesGone(absent)) {
       return Set.of();
     }
     gone += absent.size();

@@ -4,9 +4,11 @@ import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +57,29 @@ final class MessageListing {
 
   long lastUid() {
     return lastUid;
+  }
+
+  /**
+   * Whether each place of the last page now holds another message than these. A count that fell is
+   * not enough, since it may be another message that left.
+   */
+  boolean provesGone(Set<Long> uids) throws IOException {
+    int last = session.position();
+    int first = Math.max(1, last - WINDOW + 1);
+    Set<Integer> others = new HashSet<>();
+    if (last > 0) {
+      session.ask(
+          "FETCH " + first + ":" + last + " " + UID,
+          row -> {
+            if (row.position() >= first
+                && row.position() <= last
+                && row.uid() > 0
+                && !uids.contains(row.uid())) {
+              others.add(row.position());
+            }
+          });
+    }
+    return others.size() == last - first + 1;
   }
 
   /** Null after the last page. */

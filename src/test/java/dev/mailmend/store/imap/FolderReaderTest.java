@@ -144,6 +144,21 @@ class FolderReaderTest {
   }
 
   @Test
+  void silentMessageIsNotTakenForAnotherThatWasExpunged() throws IOException {
+    mailbox.add(letters(1, 3));
+    mailbox.bend(
+        (c, uid, line) -> {
+          if (uid == 3 && c.contains("BODY")) {
+            mailbox.expunge(1);
+          }
+          return uid == 2 && c.startsWith("UID") ? "" : line;
+        });
+
+    assertThat(read()).isEqualTo(3);
+    assertThat(seen.unreadable).hasSize(1);
+  }
+
+  @Test
   void shortBodyIsCompletedInParts() throws IOException {
     String start = "* 2 FETCH (UID 2 BODY[] " + literal("Subj") + ")";
     mailbox.add(letters(1, 3)).bend((c, uid, line) -> uid == 2 && c.contains("[])") ? start : line);

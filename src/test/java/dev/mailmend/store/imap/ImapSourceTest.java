@@ -134,6 +134,7 @@ class ImapSourceTest {
     server.on(BODIES, body(1, "a"), instead, body(3, "c"), "OK done");
     server.on("UID FETCH 2 \\(UID\\)", "OK done").times(1, "NOOP", "* 2 EXPUNGE", "OK done");
     server.on("FETCH 2 ", "* 2 FETCH (UID 3)", "OK done");
+    server.on("FETCH 1:2 ", "* 1 FETCH (UID 1)", "* 2 FETCH (UID 3)", "OK done");
 
     Seen seen = Seen.in(source, Folder.TOP);
 
