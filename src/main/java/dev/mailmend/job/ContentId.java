@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
+import java.util.stream.Stream;
 
 /**
  * Recognises a message by its content, in any store. It is half of a {@link Fingerprint} that also
@@ -18,8 +19,13 @@ import java.util.HexFormat;
 public record ContentId(long high, long low) {
   public static final int BYTES = 2 * Long.BYTES;
 
+  private static final byte[][] IGNORED =
+      StoreNeutralDigest.fieldStarts(
+          Stream.concat(Fingerprint.FRAMING.stream(), Stream.of("lines:", "x-imap:", "x-mozilla-"))
+              .toList());
+
   public static ContentId of(Content content) throws IOException {
-    Fingerprint.Digester digester = new Fingerprint.Digester(ContentId::isAddedByStore);
+    StoreNeutralDigest digester = new StoreNeutralDigest(IGNORED);
     try (Unquoter unquoter = new Unquoter(digester)) {
       content.writeTo(unquoter);
     }
@@ -45,13 +51,6 @@ public record ContentId(long high, long low) {
   @Override
   public String toString() {
     return HexFormat.of().formatHex(bytes());
-  }
-
-  private static boolean isAddedByStore(String field) {
-    return Fingerprint.FRAMING.contains(field)
-        || field.equals("lines")
-        || field.equals("x-imap")
-        || field.startsWith("x-mozilla-");
   }
 
   /** Drops each run of {@code >} that stands before "From ". */

@@ -248,28 +248,25 @@ public final class FolderLedger {
   }
 
   /**
-   * Durably adds rows, and ends {@link #markInFlight}.
+   * Adds rows, and ends {@link #markInFlight}. Until the next commit, the intent stands for them.
    *
    * @param intent what announced the write, which these rows now replace; or {@link Intents#NONE}
    */
   public void add(List<Row> rows, long intent) throws IOException {
-    synchronized (database) {
-      database.atomically(
-          () -> {
-            int done = 0;
-            while (done < rows.size()) {
-              int count = rows.size() - done >= ROWS_PER_INSERT ? ROWS_PER_INSERT : 1;
-              insert(rows.subList(done, done + count));
-              done += count;
-            }
-            database.update(
-                "UPDATE folders SET delivered = delivered OR ?, in_flight = NULL WHERE id = ?",
-                !rows.isEmpty(),
-                id());
-            new Intents(database, target).fulfil(intent);
-          });
-      database.commit();
-    }
+    database.atomically(
+        () -> {
+          int done = 0;
+          while (done < rows.size()) {
+            int count = rows.size() - done >= ROWS_PER_INSERT ? ROWS_PER_INSERT : 1;
+            insert(rows.subList(done, done + count));
+            done += count;
+          }
+          database.update(
+              "UPDATE folders SET delivered = delivered OR ?, in_flight = NULL WHERE id = ?",
+              !rows.isEmpty(),
+              id());
+          new Intents(database, target).fulfil(intent);
+        });
   }
 
   /** The message that the last pass had handed to a sink that cannot be listed, when it ended. */

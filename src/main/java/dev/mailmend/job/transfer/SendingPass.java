@@ -44,6 +44,7 @@ final class SendingPass extends LedgerPass {
       Outcome outcome =
           writer.write(List.of(candidate.delivery().mended()), shared.lease()::check).get(0);
       keepBooks(List.of(Result.of(candidate, outcome)), Intents.NONE);
+      ledger.commit();
     } catch (StoreException e) {
       if (e.kind() == StoreException.Kind.DEFERRED) {
         ledger.markInFlight(null);

@@ -26,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -41,6 +42,7 @@ final class StoringPass extends LedgerPass {
   private final Pipeline pipeline;
   private final long groupBytes;
   private final AtomicLong unflagged = new AtomicLong();
+  private final AtomicInteger underWay = new AtomicInteger();
   private long foreignFlags;
   private volatile String firstWritten = "";
 
@@ -179,6 +181,7 @@ final class StoringPass extends LedgerPass {
       if (!pipeline.reported()) {
         flush();
       }
+      ledger.commit();
       reconciliation.giveWayToOtherWorkers(firstWritten);
     } finally {
       Set<String> dropped = new TreeSet<>(writer.droppedFlags());
@@ -259,6 +262,7 @@ final class StoringPass extends LedgerPass {
     Group due = group;
     group = new Group();
     if (due.size() > 0) {
+      underWay.incrementAndGet();
       pipeline.submit(due, this::announce, this::write, this::record);
     }
   }
@@ -306,6 +310,10 @@ final class StoringPass extends LedgerPass {
       unflagged.addAndGet(due.flagChanges.size());
     }
     keepBooks(due.results, due.intent);
+    // While groups follow each other, the commit of each intent also serves the rows before it.
+    if (underWay.decrementAndGet() == 0) {
+      ledger.commit();
+    }
     return true;
   }
 }
