@@ -134,11 +134,15 @@ public final class Survey {
     }
   }
 
-  /** Whether the last survey of the target saw this message, and not marked deleted. */
+  /**
+   * Whether the last survey of the target saw a row's copy, marked deleted only if its original is.
+   */
   static String isLive(String idColumn) {
     return "EXISTS (SELECT 1 FROM listed WHERE listed.target = ?1 AND id = "
         + idColumn
-        + " AND NOT listed.deleted)";
+        + " AND (NOT listed.deleted OR "
+        + ROW_DELETED.replace("flags", "messages.flags")
+        + "))";
   }
 
   private void pairRows() throws IOException {
