@@ -67,7 +67,7 @@ final class SimulatedMbox implements SimulatedStore {
   public int total() throws IOException {
     int total = 0;
     for (Path file : FileTrees.files(top)) {
-      total += entries(file).stream().filter(entry -> entry.startsWith("From ")).count();
+      total += (int) entries(file).stream().filter(entry -> entry.startsWith("From ")).count();
     }
     return total;
   }

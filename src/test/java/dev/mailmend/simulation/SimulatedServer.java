@@ -23,7 +23,8 @@ final class SimulatedServer implements SimulatedStore {
   final Map<String, ImapMailbox> mailboxes = new TreeMap<>();
 
   private final Story story;
-  private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"));
+  private final ServerSocket listener =
+      new ServerSocket(0, 50, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
   private volatile Disturbances run;
   private int serial;
 
