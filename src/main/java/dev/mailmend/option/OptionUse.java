@@ -1,0 +1,27 @@
+package dev.mailmend.option;
+
+/** A command, a job list or a kind of endpoint URI: something that takes options. */
+public enum OptionUse {
+  RUN,
+  CHECK,
+  VERIFY,
+  RESTORE,
+  FILTER,
+  DECODE,
+  ENCODE,
+  GATEWAY,
+  BATCH,
+  WORKER,
+  ROUTES,
+  COMPLETION,
+  /** A row of a job list, or a record of the queue. */
+  JOB_LIST,
+  /** A store's endpoint at the start of a route. */
+  SOURCE_URI,
+  /** A store's endpoint at the end of a route. */
+  DEST_URI,
+  NORMALISE_URI,
+  DECODE_URI,
+  ENCODE_URI,
+  GATEWAY_URI
+}
