@@ -1,9 +1,9 @@
 package dev.mailmend.cli;
 
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Selection;
 import dev.mailmend.job.Values;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.disk.UserPaths;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -65,7 +65,7 @@ final class Converters {
 
   private static Path path(String text) {
     try {
-      return Locations.path(text);
+      return UserPaths.of(text);
     } catch (StoreException e) {
       throw new TypeConversionException(e.getMessage());
     }

@@ -1,11 +1,11 @@
 package dev.mailmend.cli;
 
 import dev.mailmend.camel.internal.gateway.GatewayRoute;
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Place;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.smtp.gateway.GatewaySettings;
 import dev.mailmend.store.smtp.gateway.Network;
 import dev.mailmend.store.smtp.gateway.ServerIdentity;

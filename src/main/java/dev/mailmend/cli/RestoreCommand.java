@@ -1,7 +1,6 @@
 package dev.mailmend.cli;
 
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Place;
 import dev.mailmend.job.StateDirectory;
 import dev.mailmend.job.inplace.InPlace;
@@ -11,6 +10,7 @@ import dev.mailmend.job.transfer.TransferSettings;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;

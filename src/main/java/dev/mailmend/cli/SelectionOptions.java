@@ -1,11 +1,13 @@
 package dev.mailmend.cli;
 
 import dev.mailmend.job.Selection;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.StoreException;
-import dev.mailmend.store.local.LocalOptions;
+import dev.mailmend.store.registry.Providers;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -69,7 +71,8 @@ final class SelectionOptions {
     return new Selection(include, exclude, renames, since, before, maxSize, skipDeleted, skips);
   }
 
-  LocalOptions local() {
-    return new LocalOptions(labelsAsFolders);
+  OptionValues local() {
+    return OptionValues.read(
+        Providers.options(), List.of(Map.entry("labels-as-folders", "" + labelsAsFolders)));
   }
 }

@@ -2,7 +2,6 @@ package dev.mailmend.cli;
 
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Place;
 import dev.mailmend.job.StateDirectory;
 import dev.mailmend.job.restore.MendingHistory;
@@ -12,6 +11,8 @@ import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.disk.UserPaths;
+import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -110,7 +111,7 @@ final class VerifyCommand implements Callable<Integer> {
       throws IOException {
     Set<Path> read = new HashSet<>();
     for (Path named : changes) {
-      if (read.add(Locations.real(named))) {
+      if (read.add(UserPaths.real(named))) {
         history.add(named);
       }
     }
@@ -124,7 +125,7 @@ final class VerifyCommand implements Callable<Integer> {
     usual.add(StateDirectory.standard(from, to, terminal.environment()).changes());
     for (Path record : usual) {
       try {
-        if (Files.exists(record) && read.add(Locations.real(record))) {
+        if (Files.exists(record) && read.add(UserPaths.real(record))) {
           history.add(record);
         }
       } catch (StoreException e) {

@@ -3,7 +3,6 @@ package dev.mailmend.cli;
 import static dev.mailmend.store.StoreException.usage;
 
 import dev.mailmend.camel.internal.kafka.Worker;
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.batch.AllowList;
 import dev.mailmend.job.batch.Capacity;
 import dev.mailmend.job.batch.JobOutcome;
@@ -12,6 +11,7 @@ import dev.mailmend.job.batch.QueueSettings;
 import dev.mailmend.job.batch.Task;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -146,7 +146,7 @@ final class WorkerCommand implements Callable<Integer> {
   private static List<Path> real(List<Path> paths) throws IOException {
     List<Path> real = new ArrayList<>();
     for (Path path : paths) {
-      real.add(Locations.real(path));
+      real.add(UserPaths.real(path));
     }
     return real;
   }

@@ -2,6 +2,7 @@ package dev.mailmend.job;
 
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,7 +16,7 @@ public final class Counting implements Destination {
   private final Map<String, Long> lastUids = new ConcurrentHashMap<>();
 
   public Counting(Location source) {
-    this.byUid = source instanceof Location.Remote;
+    this.byUid = source.is(StoreTrait.RISING_IDS);
   }
 
   @Override

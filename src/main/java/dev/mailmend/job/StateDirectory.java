@@ -2,6 +2,7 @@ package dev.mailmend.job;
 
 import dev.mailmend.store.Failures;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystems;

@@ -2,27 +2,32 @@ package dev.mailmend.store;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Where mail is. Its {@code toString} is the form that users type, and holds no secret. */
 public sealed interface Location {
+  StoreProvider provider();
+
+  default boolean is(StoreTrait trait) {
+    return provider().traits().contains(trait);
+  }
+
   /** Files on this machine. */
-  record Local(Format format, Path path) implements Location {
+  record Local(LocalProvider provider, Path path) implements Location {
     @Override
     public String toString() {
-      return format.scheme() + ":" + path;
+      return provider.scheme() + ":" + path;
     }
   }
 
   /**
    * A server.
    *
-   * @param implicitTls true for imaps and smtps; the others use STARTTLS
-   * @param folder the IMAP folder's path, or empty for the whole account
+   * @param implicitTls whether TLS starts at once, rather than by STARTTLS
+   * @param folder the folder's path, or empty for the whole account
    */
   record Remote(
-      Protocol protocol,
+      ServerProvider provider,
       boolean implicitTls,
       @Nullable String user,
       String host,
@@ -30,7 +35,7 @@ public sealed interface Location {
       List<String> folder)
       implements Location {
     public String scheme() {
-      return protocol.name().toLowerCase(Locale.ROOT) + (implicitTls ? "s" : "");
+      return provider.scheme() + (implicitTls ? "s" : "");
     }
 
     @Override
@@ -40,23 +45,5 @@ public sealed interface Location {
       String path = folder.isEmpty() ? "" : "/" + String.join("/", folder);
       return scheme() + "://" + login + server + ":" + port + path;
     }
-  }
-
-  /** The ways that files hold mail. */
-  enum Format {
-    EML,
-    MBOX,
-    MAILDIR;
-
-    public String scheme() {
-      return name().toLowerCase(Locale.ROOT);
-    }
-  }
-
-  /** The ways that servers take and give mail. */
-  enum Protocol {
-    IMAP,
-    SMTP,
-    LMTP
   }
 }

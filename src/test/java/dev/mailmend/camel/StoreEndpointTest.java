@@ -12,7 +12,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.mailmend.job.Samples;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.local.Format;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

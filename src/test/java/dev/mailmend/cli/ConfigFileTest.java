@@ -6,7 +6,7 @@ import static dev.mailmend.job.Samples.mbox;
 import static dev.mailmend.job.Samples.mended;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.nio.charset.Charset;

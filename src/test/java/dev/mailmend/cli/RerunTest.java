@@ -9,7 +9,7 @@ import static dev.mailmend.store.local.Stores.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.job.ledger.Ledger;
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -10,7 +10,7 @@ import static dev.mailmend.store.local.Stores.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.job.Samples;
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.local.Format;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

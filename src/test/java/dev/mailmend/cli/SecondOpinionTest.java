@@ -9,7 +9,7 @@ import static dev.mailmend.job.Samples.mended;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.nio.file.Files;

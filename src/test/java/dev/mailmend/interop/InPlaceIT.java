@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.mailmend.cli.Cli;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.disk.Directories;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.mbox.Deliverer;
 import java.io.IOException;
@@ -54,7 +54,7 @@ class InPlaceIT {
 
   @ParameterizedTest
   @EnumSource
-  void aKillLeavesEachFileWholeAndARerunFinishes(Location.Format format) throws Exception {
+  void aKillLeavesEachFileWholeAndARerunFinishes(Format format) throws Exception {
     List<String> original = layOut(format, "body\n");
     Path record = dir.resolve("archive.mailmend/changes.jsonl");
     Random random = new Random(5);
@@ -82,7 +82,7 @@ class InPlaceIT {
 
   @ParameterizedTest
   @EnumSource
-  void aFullDiskLeavesEachFileWholeAndARerunFinishes(Location.Format format) throws Exception {
+  void aFullDiskLeavesEachFileWholeAndARerunFinishes(Format format) throws Exception {
     List<String> original = layOut(format, "a long body\n".repeat(400_000));
 
     Cli.Result full =
@@ -146,7 +146,7 @@ class InPlaceIT {
     try (Dovecot dovecot = Dovecot.start()) {
       Path maildir = dovecot.maildir("ann");
       Folder drafts = Folder.of(List.of("Entwürfe", "Alt"));
-      try (FolderWriter writer = Stores.sink(Location.Format.MAILDIR, maildir).open(drafts)) {
+      try (FolderWriter writer = Stores.sink(Format.MAILDIR, maildir).open(drafts)) {
         writer.write(
             List.of(
                 Stores.mail(message(1, "body\n"), "\\Seen Later"),
@@ -191,11 +191,11 @@ class InPlaceIT {
   }
 
   /** Writes an archive with one special body in the middle, and answers the text of each file. */
-  private List<String> layOut(Location.Format format, String special) throws IOException {
+  private List<String> layOut(Format format, String special) throws IOException {
     Map<String, String> files = new HashMap<>();
     for (int n = 0; n < MESSAGES; n++) {
       String message = message(n, n == MESSAGES / 2 ? special : "body\n");
-      String entry = format == Location.Format.MBOX ? FROM + message + "\n" : message;
+      String entry = format == Format.MBOX ? FROM + message + "\n" : message;
       files.merge(fileOf(format, n), entry, String::concat);
     }
     for (Map.Entry<String, String> file : files.entrySet()) {
@@ -204,7 +204,7 @@ class InPlaceIT {
     return files.values().stream().sorted().toList();
   }
 
-  private static String fileOf(Location.Format format, int message) {
+  private static String fileOf(Format format, int message) {
     return switch (format) {
       case EML -> message + ".eml";
       case MAILDIR -> "cur/" + message + ".host:2,S";

@@ -1,15 +1,16 @@
 package dev.mailmend.interop;
 
+import static dev.mailmend.cli.Cli.mailmend;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.job.Locations;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.imap.Fixtures.Seen;
-import dev.mailmend.store.local.LocalOptions;
-import dev.mailmend.store.local.LocalStores;
+import dev.mailmend.store.registry.LocalStores;
+import dev.mailmend.store.registry.Locations;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,7 +81,7 @@ class KillIT extends Migration {
     }
     List<Letter> letters = new ArrayList<>();
     var files = (Location.Local) Locations.source(destination);
-    try (Source source = LocalStores.source(files, new LocalOptions(false))) {
+    try (Source source = LocalStores.source(files, OptionValues.NONE)) {
       for (Folder folder : source.folders()) {
         Seen seen = Seen.in(source, folder);
         for (int i = 0; i < seen.texts.size(); i++) {

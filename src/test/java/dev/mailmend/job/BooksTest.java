@@ -11,6 +11,7 @@ import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.local.Format;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class BooksTest {
-  private static final Location HERE = new Location.Local(Location.Format.MAILDIR, Path.of("in"));
+  private static final Location HERE = Format.MAILDIR.at(Path.of("in"));
 
   @ParameterizedTest
   @CsvSource({"3, 0", "5, 2", "2, 1"})

@@ -3,7 +3,7 @@ package dev.mailmend.upgrade;
 import static dev.mailmend.job.Samples.faulty;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,12 +1,12 @@
 package dev.mailmend.camel.internal;
 
 import dev.mailmend.job.Place;
-import dev.mailmend.job.Sending;
 import dev.mailmend.store.Failures;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,12 +1,13 @@
 package dev.mailmend.camel.internal;
 
 import dev.mailmend.job.Job;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Failures;
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.local.LocalOptions;
-import dev.mailmend.store.local.LocalStores;
+import dev.mailmend.store.registry.LocalStores;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,6 +36,7 @@ final class DropDirectory {
 
   private final CamelContext context;
   private final Job job;
+  private final LocalProvider provider;
   private final Path directory;
   private final Pass pass;
   private boolean ended;
@@ -45,10 +47,11 @@ final class DropDirectory {
     boolean run(Source file, Folder folder);
   }
 
-  DropDirectory(CamelContext context, Job job, Path directory, Pass pass) {
+  DropDirectory(CamelContext context, Job job, Location.Local location, Pass pass) {
     this.context = context;
     this.job = job;
-    this.directory = directory.toAbsolutePath().normalize();
+    this.provider = location.provider();
+    this.directory = location.path().toAbsolutePath().normalize();
     this.pass = pass;
   }
 
@@ -95,7 +98,7 @@ final class DropDirectory {
     Folder folder = Folder.of(path.subList(0, path.size() - 1));
     long before = job.progress(folder);
     try (Source source =
-        LocalStores.source(new Location.Local(Location.Format.EML, file), LocalOptions.DEFAULT)) {
+        LocalStores.source(new Location.Local(provider, file), OptionValues.NONE)) {
       if (ended || (!job.choose(List.of(folder)).isEmpty() && !pass.run(source, folder))) {
         throw new Job.Stopped();
       }

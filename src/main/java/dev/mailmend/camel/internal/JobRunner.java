@@ -9,6 +9,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -73,12 +74,9 @@ final class JobRunner {
   }
 
   private void watch(Duration poll) throws IOException {
-    Location.Local local = job.location() instanceof Location.Local files ? files : null;
-    if (local != null && local.format() == Location.Format.MBOX) {
-      throw StoreException.usage(
-          "cannot watch an mbox, whose last message may be half written; watch IMAP, a Maildir or a drop directory");
-    } else if (local != null && local.format() == Location.Format.EML) {
-      new DropDirectory(context, job, local.path(), this::passOverDropped).follow();
+    job.location().provider().requireWatchable();
+    if (job.location() instanceof Location.Local local && local.is(StoreTrait.DROP_DIRECTORY)) {
+      new DropDirectory(context, job, local, this::passOverDropped).follow();
       return;
     }
     while (!job.stopping()) {

@@ -1,16 +1,17 @@
 package dev.mailmend.camel.internal;
 
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Place;
 import dev.mailmend.job.Secrets;
 import dev.mailmend.job.Selection;
-import dev.mailmend.job.Sending;
 import dev.mailmend.job.Values;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Access;
 import dev.mailmend.store.Envelope;
 import dev.mailmend.store.Secret;
-import dev.mailmend.store.local.LocalOptions;
+import dev.mailmend.store.Sending;
+import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.Providers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,18 +25,16 @@ import org.jspecify.annotations.Nullable;
  * Makes the endpoint for {@code mailmend-LOCATION?options}, such as {@code mailmend-mbox:a.mbox}.
  */
 public final class StoreComponent extends DefaultComponent {
-  private static final String PREFIX = "mailmend-";
+  static final String PREFIX = "mailmend-";
 
   @Override
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> options)
       throws IOException {
     String scheme = uri.substring(PREFIX.length(), uri.indexOf(':'));
-    boolean local = List.of("eml", "mbox", "maildir").contains(scheme);
+    String separator = Providers.of(scheme).orElseThrow().separator();
     Parameters parameters = new Parameters(options);
     Place place =
-        new Place(
-            Locations.destination(scheme + (local ? ":" : "://") + remaining, null),
-            access(parameters));
+        new Place(Locations.destination(scheme + separator + remaining, null), access(parameters));
     return new StoreEndpoint(uri, this, place, reading(parameters), writing(parameters));
   }
 
@@ -60,7 +59,12 @@ public final class StoreComponent extends DefaultComponent {
             parameters.count("maxErrors", 1, 0),
             parameters.flag("watch", false) ? poll : null);
     return new StoreEndpoint.Reading(
-        selection, pacing, new LocalOptions(parameters.flag("labelsAsFolders", false)));
+        selection,
+        pacing,
+        OptionValues.read(
+            Providers.options(),
+            List.of(
+                Map.entry("labels-as-folders", "" + parameters.flag("labelsAsFolders", false)))));
   }
 
   private static StoreEndpoint.Writing writing(Parameters parameters) {

@@ -7,12 +7,13 @@ import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Place;
 import dev.mailmend.job.Secrets;
 import dev.mailmend.job.Selection;
-import dev.mailmend.job.Sending;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.Sending;
 import dev.mailmend.store.StoreException;
-import dev.mailmend.store.local.LocalOptions;
+import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -38,7 +39,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
   private final Writing writing;
 
   /** The options that count when the store is the source. */
-  record Reading(Selection selection, Pacing pacing, LocalOptions local) {}
+  record Reading(Selection selection, Pacing pacing, OptionValues local) {}
 
   /** The options that count when the store is the destination. */
   record Writing(
@@ -58,7 +59,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
         "mailmend-store:destination",
         new StoreComponent(),
         place,
-        new Reading(Selection.ALL, pacing, LocalOptions.DEFAULT),
+        new Reading(Selection.ALL, pacing, OptionValues.NONE),
         new Writing(null, null, null, false));
   }
 
@@ -100,8 +101,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
    */
   private StoreConsumer.Plan plan(Route route) throws IOException {
     StoreEndpoint to = destinationOf(route).orElse(null);
-    boolean dropDirectory =
-        place.location() instanceof Location.Local local && local.format() == Location.Format.EML;
+    boolean dropDirectory = place.location().is(StoreTrait.DROP_DIRECTORY);
     if (to == null && reading.pacing().watch() != null && !dropDirectory) {
       throw StoreException.usage(
           "watch=true needs exactly one mailmend store as the route's destination, whose ledger tells what is new");

@@ -3,10 +3,10 @@ package dev.mailmend.job.batch;
 import static dev.mailmend.store.StoreException.usage;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.mailmend.job.Locations;
 import dev.mailmend.store.Failures;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
@@ -148,7 +148,7 @@ public record AllowList(
   }
 
   private static Path path(JobSpec.Setting setting) throws StoreException {
-    return Locations.path(setting.value());
+    return UserPaths.of(setting.value());
   }
 
   private static boolean matches(String pattern, String text) {

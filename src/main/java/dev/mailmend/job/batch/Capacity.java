@@ -1,9 +1,9 @@
 package dev.mailmend.job.batch;
 
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Values;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -70,7 +70,7 @@ public final class Capacity {
     for (String option : List.of("state", "changes")) {
       Optional<String> path = job.option(option);
       if (path.isPresent()) {
-        places.add(Locations.real(Locations.path(path.get())));
+        places.add(UserPaths.real(UserPaths.of(path.get())));
       }
     }
     int connections =

@@ -1,9 +1,12 @@
 package dev.mailmend.job.batch;
 
 import dev.mailmend.job.Digests;
-import dev.mailmend.job.Locations;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.disk.UserPaths;
+import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.Providers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,7 +83,7 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
 
   /** Whether it sends mail on by SMTP or LMTP, where what has arrived cannot be listed. */
   public boolean sends() throws StoreException {
-    return to() instanceof Location.Remote remote && remote.protocol() != Location.Protocol.IMAP;
+    return to().is(StoreTrait.IN_TRANSIT);
   }
 
   /** A name for the job's state directory that does not depend on its place in the list. */
@@ -98,7 +101,7 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
   /** A path that lies below another location's if the location does. A server's is relative. */
   static Path place(Location location) throws IOException {
     if (location instanceof Location.Local local) {
-      return Locations.real(local.path());
+      return UserPaths.real(local.path());
     }
     Location.Remote remote = (Location.Remote) location;
     return Path.of(
@@ -123,6 +126,6 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
     Optional<Location> explicit = Locations.explicit(text);
     return explicit.isPresent()
         ? explicit.get()
-        : new Location.Local(Location.Format.EML, Locations.path(text));
+        : new Location.Local(Providers.PLAIN_FILES, UserPaths.of(text));
   }
 }

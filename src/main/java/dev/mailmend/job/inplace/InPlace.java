@@ -13,7 +13,7 @@ import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.Durable;
 import dev.mailmend.store.disk.EditableSource;
 import dev.mailmend.store.disk.FolderEditor;
-import dev.mailmend.store.local.LocalStores;
+import dev.mailmend.store.registry.LocalStores;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;

@@ -5,11 +5,11 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.mailmend.job.Locations;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.Durable;
 import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.UserPaths;
 import java.io.BufferedWriter;
 import java.io.Closeable;
 import java.io.IOException;
@@ -31,7 +31,7 @@ final class ReportFile implements Closeable {
 
   ReportFile(Path path) throws IOException {
     requireReplaceable(path);
-    file = Locations.real(path);
+    file = UserPaths.real(path);
     draft = FileNames.companion(file, "new");
     Files.deleteIfExists(draft);
     channel = Durable.open(draft, CREATE_NEW, WRITE);

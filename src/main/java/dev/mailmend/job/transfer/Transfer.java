@@ -2,13 +2,13 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.changes.ChangeRecord;
 import dev.mailmend.job.ledger.Ledger;
 import dev.mailmend.job.ledger.TargetLedger;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.registry.Locations;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;

@@ -1,13 +1,15 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Place;
-import dev.mailmend.job.Sending;
 import dev.mailmend.job.StateDirectory;
 import dev.mailmend.job.ledger.Ledger;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.disk.UserPaths;
+import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,7 +57,7 @@ public record TransferSettings(
     }
     if (changes != null
         && destination.location() instanceof Location.Local local
-        && Locations.real(changes).equals(Locations.real(local.path()))) {
+        && UserPaths.real(changes).equals(UserPaths.real(local.path()))) {
       throw StoreException.usage("--changes names the destination itself; choose another file");
     }
     StateDirectory directory =
@@ -93,10 +95,7 @@ public record TransferSettings(
   }
 
   Recognition.Settings recognition(Sink sink, SourceHistory history) {
-    boolean byName =
-        sink.keepsFiles()
-            && source instanceof Location.Local local
-            && local.format() == Location.Format.EML;
+    boolean byName = sink.keepsFiles() && source.is(StoreTrait.KEEPS_FILE_NAMES);
     return new Recognition.Settings(source instanceof Location.Local, byName, history);
   }
 

@@ -1,7 +1,7 @@
 package dev.mailmend.job.verify;
 
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Location.Format;
+import dev.mailmend.store.StoreTrait;
 import java.util.EnumSet;
 import java.util.Set;
 
@@ -17,19 +17,15 @@ enum Tolerance {
   /** The least that this pair of stores needs. */
   static Set<Tolerance> between(Location source, Location destination) {
     Set<Tolerance> needed = EnumSet.noneOf(Tolerance.class);
-    if (source instanceof Location.Remote || destination instanceof Location.Remote) {
+    if (source.is(StoreTrait.WIRE_FORM) || destination.is(StoreTrait.WIRE_FORM)) {
       needed.add(WIRE);
     }
-    if (is(destination, Format.MBOX)) {
+    if (destination.is(StoreTrait.ENDS_LAST_LINE)) {
       needed.add(LAST_LINE_END);
     }
-    if (is(destination, Format.EML) && !is(source, Format.EML)) {
+    if (destination.is(StoreTrait.STRIPS_WRAPPING) && !source.is(StoreTrait.STRIPS_WRAPPING)) {
       needed.add(WRAPPING);
     }
     return needed;
-  }
-
-  static boolean is(Location location, Format format) {
-    return location instanceof Location.Local local && local.format() == format;
   }
 }

@@ -14,11 +14,11 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Location.Format;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.LinkedHashSet;
@@ -57,7 +57,8 @@ public final class Verification implements Destination {
     this.history = history;
     this.outlining =
         new Outlining(Tolerance.between(source, destination.location()), comparison.loose());
-    if (Tolerance.is(source, Format.MBOX) && Tolerance.is(destination.location(), Format.MBOX)) {
+    if (source.is(StoreTrait.TRUSTS_LENGTHS)
+        && destination.location().is(StoreTrait.TRUSTS_LENGTHS)) {
       comparison.requireRightLengths();
     }
   }
@@ -162,8 +163,8 @@ public final class Verification implements Destination {
     /** No flags are written to eml files, and most have none to read. */
     private @Nullable Flags comparable(Flags flags) {
       boolean held =
-          !Tolerance.is(destination.location(), Format.EML)
-              && !(Tolerance.is(source, Format.EML) && flags.names().isEmpty());
+          !destination.location().is(StoreTrait.NO_FLAGS)
+              && !(source.is(StoreTrait.NO_FLAGS) && flags.names().isEmpty());
       return held ? flags : null;
     }
   }
@@ -241,7 +242,7 @@ public final class Verification implements Destination {
           form -> outlining.ofCopy(form).forEach(outline -> earlier.add(outline.digest())));
       String decoded = outlines.size() > 1 ? outlines.get(1).digest() : null;
       // The status fields that travelled inside an eml file are not the destination's flags.
-      Flags flags = Tolerance.is(destination.location(), Format.EML) ? null : entry.flags();
+      Flags flags = destination.location().is(StoreTrait.NO_FLAGS) ? null : entry.flags();
       inventory.add(
           shelf, new Item(entry, mail, outlines.get(0), null, false, decoded, flags), earlier);
     }

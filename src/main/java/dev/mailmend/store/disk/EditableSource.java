@@ -14,16 +14,10 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class EditableSource implements Source {
   private final Source source;
-  private final Opener opener;
+  private final FolderEditor.Opener opener;
   private final Map<List<String>, FolderEditor> editors = new ConcurrentHashMap<>();
 
-  /** Opens a folder's editor, and finishes what a killed one began. */
-  @FunctionalInterface
-  public interface Opener {
-    FolderEditor open(Folder folder) throws IOException;
-  }
-
-  public EditableSource(Source source, Opener opener) {
+  public EditableSource(Source source, FolderEditor.Opener opener) {
     this.source = source;
     this.opener = opener;
   }
@@ -41,7 +35,7 @@ public final class EditableSource implements Source {
   @Override
   public long read(Folder folder, Visitor visitor) throws IOException {
     release(folder);
-    FolderEditor editor = opener.open(folder);
+    FolderEditor editor = opener.edit(folder);
     editors.put(folder.path(), editor);
     return editor.read(visitor);
   }

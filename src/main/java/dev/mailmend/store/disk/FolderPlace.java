@@ -1,7 +1,7 @@
 package dev.mailmend.store.disk;
 
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
+import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Origin;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,20 +15,20 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
- * Where a folder lay in a local store, so that a store of the same format lays it out alike.
+ * Where a folder lay in a local store, so that a store of the same kind lays it out alike.
  *
  * @param path the folder's path at that time; a folder renamed since is laid out anew
  * @param relative from the store's top; empty for the top itself
  */
-public record FolderPlace(Location.Format format, List<String> path, Path relative)
+public record FolderPlace(LocalProvider provider, List<String> path, Path relative)
     implements Origin {
   /** The store's top. */
   public static final Path TOP = Path.of("");
 
-  /** The folder's place, if it came from this format and still has its name. */
-  public static Optional<Path> of(Folder folder, Location.Format format) {
+  /** The folder's place, if it came from this kind of store and still has its name. */
+  public static Optional<Path> of(Folder folder, LocalProvider provider) {
     return folder.origin() instanceof FolderPlace place
-            && place.format == format
+            && place.provider.equals(provider)
             && place.path.equals(folder.path())
         ? Optional.of(place.relative)
         : Optional.empty();
@@ -39,7 +39,7 @@ public record FolderPlace(Location.Format format, List<String> path, Path relati
    * and {@code a.mbox}, the later is numbered.
    */
   public static List<Folder> folders(
-      Location.Format format, Collection<Path> places, Function<Path, List<String>> naming) {
+      LocalProvider provider, Collection<Path> places, Function<Path, List<String>> naming) {
     Map<String, Folder> folders = new TreeMap<>();
     for (Path place : new TreeSet<>(places)) {
       List<String> spelled = naming.apply(place);
@@ -49,7 +49,7 @@ public record FolderPlace(Location.Format format, List<String> path, Path relati
         String last = path.isEmpty() ? Folder.TOP.name() : path.remove(path.size() - 1);
         path.add(last + " (" + n + ")");
       }
-      FolderPlace origin = new FolderPlace(format, List.copyOf(path), place);
+      FolderPlace origin = new FolderPlace(provider, List.copyOf(path), place);
       folders.put(sortKey(path), new Folder(path, null, true, origin));
     }
     return List.copyOf(folders.values());

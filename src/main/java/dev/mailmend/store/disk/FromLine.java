@@ -2,7 +2,9 @@ package dev.mailmend.store.disk;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -54,6 +56,23 @@ public final class FromLine {
       i++;
     }
     return i == bytes.length || bytes[i] != ':';
+  }
+
+  /** Whether the text starts with a From_ line, in whatever form an editor saved it. */
+  public static boolean startsText(byte[] head) {
+    Charset utf16 = Signatures.utf16(head);
+    byte[] text = utf16 == null ? head : new String(head, utf16).getBytes(UTF_8);
+    int start = Signatures.textStart(text);
+    if (!startsAt(text, start)) {
+      return false;
+    }
+    String top = new String(text, start, Math.min(text.length - start, 2 * MAX_LENGTH), ISO_8859_1);
+    List<String> lines = top.lines().limit(2).toList();
+    return lines.get(0).length() < MAX_LENGTH - 2
+        && (time(lines.get(0)) != null
+            || isPlausible(lines.get(0))
+            || (lines.size() > 1
+                && HeaderShape.fieldName(lines.get(1).getBytes(ISO_8859_1), 0) != null));
   }
 
   /**

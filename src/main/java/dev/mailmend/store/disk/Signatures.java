@@ -4,7 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -86,5 +92,25 @@ public final class Signatures {
       }
     }
     return start;
+  }
+
+  /** The file's first bytes, unpacked if it is gzip. */
+  public static byte[] head(Path file) throws IOException {
+    Path real = file.toRealPath();
+    FileChannel channel = FileChannel.open(real);
+    try {
+      InputStream in = Channels.newInputStream(channel);
+      byte[] head = in.readNBytes(HEAD);
+      if (!isGzip(head)) {
+        return head;
+      }
+      channel.position(0);
+      try (GzipSpool unpacked = new GzipSpool(in)) {
+        byte[] text = new byte[HEAD];
+        return Arrays.copyOf(text, unpacked.readFully(0, text, 0, HEAD));
+      }
+    } finally {
+      FileClaim.closeSafely(real, channel);
+    }
   }
 }

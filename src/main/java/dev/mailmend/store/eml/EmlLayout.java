@@ -1,7 +1,6 @@
 package dev.mailmend.store.eml;
 
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderNames;
@@ -22,7 +21,7 @@ final class EmlLayout {
 
   static Path directory(Path top, Folder folder) {
     return top.toAbsolutePath()
-        .resolve(FolderPlace.of(folder, Location.Format.EML).orElseGet(() -> placeFor(folder)));
+        .resolve(FolderPlace.of(folder, EmlProvider.EML).orElseGet(() -> placeFor(folder)));
   }
 
   static List<String> folderPath(Path place) {

@@ -4,7 +4,6 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Source;
@@ -34,7 +33,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads a tree of message files, where each directory is a folder, or one such file. */
-public final class EmlSource implements Source {
+public final class EmlSource implements Source, FolderEditor.Opener {
   static final String VALIDITY = "eml";
 
   private final Path top;
@@ -42,12 +41,6 @@ public final class EmlSource implements Source {
 
   public EmlSource(Path top) {
     this.top = top;
-  }
-
-  /** Whether the file, of which these are the first bytes, holds one message. */
-  public static boolean isMessage(String name, byte[] head) throws IOException {
-    return FileNames.extension(name).equals(Emlx.EXTENSION)
-        || EmlFile.parse(name, Content.of(head)) instanceof EmlFile.Message;
   }
 
   @Override
@@ -73,7 +66,7 @@ public final class EmlSource implements Source {
     if (places.isEmpty()) {
       places.add(FolderPlace.TOP);
     }
-    return FolderPlace.folders(Location.Format.EML, places, EmlLayout::folderPath);
+    return FolderPlace.folders(EmlProvider.EML, places, EmlLayout::folderPath);
   }
 
   @Override
@@ -141,6 +134,7 @@ public final class EmlSource implements Source {
     return home.resolve(FileNames.path(id));
   }
 
+  @Override
   public FolderEditor edit(Folder folder) throws IOException {
     Path directory =
         Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);

@@ -23,7 +23,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Which directory of a Maildir is which folder. */
-public final class MaildirLayout {
+final class MaildirLayout {
   static final List<String> PARTS = List.of("new", "tmp", "cur");
 
   private static final FolderNames NAMES = new FolderNames(".~", name -> false);
@@ -31,7 +31,7 @@ public final class MaildirLayout {
   private MaildirLayout() {}
 
   /** Whether the directory has a Maildir's own directories. */
-  public static boolean isMaildir(Path directory) {
+  static boolean isMaildir(Path directory) {
     Path cur = directory.resolve("cur");
     try (Stream<Path> files = Files.list(cur)) {
       return Files.isDirectory(directory.resolve("new"))

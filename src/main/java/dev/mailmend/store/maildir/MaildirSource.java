@@ -1,7 +1,6 @@
 package dev.mailmend.store.maildir;
 
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.FolderEditor;
@@ -15,7 +14,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
 /** Reads a Maildir with its subfolders. */
-public final class MaildirSource implements Source {
+public final class MaildirSource implements Source, FolderEditor.Opener {
   private final Path top;
 
   public MaildirSource(Path top) {
@@ -26,7 +25,7 @@ public final class MaildirSource implements Source {
   public List<Folder> folders() throws IOException {
     Predicate<Path> subscribed = new Subscriptions(top).read();
     Set<Path> places = MaildirLayout.places(top);
-    return FolderPlace.folders(Location.Format.MAILDIR, places, MaildirLayout::folderPath).stream()
+    return FolderPlace.folders(MaildirProvider.MAILDIR, places, MaildirLayout::folderPath).stream()
         .map(f -> new Folder(f.path(), f.role(), subscribed.test(place(f)), f.origin()))
         .toList();
   }
@@ -47,6 +46,7 @@ public final class MaildirSource implements Source {
     return OptionalLong.of(size.get());
   }
 
+  @Override
   public FolderEditor edit(Folder folder) throws IOException {
     return new MaildirEditor(folder, top.resolve(place(folder)));
   }
@@ -55,7 +55,7 @@ public final class MaildirSource implements Source {
   public void close() {}
 
   private static Path place(Folder folder) {
-    return FolderPlace.of(folder, Location.Format.MAILDIR)
+    return FolderPlace.of(folder, MaildirProvider.MAILDIR)
         .orElseGet(() -> MaildirLayout.placeFor(folder, false));
   }
 }

@@ -1,7 +1,6 @@
 package dev.mailmend.store.mbox;
 
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.disk.DotLock;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderNames;
@@ -42,7 +41,7 @@ final class MboxLayout {
 
   /** Where a folder is written in a tree. The top is INBOX, which no other folder may then be. */
   static Path placeFor(Folder folder, boolean topTaken) {
-    Optional<Path> known = FolderPlace.of(folder, Location.Format.MBOX);
+    Optional<Path> known = FolderPlace.of(folder, MboxProvider.MBOX);
     if (known.isPresent() && !known.get().equals(FolderPlace.TOP)) {
       return known.get();
     } else if (folder.path().isEmpty()) {

@@ -2,6 +2,7 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.store.disk.DotLock;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileClaim;
 import dev.mailmend.store.disk.FileIdentity;
 import dev.mailmend.store.disk.Replacement;
 import java.io.Closeable;

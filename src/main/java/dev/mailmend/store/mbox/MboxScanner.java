@@ -6,6 +6,7 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.disk.Bytes;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.FromLine;
+import dev.mailmend.store.disk.GzipSpool;
 import dev.mailmend.store.disk.HeaderShape;
 import dev.mailmend.store.disk.Signatures;
 import dev.mailmend.store.disk.StreamedContent;

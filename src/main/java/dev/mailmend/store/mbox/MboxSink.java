@@ -2,7 +2,6 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
@@ -72,7 +71,7 @@ public final class MboxSink implements Sink {
     } else if (folders.size() == 1) {
       tree =
           !folder.path().isEmpty()
-              && FolderPlace.of(folder, Location.Format.MBOX).isPresent()
+              && FolderPlace.of(folder, MboxProvider.MBOX).isPresent()
               && !MboxLayout.namesOneFile(top);
     } else {
       tree = !folders.isEmpty() || !folder.path().isEmpty();

@@ -1,7 +1,6 @@
 package dev.mailmend.store.mbox;
 
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
@@ -11,6 +10,8 @@ import dev.mailmend.store.disk.DotLock;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
+import dev.mailmend.store.disk.FromLine;
+import dev.mailmend.store.disk.Signatures;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Files;
@@ -28,7 +29,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /** Reads an mbox file, or a tree of them. */
-public final class MboxSource implements Source {
+public final class MboxSource implements Source, FolderEditor.Opener {
   /** A lock holds a process id at most, which is shorter than any mbox entry. */
   private static final int LOCK_BYTES = 12;
 
@@ -53,7 +54,7 @@ public final class MboxSource implements Source {
       }
       return;
     }
-    Optional<String> fault = MboxFiles.whyNoMbox(top, MboxFiles.head(top));
+    Optional<String> fault = MboxFiles.whyNoMbox(top, Signatures.head(top));
     if (fault.isPresent()) {
       throw DiskErrors.unsuitable(top, fault.get());
     }
@@ -68,8 +69,7 @@ public final class MboxSource implements Source {
   @Override
   public synchronized List<Folder> folders() throws IOException {
     if (folders.isEmpty()) {
-      List<Folder> ofFiles =
-          FolderPlace.folders(Location.Format.MBOX, files, MboxLayout::folderPath);
+      List<Folder> ofFiles = FolderPlace.folders(MboxProvider.MBOX, files, MboxLayout::folderPath);
       folders = labelsAsFolders ? byLabel(ofFiles) : ofFiles;
     }
     return folders;
@@ -105,8 +105,9 @@ public final class MboxSource implements Source {
   }
 
   /** Locks the folder's file for editing. */
+  @Override
   public FolderEditor edit(Folder folder) throws IOException {
-    Path file = top.resolve(FolderPlace.of(folder, Location.Format.MBOX).orElseThrow());
+    Path file = top.resolve(FolderPlace.of(folder, MboxProvider.MBOX).orElseThrow());
     return new MboxEditor(folder, file, visitor -> begin(folder, visitor));
   }
 
@@ -163,8 +164,8 @@ public final class MboxSource implements Source {
       return;
     }
     try {
-      byte[] head = MboxFiles.head(file);
-      if (MboxFiles.startsLikeMbox(head)) {
+      byte[] head = Signatures.head(file);
+      if (FromLine.startsText(head)) {
         files.add(place);
       } else {
         Optional<String> fault = MboxFiles.whyNoMbox(file, head);
@@ -191,7 +192,7 @@ public final class MboxSource implements Source {
   private List<Folder> byLabel(List<Folder> ofFiles) throws IOException {
     Map<String, Label> labels = new TreeMap<>();
     for (Folder folder : ofFiles) {
-      Path file = top.resolve(FolderPlace.of(folder, Location.Format.MBOX).orElseThrow());
+      Path file = top.resolve(FolderPlace.of(folder, MboxProvider.MBOX).orElseThrow());
       Set<String> names = new HashSet<>();
       read(
           file,

@@ -3,6 +3,7 @@ package dev.mailmend.store.mbox;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.Bytes;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileClaim;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.Processes;
 import dev.mailmend.store.disk.Replacement;

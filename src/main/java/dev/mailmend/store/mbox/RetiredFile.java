@@ -5,6 +5,7 @@ import dev.mailmend.store.disk.Bytes;
 import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.DotLock;
 import dev.mailmend.store.disk.Durable;
+import dev.mailmend.store.disk.FileClaim;
 import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.Processes;
 import dev.mailmend.store.disk.Signatures;

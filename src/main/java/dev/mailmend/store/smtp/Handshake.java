@@ -126,7 +126,7 @@ final class Handshake extends SMTPTransport {
   }
 
   private boolean isLmtp() {
-    return server.protocol() == Location.Protocol.LMTP;
+    return server.provider() == SmtpProvider.LMTP;
   }
 
   /** Only an SMTP server that does not know EHLO is tried with HELO. */
@@ -168,7 +168,12 @@ final class Handshake extends SMTPTransport {
     }
     return new StoreException(
         Kind.IO,
-        "cannot speak " + server.protocol() + " with " + server + ", which answers: " + answer,
+        "cannot speak "
+            + server.provider().protocol()
+            + " with "
+            + server
+            + ", which answers: "
+            + answer,
         failure);
   }
 }

@@ -37,4 +37,9 @@ public final class SmtpClient {
     }
     return session;
   }
+
+  /** Whether the server gives a verdict on a message for each recipient (RFC 2033). */
+  public boolean isLmtp() {
+    return server.provider() == SmtpProvider.LMTP;
+  }
 }

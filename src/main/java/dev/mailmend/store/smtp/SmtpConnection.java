@@ -94,7 +94,7 @@ public final class SmtpConnection implements Closeable {
     }
     List<Reply> verdicts = new ArrayList<>();
     for (int i = 0; i < recipients; i++) {
-      if (sent && (i == 0 || server.protocol() == Location.Protocol.LMTP)) {
+      if (sent && (i == 0 || server.provider() == SmtpProvider.LMTP)) {
         reply = answer();
       }
       verdicts.add(reply);

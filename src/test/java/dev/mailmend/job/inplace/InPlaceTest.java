@@ -9,10 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.disk.EditableSource;
-import dev.mailmend.store.local.LocalStores;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.registry.LocalStores;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -128,8 +128,8 @@ class InPlaceTest {
   @ValueSource(strings = {"eml", "mbox"})
   void doesNotReplaceAFileThatChangedMeanwhile(String format) throws IOException {
     Path file = file(dir, "in/a", FROM + BROKEN);
-    Location.Format kind = Location.Format.valueOf(format.toUpperCase(Locale.ROOT));
-    try (EditableSource source = LocalStores.editable(new Location.Local(kind, file))) {
+    Format kind = Format.valueOf(format.toUpperCase(Locale.ROOT));
+    try (EditableSource source = LocalStores.editable(kind.at(file))) {
       Folder folder = source.folders().get(0);
       source.read(
           folder,

@@ -10,16 +10,17 @@ import com.icegreen.greenmail.util.ServerSetup;
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Locations;
 import dev.mailmend.job.Note;
 import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Place;
 import dev.mailmend.job.Selection;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Access;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.local.LocalOptions;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -55,7 +56,7 @@ class FrozenWorkerTest {
 
     assertThat(woken.failure()).isNull();
     assertThat(woken.summary().count(Note.Kind.SURPLUS)).isEqualTo(3);
-    try (Source account = account().source(LocalOptions.DEFAULT)) {
+    try (Source account = account().source(OptionValues.NONE)) {
       assertThat(Stores.read(account).texts())
           .containsExactly(crlf(faulty(1)), crlf(faulty(2)), crlf(faulty(2)));
     }
@@ -66,7 +67,7 @@ class FrozenWorkerTest {
     Location from = Locations.source("mbox:" + dir.resolve("in"));
     TransferSettings settings =
         TransferSettings.of(from, account(), dir.resolve(worker), null, null, false, 1, Map.of());
-    Source source = Stores.source(Location.Format.MBOX, dir.resolve("in"));
+    Source source = Stores.source(Format.MBOX, dir.resolve("in"));
     return JobRoute.run(
         new Job(
             from,

@@ -1,6 +1,6 @@
 package dev.mailmend.store.eml;
 
-import static dev.mailmend.store.Location.Format.EML;
+import static dev.mailmend.store.local.Format.EML;
 import static dev.mailmend.store.local.Stores.file;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;

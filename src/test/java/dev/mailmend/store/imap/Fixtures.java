@@ -34,8 +34,7 @@ public final class Fixtures {
   private Fixtures() {}
 
   public static Location.Remote location(String user, int port, String... folder) {
-    return new Location.Remote(
-        Location.Protocol.IMAP, false, user, "127.0.0.1", port, List.of(folder));
+    return new Location.Remote(ImapProvider.IMAP, false, user, "127.0.0.1", port, List.of(folder));
   }
 
   public static GreenMailExtension greenMail() {

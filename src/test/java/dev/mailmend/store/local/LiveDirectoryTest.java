@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location.Format;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.Directories;

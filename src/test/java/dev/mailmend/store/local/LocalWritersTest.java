@@ -9,7 +9,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location.Format;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import java.io.IOException;

@@ -3,18 +3,18 @@ package dev.mailmend.store.local;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location;
-import dev.mailmend.store.Location.Format;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.registry.LocalStores;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -77,11 +77,11 @@ public final class Stores {
   }
 
   public static Source source(Format format, Path path) throws IOException {
-    return LocalStores.source(new Location.Local(format, path), LocalOptions.DEFAULT);
+    return LocalStores.source(format.at(path), OptionValues.NONE);
   }
 
   public static Sink sink(Format format, Path path, Folder... folders) throws IOException {
-    return LocalStores.sink(new Location.Local(format, path), List.of(folders));
+    return LocalStores.sink(format.at(path), List.of(folders));
   }
 
   public static Seen read(Format format, Path path) throws IOException {

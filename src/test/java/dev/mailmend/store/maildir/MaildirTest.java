@@ -1,6 +1,6 @@
 package dev.mailmend.store.maildir;
 
-import static dev.mailmend.store.Location.Format.MAILDIR;
+import static dev.mailmend.store.local.Format.MAILDIR;
 import static dev.mailmend.store.local.Stores.file;
 import static dev.mailmend.store.local.Stores.mail;
 import static org.assertj.core.api.Assertions.assertThat;

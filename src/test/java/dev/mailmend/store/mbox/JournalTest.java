@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location;
+import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.io.InputStream;
@@ -79,13 +79,13 @@ class JournalTest {
   @Test
   void aReaderStopsBeforeTheHalfWrittenEntry() throws IOException {
     Path mbox = killedAt(8192);
-    Stores.Seen seen = Stores.read(Location.Format.MBOX, mbox);
+    Stores.Seen seen = Stores.read(Format.MBOX, mbox);
     assertThat(seen.texts()).containsExactly("Subject: old\n", "Subject: whole\n");
     assertThat(seen.remarks).isEmpty();
     assertThat(mbox).hasSize(8192);
 
     Files.writeString(mbox, "\n" + FOREIGN, APPEND);
-    seen = Stores.read(Location.Format.MBOX, mbox);
+    seen = Stores.read(Format.MBOX, mbox);
     assertThat(seen.mail).hasSize(2);
     assertThat(seen.remarks).singleElement().asString().contains("unreadable", "half a message");
   }
@@ -93,8 +93,7 @@ class JournalTest {
   @Test
   void isSyncedWithItsNameBeforeTheMboxIsWritten(@TempDir Path scratch) throws IOException {
     Path events = scratch.resolve("events.jfr");
-    try (FolderWriter writer =
-            Stores.sink(Location.Format.MBOX, dir.resolve("mbox")).open(Folder.TOP);
+    try (FolderWriter writer = Stores.sink(Format.MBOX, dir.resolve("mbox")).open(Folder.TOP);
         Recording recording = new Recording()) {
       recording.enable("jdk.FileWrite").withoutThreshold();
       recording.enable("jdk.FileForce").withoutThreshold();
@@ -130,7 +129,7 @@ class JournalTest {
   @Test
   void keepsAGzipMemberThatReleaseA6dff3eWroteWhole() throws IOException {
     Path mbox = leftByRelease("before-sync", "mbox.gz");
-    Stores.sink(Location.Format.MBOX, mbox).open(Folder.TOP).close();
+    Stores.sink(Format.MBOX, mbox).open(Folder.TOP).close();
     assertThat(Stores.tree(dir)).containsOnlyKeys("mbox.gz");
     assertThat(Stores.gunzip(mbox))
         .isEqualTo(OLD + WHOLE + FROM + "Subject: long\n\n" + "line\n".repeat(120_000) + "\n");
@@ -166,7 +165,7 @@ class JournalTest {
   }
 
   private String recovered() throws IOException {
-    Stores.sink(Location.Format.MBOX, dir.resolve("mbox")).open(Folder.TOP).close();
+    Stores.sink(Format.MBOX, dir.resolve("mbox")).open(Folder.TOP).close();
     assertThat(Stores.tree(dir)).containsOnlyKeys("mbox");
     return Stores.text(dir.resolve("mbox"));
   }

@@ -1,6 +1,6 @@
 package dev.mailmend.store.mbox;
 
-import static dev.mailmend.store.Location.Format.MBOX;
+import static dev.mailmend.store.local.Format.MBOX;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -9,12 +9,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.EditableSource;
-import dev.mailmend.store.local.LocalStores;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.registry.LocalStores;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -168,7 +167,7 @@ class LiveMboxTest {
   }
 
   private void mendFirst(String mended, Directories.Action<Path> whileLocked) throws IOException {
-    try (EditableSource source = LocalStores.editable(new Location.Local(MBOX, mbox))) {
+    try (EditableSource source = LocalStores.editable(MBOX.at(mbox))) {
       Folder folder = source.folders().get(0);
       source.read(
           folder,

@@ -1,18 +1,17 @@
 package dev.mailmend.store.mbox;
 
-import static dev.mailmend.store.Location.Format.MBOX;
+import static dev.mailmend.store.local.Format.MBOX;
 import static dev.mailmend.store.local.Stores.file;
 import static dev.mailmend.store.local.Stores.mail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import dev.mailmend.store.Location;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.local.LocalOptions;
-import dev.mailmend.store.local.LocalStores;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.registry.LocalStores;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -213,7 +212,9 @@ class MboxTest {
                 + "=?UTF-8?Q?Opened,B=C3=BCro/Alt?=\n"
                 + B);
     Stores.Seen seen =
-        Stores.read(LocalStores.source(new Location.Local(MBOX, in), new LocalOptions(true)));
+        Stores.read(
+            LocalStores.source(
+                MBOX.at(in), OptionValues.NONE.with(MboxProvider.LABELS_AS_FOLDERS, "on")));
     assertThat(seen.folders()).containsExactly("Archived", "Büro/Alt", "Inbox", "a,b");
     assertThat(seen.flags()).containsExactly("\\Flagged \\Seen", "\\Seen", "", "");
   }

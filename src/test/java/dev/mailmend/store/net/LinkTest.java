@@ -10,6 +10,7 @@ import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException.Kind;
 import dev.mailmend.store.smtp.RecordingServer;
 import dev.mailmend.store.smtp.SelfSigned;
+import dev.mailmend.store.smtp.SmtpProvider;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -41,7 +42,7 @@ class LinkTest {
   }
 
   private static Location.Remote at(String host, int port, boolean tls) {
-    return new Location.Remote(Location.Protocol.SMTP, tls, null, host, port, List.of());
+    return new Location.Remote(SmtpProvider.SMTP, tls, null, host, port, List.of());
   }
 
   private String greeting(String host, Path caFile) throws IOException {

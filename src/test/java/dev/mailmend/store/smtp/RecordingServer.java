@@ -64,10 +64,10 @@ public final class RecordingServer implements AutoCloseable {
   }
 
   public String url() {
-    return location(Location.Protocol.SMTP).toString();
+    return location(SmtpProvider.SMTP).toString();
   }
 
-  public Location.Remote location(Location.Protocol protocol) {
+  public Location.Remote location(SmtpProvider protocol) {
     return new Location.Remote(protocol, implicitTls, null, "127.0.0.1", port(), List.of());
   }
 

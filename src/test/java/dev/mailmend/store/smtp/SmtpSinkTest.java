@@ -1,7 +1,7 @@
 package dev.mailmend.store.smtp;
 
-import static dev.mailmend.store.Location.Protocol.LMTP;
-import static dev.mailmend.store.Location.Protocol.SMTP;
+import static dev.mailmend.store.smtp.SmtpProvider.LMTP;
+import static dev.mailmend.store.smtp.SmtpProvider.SMTP;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -14,17 +14,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** A Maildir as the next hop. It takes every recipient, and keeps one copy. */
+/** A local store as the next hop. It takes every recipient, and keeps one copy. */
 final class FinalDelivery implements NextHop {
   private static final Extensions EXTENSIONS =
       Extensions.of(List.of(Extensions.EIGHT_BIT, Extensions.UTF8));
 
   private final DirectDelivery delivery;
-  private final Path maildir;
+  private final Path arrivals;
 
-  /** Creates the Maildir, so that a gateway that could not write does not start. */
-  FinalDelivery(Place place, Path maildir) throws IOException {
-    this.maildir = maildir;
+  /** Creates the store, so that a gateway that could not write does not start. */
+  FinalDelivery(Place place, Path arrivals) throws IOException {
+    this.arrivals = arrivals;
     delivery = new DirectDelivery(place, null);
     try (Sink sink = place.sink(List.of(Folder.TOP), null)) {
       sink.open(Folder.TOP).close();
@@ -38,7 +38,7 @@ final class FinalDelivery implements NextHop {
 
   @Override
   public void probe() throws IOException {
-    Path arrivals = maildir.resolve("new");
+
     if (!Files.isWritable(arrivals) || arrivals.toFile().getUsableSpace() == 0) {
       throw new IOException("cannot write to " + arrivals);
     }

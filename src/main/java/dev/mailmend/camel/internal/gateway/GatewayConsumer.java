@@ -2,9 +2,12 @@ package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.StoreEndpoint;
 import dev.mailmend.job.Place;
+import dev.mailmend.job.report.Report;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.registry.Providers;
 import dev.mailmend.store.smtp.gateway.Carrier;
 import dev.mailmend.store.smtp.gateway.GatewayServer;
 import dev.mailmend.store.smtp.gateway.GatewaySettings;
@@ -12,6 +15,7 @@ import dev.mailmend.store.smtp.gateway.NextHop;
 import dev.mailmend.store.smtp.gateway.Relay;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.stream.Stream;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
@@ -81,11 +85,15 @@ final class GatewayConsumer extends DefaultConsumer {
       }
       return new Relay(remote, place.access());
     } else if (place.location() instanceof Location.Local local
-        && local.format() == Location.Format.MAILDIR) {
-      return new FinalDelivery(place, local.path());
+        && local.is(StoreTrait.FINAL_DELIVERY)) {
+      return new FinalDelivery(place, local.provider().arrivals(local.path()));
     }
+    Stream<String> schemes =
+        Stream.of(StoreTrait.IN_TRANSIT, StoreTrait.FINAL_DELIVERY)
+            .flatMap(Providers::with)
+            .flatMap(provider -> provider.schemes().stream());
     throw StoreException.usage(
-        "the gateway delivers to smtp, smtps, lmtp or maildir, not to " + place.location());
+        "the gateway delivers to " + Providers.oneOf(schemes) + ", not to " + place.location());
   }
 
   private static Monitor monitor(int port, GatewayServer server, NextHop hop) throws IOException {

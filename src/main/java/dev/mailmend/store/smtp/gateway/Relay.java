@@ -85,7 +85,7 @@ public final class Relay implements NextHop {
     /** LMTP answers DATA once for each recipient, and our client can be given only one answer. */
     @Override
     public Reply recipient(PathCommand rcpt) throws IOException {
-      if (hasRecipient && client.server().protocol() == Location.Protocol.LMTP) {
+      if (hasRecipient && client.isLmtp()) {
         return ONE_RECIPIENT;
       }
       Reply reply = connection().ask(line(rcpt));

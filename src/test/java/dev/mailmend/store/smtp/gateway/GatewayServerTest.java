@@ -1,16 +1,17 @@
 package dev.mailmend.store.smtp.gateway;
 
-import static dev.mailmend.store.Location.Protocol.SMTP;
+import static dev.mailmend.store.smtp.SmtpProvider.SMTP;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.job.report.Report;
 import dev.mailmend.store.Access;
-import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.smtp.Dialogue;
 import dev.mailmend.store.smtp.RecordingServer;
 import dev.mailmend.store.smtp.RecordingServer.Message;
 import dev.mailmend.store.smtp.SelfSigned;
+import dev.mailmend.store.smtp.SmtpProvider;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -35,7 +36,7 @@ class GatewayServerTest implements Carrier {
 
   private final RecordingServer hop = new RecordingServer();
   private final BlockingQueue<Report> reports = new LinkedBlockingQueue<>();
-  private Location.Protocol protocol = SMTP;
+  private SmtpProvider protocol = SMTP;
   private List<Network> allowed = List.of();
   private SSLContext tls;
   private boolean received;
@@ -207,7 +208,7 @@ class GatewayServerTest implements Carrier {
 
   @ParameterizedTest
   @CsvSource({"LMTP, 1", "SMTP, 3"})
-  void limitsRecipients(Location.Protocol spoken, int limit) throws IOException {
+  void limitsRecipients(SmtpProvider spoken, int limit) throws IOException {
     protocol = spoken;
     hop.answer("RCPT TO:<nobody", "550 unknown");
     connect();

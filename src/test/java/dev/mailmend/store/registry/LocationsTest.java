@@ -1,9 +1,10 @@
-package dev.mailmend.job;
+package dev.mailmend.store.registry;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.store.Location;
+import dev.mailmend.store.local.Format;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -31,8 +32,7 @@ class LocationsTest {
           absent                                       | eml:absent
           """)
   void readsWhatUsersType(String typed, String meant) throws IOException {
-    assertThat(Locations.destination(typed, new Location.Local(Location.Format.EML, Path.of("in"))))
-        .hasToString(meant);
+    assertThat(Locations.destination(typed, Format.EML.at(Path.of("in")))).hasToString(meant);
   }
 
   @ParameterizedTest(name = "{0}")

@@ -1,9 +1,5 @@
-package dev.mailmend.store.mbox;
+package dev.mailmend.store.disk;
 
-import dev.mailmend.store.disk.Bytes;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.Gzip;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -17,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A gzip stream that can be read at any position. It is unpacked as far as needed into a nameless
  * temporary file, which keeps only what has not been released.
  */
-final class GzipSpool implements Bytes, Closeable {
+public final class GzipSpool implements Bytes, Closeable {
   private static final int KEEP = 1 << 20;
   private static final int COMPACT_AFTER = 16 << 20;
 
@@ -30,7 +26,7 @@ final class GzipSpool implements Bytes, Closeable {
   private boolean finished;
   private @Nullable String damage;
 
-  GzipSpool(InputStream packed) throws IOException {
+  public GzipSpool(InputStream packed) throws IOException {
     this.packed = packed;
     this.spool = Durable.nameless();
   }
@@ -44,7 +40,7 @@ final class GzipSpool implements Bytes, Closeable {
   }
 
   /** Nothing far before this position will be read again. */
-  void release(long position) throws IOException {
+  public void release(long position) throws IOException {
     long start = position - KEEP;
     if (start - base > Math.max(COMPACT_AFTER, end - start)) {
       try (InputStream kept = stream(start, end)) {
@@ -56,7 +52,7 @@ final class GzipSpool implements Bytes, Closeable {
   }
 
   /** Why the stream ended early, if it did. */
-  @Nullable String damage() {
+  public @Nullable String damage() {
     return damage;
   }
 

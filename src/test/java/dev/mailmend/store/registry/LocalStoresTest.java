@@ -1,4 +1,4 @@
-package dev.mailmend.store.local;
+package dev.mailmend.store.registry;
 
 import static dev.mailmend.store.local.Stores.file;
 import static dev.mailmend.store.local.Stores.mail;
@@ -10,12 +10,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.Location.Format;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.StreamedContent;
+import dev.mailmend.store.local.Format;
+import dev.mailmend.store.local.Stores;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -74,7 +75,7 @@ class LocalStoresTest {
     "missing,"
   })
   void tellsTheFormat(String name, Format format) {
-    assertThat(LocalStores.detect(dir.resolve(name))).isEqualTo(Optional.ofNullable(format));
+    assertThat(Format.detect(dir.resolve(name))).isEqualTo(Optional.ofNullable(format));
   }
 
   @ParameterizedTest

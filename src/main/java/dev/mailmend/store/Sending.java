@@ -1,6 +1,4 @@
-package dev.mailmend.job;
-
-import dev.mailmend.store.Envelope;
+package dev.mailmend.store;
 
 /**
  * How stored mail is sent to SMTP or LMTP.

@@ -1,6 +1,5 @@
-package dev.mailmend.store.mbox;
+package dev.mailmend.store.disk;
 
-import dev.mailmend.store.disk.DotLock;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -14,10 +13,10 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * One thread's turn to lock an mbox. An fcntl lock belongs to the process, and closing any
+ * One thread's turn to lock a file. An fcntl lock belongs to the process, and closing any
  * descriptor of the file drops it, so the whole process must share this state.
  */
-final class FileClaim implements Closeable {
+public final class FileClaim implements Closeable {
   /** The claimed files by real path, each with the channels that wait to be closed. */
   private static final Map<Path, List<FileChannel>> CLAIMED = new HashMap<>();
 
@@ -27,7 +26,7 @@ final class FileClaim implements Closeable {
     this.file = file;
   }
 
-  static FileClaim take(Path file) throws DotLock.Busy {
+  public static FileClaim take(Path file) throws DotLock.Busy {
     synchronized (CLAIMED) {
       if (CLAIMED.putIfAbsent(file, new ArrayList<>()) != null) {
         throw new DotLock.Busy("another job of this process has it locked");
@@ -37,7 +36,7 @@ final class FileClaim implements Closeable {
   }
 
   /** Closes a channel of the file as soon as that drops no lock. */
-  static void closeSafely(Path file, FileChannel channel) throws IOException {
+  public static void closeSafely(Path file, FileChannel channel) throws IOException {
     synchronized (CLAIMED) {
       List<FileChannel> waiting = CLAIMED.get(file);
       if (waiting == null) {
@@ -49,7 +48,7 @@ final class FileClaim implements Closeable {
   }
 
   /** Takes the fcntl lock on the whole of a file. */
-  static FileLock lock(FileChannel channel, boolean shared) throws IOException {
+  public static FileLock lock(FileChannel channel, boolean shared) throws IOException {
     FileLock lock;
     try {
       lock = channel.tryLock(0, Long.MAX_VALUE, shared);

@@ -1,0 +1,94 @@
+package dev.mailmend.store.registry;
+
+import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.LocalProvider;
+import dev.mailmend.store.Location;
+import dev.mailmend.store.Sink;
+import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreException;
+import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.disk.Directories;
+import dev.mailmend.store.disk.DiskErrors;
+import dev.mailmend.store.disk.EditableSource;
+import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.FolderEditor;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+
+/** Opens the stores on this machine, after the checks that all kinds share. */
+public final class LocalStores {
+  private static final LocalProvider.Detector DETECTOR = Detection::of;
+
+  private LocalStores() {}
+
+  /** Opens a store for reading, or says why the path is not such a store. */
+  public static Source source(Location.Local location, OptionValues options) throws IOException {
+    Path path = location.path();
+    try {
+      Files.readAttributes(path, BasicFileAttributes.class);
+      if (!Files.isReadable(path)) {
+        throw new AccessDeniedException(path.toString());
+      }
+      requireFileOrDirectory(path);
+      refuseOtherOwner(location);
+      return location.provider().source(path, options, DETECTOR);
+    } catch (NoSuchFileException e) {
+      throw new StoreException(
+          StoreException.Kind.MISSING,
+          "cannot open " + FileNames.text(path) + ": no such file or directory",
+          e);
+    } catch (IOException e) {
+      throw DiskErrors.cannot("open", path, e);
+    }
+  }
+
+  /** Opens a store for replacing its messages where they lie. */
+  public static EditableSource editable(Location.Local location) throws IOException {
+    Path path = location.path();
+    Path real = Files.isSymbolicLink(path) && Files.exists(path) ? path.toRealPath() : path;
+    Source source = source(new Location.Local(location.provider(), real), OptionValues.NONE);
+    if (source instanceof FolderEditor.Opener editors) {
+      return new EditableSource(source, editors);
+    }
+    source.close();
+    throw StoreException.usage("--in-place cannot change " + location + "; name a DEST instead");
+  }
+
+  /** Opens a store for writing these folders. It creates nothing yet. */
+  public static Sink sink(Location.Local location, List<Folder> folders) throws IOException {
+    Path path = location.path();
+    if (Files.exists(path)) {
+      requireFileOrDirectory(path);
+      if (!location.is(StoreTrait.ONE_FILE) && !Files.isDirectory(path)) {
+        String reason = "it is a file, not a directory";
+        throw Detection.of(path)
+                .filter(kind -> kind.traits().contains(StoreTrait.ONE_FILE))
+                .isPresent()
+            ? DETECTOR.mistaken(path, reason)
+            : DiskErrors.unsuitable(path, reason);
+      }
+      refuseOtherOwner(location);
+    }
+    return location.provider().sink(path, folders);
+  }
+
+  private static void requireFileOrDirectory(Path path) throws StoreException {
+    if (!Files.isDirectory(path) && !Files.isRegularFile(path)) {
+      throw DiskErrors.unsuitable(
+          path, Directories.whyNotRead(path) + "; save the mail to a file first");
+    }
+  }
+
+  private static void refuseOtherOwner(Location.Local location) throws StoreException {
+    LocalProvider owner = Detection.owner(location.path()).orElse(location.provider());
+    if (!owner.equals(location.provider())) {
+      throw DETECTOR.mistaken(location.path(), "it is a directory that holds a " + owner.noun());
+    }
+  }
+}
