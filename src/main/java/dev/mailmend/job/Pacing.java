@@ -19,8 +19,4 @@ public record Pacing(
     long bytesPerSecond,
     int retries,
     int maxErrors,
-    @Nullable Duration watch) {
-  public static final int DEFAULT_CONNECTIONS = 4;
-  public static final int DEFAULT_RETRIES = 8;
-  public static final Duration DEFAULT_POLL = Duration.ofSeconds(30);
-}
+    @Nullable Duration watch) {}

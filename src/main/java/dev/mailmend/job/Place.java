@@ -4,20 +4,17 @@ import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Access;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Secret;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.registry.LocalStores;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A location with its login and connection settings, which opens it as a source or a sink. */
 public record Place(Location location, Access access) {
-  public static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(2);
 
   public Source source(OptionValues options) throws IOException {
     return location instanceof Location.Remote remote
@@ -35,22 +32,6 @@ public record Place(Location location, Access access) {
     return location instanceof Location.Remote remote
         ? remote.provider().sink(remote, access, sending)
         : LocalStores.sink((Location.Local) location, folders);
-  }
-
-  /** The same, with the given secret if it has a user and no secret yet. */
-  public Place orSecret(Secret secret) {
-    if (!needsLogin(location) || access.secret() != null) {
-      return this;
-    }
-    return new Place(
-        location,
-        new Access(
-            secret,
-            access.oauth2(),
-            access.admin(),
-            access.caFile(),
-            access.allowPlaintext(),
-            access.timeout()));
   }
 
   public static boolean needsLogin(Location location) {

@@ -101,31 +101,6 @@ public record Selection(
     }
   }
 
-  /** The selection as a user would type it. */
-  public List<String> asOptions() {
-    List<String> options = new ArrayList<>();
-    include.forEach(pattern -> options.add("--include " + pattern.text()));
-    exclude.forEach(pattern -> options.add("--exclude " + pattern.text()));
-    renames.forEach(
-        rename ->
-            options.add(
-                "--map " + String.join("/", rename.from()) + "=" + String.join("/", rename.to())));
-    skips.forEach(skip -> options.add("--skip " + skip.text()));
-    if (since != null) {
-      options.add("--since " + since);
-    }
-    if (before != null) {
-      options.add("--before " + before);
-    }
-    if (maxSize != Long.MAX_VALUE) {
-      options.add("--max-size " + maxSize);
-    }
-    if (skipDeleted) {
-      options.add("--skip-deleted");
-    }
-    return options;
-  }
-
   boolean takes(Folder folder) {
     return (include.isEmpty() || include.stream().anyMatch(pattern -> pattern.matches(folder)))
         && exclude.stream().noneMatch(pattern -> pattern.matches(folder));

@@ -1,5 +1,8 @@
 package dev.mailmend.option;
 
+import java.util.EnumSet;
+import java.util.List;
+
 /** A command, a job list or a kind of endpoint URI: something that takes options. */
 public enum OptionUse {
   RUN,
@@ -23,5 +26,15 @@ public enum OptionUse {
   NORMALISE_URI,
   DECODE_URI,
   ENCODE_URI,
-  GATEWAY_URI
+  GATEWAY_URI;
+
+  /** Returns the uses that are commands, in the order of the help. */
+  public static List<OptionUse> commands() {
+    return List.copyOf(EnumSet.range(RUN, COMPLETION));
+  }
+
+  /** Returns the name as users type it. */
+  public String word() {
+    return ValueReaders.typed(this);
+  }
 }

@@ -76,6 +76,10 @@ public final class OptionValues {
     return false;
   }
 
+  public boolean differsFromDefault(Option<?> option) {
+    return !Objects.equals(find(option), NONE.find(option));
+  }
+
   /** Returns the value of an option that has a default, is repeatable, or is known to be given. */
   public <T> T get(Option<T> option) {
     return Objects.requireNonNull(find(option), option.name());
@@ -115,7 +119,7 @@ public final class OptionValues {
     given.stream()
         .<Option<?>>map(Given::option)
         .distinct()
-        .filter(option -> !Objects.equals(find(option), NONE.find(option)))
+        .filter(this::differsFromDefault)
         .sorted(Comparator.comparing(Option::name))
         .forEach(option -> words.addAll(typed(option)));
     return String.join(" ", words);

@@ -2,7 +2,9 @@ package dev.mailmend.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.cli.output.Terminal;
 import dev.mailmend.job.JobResult;
+import dev.mailmend.job.plan.ExitStatus;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;

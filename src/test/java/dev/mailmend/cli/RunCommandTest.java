@@ -158,6 +158,21 @@ class RunCommandTest {
   }
 
   @Test
+  void quietPrintsOnlyWhatNeedsAttention() throws IOException {
+    Path in = mbox(dir.resolve("in"), 1);
+    Path out = dir.resolve("out");
+
+    assertThat(mailmend("run", "-n", in, out).expect(0).out()).contains("would deliver");
+    assertThat(out).doesNotExist();
+    assertThat(mailmend("run", "--quiet", in, out).expect(0).out()).isEmpty();
+    assertThat(mailmend("verify", "-q", in, out).expect(0).out()).isEmpty();
+    assertThat(mailmend("check", "-q", out, "--json").expect(0).out()).contains("\"read\":1");
+    assertThat(mailmend("check", "-q", in).expect(1).out()).contains("would change");
+    assertThat(mailmend("run", "-q", in, dir.resolve("small"), "--max-size=1").expect(0).out())
+        .contains("left out");
+  }
+
+  @Test
   void helpIsACommandToo() {
     assertThat(mailmend("help", "run").expect(0).out()).startsWith("Usage: mailmend run");
     assertThat(mailmend("help").expect(0).out()).contains("COMMAND");

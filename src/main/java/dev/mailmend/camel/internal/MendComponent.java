@@ -1,9 +1,10 @@
 package dev.mailmend.camel.internal;
 
-import dev.mailmend.mend.Mender;
+import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.mend.Signed;
-import dev.mailmend.mend.internal.MendSettingParser;
-import java.util.List;
+import dev.mailmend.option.Option;
+import dev.mailmend.option.OptionUse;
+import dev.mailmend.option.OptionValues;
 import java.util.Map;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Processor;
@@ -15,31 +16,25 @@ import org.apache.camel.support.ProcessorEndpoint;
  * mailmend:encode}.
  */
 public final class MendComponent extends DefaultComponent {
-  private static final List<String> SETTINGS =
-      List.of(
-          "profile",
-          "signed",
-          "assumeCharset",
-          "guess",
-          "nested",
-          "legacyFilenames",
-          "nfc",
-          "fix",
-          "fieldClass",
-          "excludeField");
-
   @Override
-  protected Endpoint createEndpoint(String uri, String step, Map<String, Object> options) {
-    Parameters parameters = new Parameters(options);
+  protected Endpoint createEndpoint(String uri, String step, Map<String, Object> parameters) {
     Processor processor =
         switch (step) {
-          case "normalise", "normalize" -> normalise(parameters);
-          case "decode" ->
-              FieldProcessors.decode(
-                  field(parameters),
-                  parameters.get("assumeCharset", MendSettingParser::charsets, List.of()),
-                  parameters.flag("guess", true));
-          case "encode" -> FieldProcessors.encode(field(parameters));
+          case "normalise", "normalize" -> {
+            OptionValues options = take(parameters, OptionUse.NORMALISE_URI);
+            yield new NormaliseProcessor(
+                MendOptions.mender(options, Signed.REPAIR),
+                MendOptions.mender(options, Signed.KEEP));
+          }
+          case "decode" -> {
+            OptionValues options = take(parameters, OptionUse.DECODE_URI);
+            yield FieldProcessors.decode(
+                options.get(MendOptions.FIELD),
+                options.get(MendOptions.ASSUME_CHARSET),
+                options.get(MendOptions.GUESS));
+          }
+          case "encode" ->
+              FieldProcessors.encode(take(parameters, OptionUse.ENCODE_URI).get(MendOptions.FIELD));
           default ->
               throw new IllegalArgumentException(
                   "there is no mailmend:" + step + "; use normalise, decode or encode");
@@ -47,18 +42,7 @@ public final class MendComponent extends DefaultComponent {
     return new ProcessorEndpoint(uri, this, processor);
   }
 
-  private static Processor normalise(Parameters parameters) {
-    boolean signedGiven = parameters.remaining().containsKey("signed");
-    Mender.Builder builder = Mender.builder();
-    for (String key : SETTINGS) {
-      parameters.forEach(key, value -> MendSettingParser.apply(builder, key, value));
-    }
-    Mender forTransit = builder.build();
-    return new NormaliseProcessor(
-        signedGiven ? forTransit : builder.signed(Signed.REPAIR).build(), forTransit);
-  }
-
-  private static String field(Parameters parameters) {
-    return parameters.get("field", name -> name, "Subject");
+  private static OptionValues take(Map<String, Object> parameters, OptionUse step) {
+    return UriOptions.take(parameters, Option.declaredIn(MendOptions.class), step);
   }
 }

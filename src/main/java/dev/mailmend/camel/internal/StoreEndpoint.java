@@ -1,21 +1,19 @@
 package dev.mailmend.camel.internal;
 
-import dev.mailmend.job.Counting;
-import dev.mailmend.job.Destination;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Place;
-import dev.mailmend.job.Secrets;
-import dev.mailmend.job.Selection;
-import dev.mailmend.job.transfer.Transfer;
-import dev.mailmend.job.transfer.TransferSettings;
+import dev.mailmend.job.option.AccessOptions;
+import dev.mailmend.job.option.JobEnvironment;
+import dev.mailmend.job.option.PacingOptions;
+import dev.mailmend.job.option.TransferOptions;
+import dev.mailmend.job.plan.JobPlanner;
+import dev.mailmend.job.plan.JobStores;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Sending;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -30,37 +28,34 @@ import org.apache.camel.Processor;
 import org.apache.camel.Producer;
 import org.apache.camel.Route;
 import org.apache.camel.support.DefaultEndpoint;
-import org.jspecify.annotations.Nullable;
 
 /** A store as the start or the end of a route. */
 public final class StoreEndpoint extends DefaultEndpoint {
-  private final Place place;
-  private final Reading reading;
-  private final Writing writing;
+  /** A route has nobody to ask or warn. */
+  private static final JobEnvironment ENVIRONMENT =
+      new JobEnvironment(System.getenv(), warning -> {}, location -> Optional.empty());
 
-  /** The options that count when the store is the source. */
-  record Reading(Selection selection, Pacing pacing, OptionValues local) {}
+  private final Place destination;
+  private final OptionValues options;
 
-  /** The options that count when the store is the destination. */
-  record Writing(
-      @Nullable Path state, @Nullable Path changes, @Nullable Sending sending, boolean recopy) {}
+  StoreEndpoint(String uri, Component component, Location location, OptionValues options) {
+    this(
+        uri,
+        component,
+        new JobStores(options, ENVIRONMENT).endpoint(location, AccessOptions.DEST),
+        options);
+  }
 
-  StoreEndpoint(String uri, Component component, Place place, Reading reading, Writing writing) {
+  private StoreEndpoint(String uri, Component component, Place destination, OptionValues options) {
     super(uri, component);
-    this.place = place;
-    this.reading = reading;
-    this.writing = writing;
+    this.destination = destination;
+    this.options = options;
   }
 
   /** A plain destination, for a route that is built in code. */
   public static StoreEndpoint destination(Place place) {
-    Pacing pacing = new Pacing(1, 0, 0, 0, 0, null);
     return new StoreEndpoint(
-        "mailmend-store:destination",
-        new StoreComponent(),
-        place,
-        new Reading(Selection.ALL, pacing, OptionValues.NONE),
-        new Writing(null, null, null, false));
+        "mailmend-store:destination", new StoreComponent(), place, OptionValues.NONE);
   }
 
   /** The store that the route sends to, if there is exactly one. */
@@ -81,12 +76,13 @@ public final class StoreEndpoint extends DefaultEndpoint {
 
   /** The store, with the login that it has as a destination. */
   public Place asDestination() {
-    return place.orSecret(Secrets.variable(Secrets.DEST_VARIABLE, System.getenv()));
+    return destination;
   }
 
   @Override
   public Producer createProducer() {
-    return new StoreProducer(this, new DirectDelivery(asDestination(), writing.sending()));
+    return new StoreProducer(
+        this, new DirectDelivery(destination, TransferOptions.sending(options)));
   }
 
   @Override
@@ -101,35 +97,18 @@ public final class StoreEndpoint extends DefaultEndpoint {
    */
   private StoreConsumer.Plan plan(Route route) throws IOException {
     StoreEndpoint to = destinationOf(route).orElse(null);
-    boolean dropDirectory = place.location().is(StoreTrait.DROP_DIRECTORY);
-    if (to == null && reading.pacing().watch() != null && !dropDirectory) {
+    Location location = destination.location();
+    boolean dropDirectory = location.is(StoreTrait.DROP_DIRECTORY);
+    if (to == null && options.get(PacingOptions.WATCH) && !dropDirectory) {
       throw StoreException.usage(
           "watch=true needs exactly one mailmend store as the route's destination, whose ledger tells what is new");
     }
-    Destination destination =
-        to == null ? new Counting(place.location()) : to.transferFrom(place.location(), reading);
-    Place from = place.orSecret(Secrets.variable(Secrets.SOURCE_VARIABLE, System.getenv()));
-    Job job =
-        new Job(
-            place.location(),
-            from.source(reading.local()),
-            destination,
-            reading.selection(),
-            reading.pacing());
-    return new StoreConsumer.Plan(job, to, to != null && !to.place.inTransit());
-  }
-
-  private Transfer transferFrom(Location source, Reading from) throws IOException {
-    return new Transfer(
-        TransferSettings.of(
-                source,
-                asDestination(),
-                writing.state(),
-                writing.changes(),
-                writing.sending(),
-                writing.recopy(),
-                from.pacing().connections(),
-                System.getenv())
-            .withOptions(from.selection().asOptions()));
+    Place from = new JobStores(options, ENVIRONMENT).endpoint(location, AccessOptions.SOURCE);
+    OptionValues ofJob = options.only(option -> option.isTakenBy(OptionUse.SOURCE_URI));
+    if (to != null) {
+      ofJob = ofJob.with(to.options.only(option -> !option.isTakenBy(OptionUse.SOURCE_URI)));
+    }
+    Job job = new JobPlanner(ofJob, ENVIRONMENT).route(from, to == null ? null : to.destination);
+    return new StoreConsumer.Plan(job, to, to != null && !to.destination.inTransit());
   }
 }

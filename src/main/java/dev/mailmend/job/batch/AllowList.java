@@ -3,6 +3,7 @@ package dev.mailmend.job.batch;
 import static dev.mailmend.store.StoreException.usage;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mailmend.option.Option;
 import dev.mailmend.store.Failures;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
@@ -26,7 +27,7 @@ import java.util.stream.Stream;
  * @param directories the real paths of those below which mail may be read and written
  * @param secretDirectories the real paths of those below which password and token files may lie
  * @param variables the names of those that may give a password, where * stands for any text
- * @param options the names of the other options that a job may set
+ * @param options the names of the options that a job may set besides those that are safe
  */
 public record AllowList(
     List<String> hosts,
@@ -34,7 +35,6 @@ public record AllowList(
     List<Path> secretDirectories,
     List<String> variables,
     Set<String> options) {
-  private static final Set<String> PATH_OPTIONS = Set.of("ca-file", "state", "changes");
 
   /** Refuses what no worker takes, whatever it allows. */
   public static void requirePortable(JobSpec job) throws StoreException {
@@ -49,13 +49,14 @@ public record AllowList(
       }
     }
     for (JobSpec.Setting setting : job.options()) {
-      if (setting.name().endsWith("-command")) {
+      Option<?> option = setting.option();
+      if (option.queueRule() == Option.QueueRule.COMMAND) {
         throw usage(
             "--"
                 + setting.name()
                 + " cannot go through Kafka: a worker runs no command from a"
                 + " record; set it in the worker's own config");
-      } else if (isSecretFile(setting) || PATH_OPTIONS.contains(setting.name())) {
+      } else if (option.isPath()) {
         requirePlain(path(setting));
       }
     }
@@ -77,18 +78,20 @@ public record AllowList(
   }
 
   private void check(JobSpec.Setting setting) throws StoreException {
-    if (isSecretFile(setting)) {
+    Option<?> option = setting.option();
+    Option.QueueRule rule = option.queueRule();
+    if (rule == Option.QueueRule.SECRET_FILE) {
       if (!inside(path(setting), secretDirectories)) {
         throw notAllowed("the secret file " + setting.value(), "secret-dir");
       }
-    } else if (setting.name().endsWith("-password-env")) {
+    } else if (rule == Option.QueueRule.SECRET_VARIABLE) {
       if (variables.stream().noneMatch(pattern -> matches(pattern, setting.value()))) {
         // The value is not repeated: it may be the password, put in the wrong column.
         throw notAllowed("the variable that --" + setting.name() + " names", "secret-env");
       }
-    } else if (!options.contains(setting.name())) {
+    } else if (rule != Option.QueueRule.SAFE && !options.contains(setting.name())) {
       throw notAllowed("the option --" + setting.name(), "option");
-    } else if (PATH_OPTIONS.contains(setting.name())) {
+    } else if (option.isPath()) {
       checkTree(path(setting));
     }
   }
@@ -141,10 +144,6 @@ public record AllowList(
     if (!path.isAbsolute() || (path + "/").contains("/../")) {
       throw usage("a worker needs an absolute path without .., not " + path);
     }
-  }
-
-  private static boolean isSecretFile(JobSpec.Setting setting) {
-    return setting.name().endsWith("-password-file") || setting.name().endsWith("-token-file");
   }
 
   private static Path path(JobSpec.Setting setting) throws StoreException {

@@ -1,7 +1,9 @@
 package dev.mailmend.job.batch;
 
-import dev.mailmend.job.Pacing;
-import dev.mailmend.job.Values;
+import dev.mailmend.job.option.PacingOptions;
+import dev.mailmend.job.option.TransferOptions;
+import dev.mailmend.option.Option;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
@@ -10,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 
 /**
  * What the jobs of one process share: connections to each host, memory, and the places written to.
@@ -67,14 +68,13 @@ public final class Capacity {
     // Any number of jobs may send to one server; only their ledgers must be kept apart.
     List<Path> places = new ArrayList<>();
     places.add(job.sends() ? Path.of(job.stateName()) : JobSpec.place(job.to()));
-    for (String option : List.of("state", "changes")) {
-      Optional<String> path = job.option(option);
-      if (path.isPresent()) {
-        places.add(UserPaths.real(UserPaths.of(path.get())));
+    OptionValues options = job.values();
+    for (Option<Path> written : List.of(TransferOptions.STATE_DIRECTORY, TransferOptions.CHANGES)) {
+      if (options.isGiven(written)) {
+        places.add(UserPaths.real(options.get(written)));
       }
     }
-    int connections =
-        job.option("connections").map(n -> Values.count(n, 1)).orElse(Pacing.DEFAULT_CONNECTIONS);
+    int connections = options.get(PacingOptions.CONNECTIONS);
     for (String host : hosts) {
       connections = Math.min(connections, perHost / Collections.frequency(hosts, host));
     }

@@ -24,20 +24,20 @@ public final class DoneJobs {
   }
 
   public static DoneJobs read(Path table) throws IOException {
-    Sheet sheet = Sheet.read(table, "table");
-    int result = sheet.column("result");
+    CsvTable csv = CsvTable.read(table, "table");
+    int result = csv.column("result");
     if (result < 0) {
       throw usage(table + " has no column result; give a table that --csv has written");
     }
     Set<String> labels = new HashSet<>();
-    Sheet.Rows rows = sheet.rows();
-    for (Sheet.Row row = rows.next(); row != null; row = rows.next()) {
+    CsvTable.Rows rows = csv.rows();
+    for (CsvTable.Row row = rows.next(); row != null; row = rows.next()) {
       if (row.cell(result).equalsIgnoreCase(State.DONE.word())) {
         labels.add(
             label(
-                row.cell(sheet.column(Sheet.ID)),
-                row.cell(sheet.column(Sheet.SOURCE)),
-                row.cell(sheet.column(Sheet.DEST))));
+                row.cell(csv.column(CsvTable.ID)),
+                row.cell(csv.column(CsvTable.SOURCE)),
+                row.cell(csv.column(CsvTable.DEST))));
       }
     }
     return new DoneJobs(labels);

@@ -1,6 +1,14 @@
 package dev.mailmend.job.batch;
 
 import dev.mailmend.job.Digests;
+import dev.mailmend.job.option.AccessOptions;
+import dev.mailmend.job.option.JobEnvironment;
+import dev.mailmend.job.option.JobOptions;
+import dev.mailmend.job.option.TransferOptions;
+import dev.mailmend.job.plan.JobStores;
+import dev.mailmend.option.InvalidOptionException;
+import dev.mailmend.option.Option;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
@@ -33,6 +41,12 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
       return new Setting(parts[0], parts.length == 2 ? parts[1] : "");
     }
 
+    /** Returns the declaration, or refuses a name that a job of a list cannot have. */
+    Option<?> option() throws StoreException {
+      return JobOptions.ofListedJob(name)
+          .orElseThrow(() -> StoreException.usage("--" + name + " is no option for a job"));
+    }
+
     public String argument() {
       return "--" + name + "=" + value;
     }
@@ -52,17 +66,41 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
   }
 
   /** This job, with a setting that overrides its own. */
-  public JobSpec with(String name, Object value) {
+  JobSpec with(String name, Object value) {
     List<Setting> all = new ArrayList<>(options);
     all.add(new Setting(name, value.toString()));
     return new JobSpec(number, id, source, dest, all);
   }
 
-  public Optional<String> option(String name) {
-    return options.stream()
-        .filter(setting -> setting.name().equals(name))
-        .map(Setting::value)
-        .reduce((earlier, later) -> later);
+  /** Reads and checks the job's options, as {@code run} does with its flags. */
+  public OptionValues values() throws StoreException {
+    OptionValues values = OptionValues.NONE;
+    for (Setting setting : options) {
+      Option<?> option = setting.option();
+      if (option.queueRule() == Option.QueueRule.SECRET_VARIABLE
+          && !setting.value().matches("[A-Za-z_]\\w*")) {
+        throw StoreException.usage(
+            setting.name() + " takes the name of a variable, not the password itself");
+      }
+      try {
+        values = values.with(option, setting.value());
+      } catch (InvalidOptionException e) {
+        throw StoreException.usage(String.valueOf(e.getMessage()));
+      }
+    }
+    return values;
+  }
+
+  /** Refuses what can be told without the disk or a server. Anything else fails this job alone. */
+  public void requireRunnable(JobEnvironment environment) throws IOException {
+    OptionValues values = values();
+    JobStores stores = new JobStores(values, environment.unattended());
+    if (stores.place(from(), AccessOptions.SOURCE).inTransit()) {
+      throw StoreException.usage("cannot read from " + from() + ": it is a destination only");
+    } else if (stores.place(to(), AccessOptions.DEST).inTransit()
+        != values.isGiven(TransferOptions.RCPT)) {
+      throw StoreException.usage("an SMTP or LMTP dest needs a rcpt, and no other dest takes one");
+    }
   }
 
   /** The whole command line that does this job. */

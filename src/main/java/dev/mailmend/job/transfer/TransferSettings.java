@@ -34,7 +34,7 @@ public record TransferSettings(
     @Nullable Sending sending,
     boolean recopy,
     int concurrency,
-    List<String> options) {
+    String options) {
 
   /** Checks that the job can work, and fills in the standard places for state and changes. */
   public static TransferSettings of(
@@ -72,17 +72,17 @@ public record TransferSettings(
         sending,
         recopy,
         concurrency,
-        List.of());
+        "");
   }
 
-  public TransferSettings withOptions(List<String> typed) {
+  public TransferSettings withOptions(String typed) {
     return new TransferSettings(
         source, destination, state, changes, sending, recopy, concurrency, typed);
   }
 
   /** Records the options in the ledger, and returns a notice if the last run had others. */
   List<String> noteOptions(Ledger ledger) throws IOException {
-    return ledger.replaceOptions(String.join(" ", options)).stream()
+    return ledger.replaceOptions(options).stream()
         .map(
             last ->
                 "the last run of this job had other options (%s); mail that it delivered stays as it is"

@@ -1,12 +1,11 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.camel.internal.Parameters;
-import dev.mailmend.job.Values;
+import dev.mailmend.camel.internal.UriOptions;
+import dev.mailmend.option.Option;
+import dev.mailmend.option.OptionUse;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.smtp.gateway.GatewaySettings;
-import dev.mailmend.store.smtp.gateway.Network;
-import dev.mailmend.store.smtp.gateway.ServerIdentity;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import org.apache.camel.Endpoint;
 import org.apache.camel.support.DefaultComponent;
@@ -16,19 +15,9 @@ public final class GatewayComponent extends DefaultComponent {
   @Override
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> options)
       throws IOException {
-    Parameters parameters = new Parameters(options);
-    GatewaySettings settings =
-        new GatewaySettings(
-            GatewaySettings.address(remaining),
-            parameters.all("allowFrom", Network::parseAll).stream().flatMap(List::stream).toList(),
-            GatewaySettings.hostname(parameters.text("hostname")),
-            ServerIdentity.of(parameters.path("tlsCert"), parameters.path("tlsKey")),
-            parameters.flag("received", true),
-            parameters.get("maxSize", Values::size, GatewaySettings.DEFAULT_MAX_SIZE),
-            parameters.count("maxRecipients", 1, GatewaySettings.DEFAULT_MAX_RECIPIENTS),
-            parameters.count("maxConnections", 1, GatewaySettings.DEFAULT_MAX_CONNECTIONS),
-            parameters.get("idleTimeout", Values::duration, GatewaySettings.DEFAULT_IDLE_TIMEOUT));
-    return new GatewayEndpoint(
-        uri, this, settings, parameters.optional("metricsPort", GatewaySettings::port));
+    OptionValues values =
+        UriOptions.take(options, Option.declaredIn(GatewayOptions.class), OptionUse.GATEWAY_URI);
+    GatewaySettings settings = GatewayOptions.settings(GatewaySettings.address(remaining), values);
+    return new GatewayEndpoint(uri, this, settings, values.find(GatewayOptions.METRICS_PORT));
   }
 }

@@ -32,12 +32,6 @@ public record GatewaySettings(
     int maxRecipients,
     int maxConnections,
     Duration idleTimeout) {
-  public static final long DEFAULT_MAX_SIZE = 150L << 20;
-  public static final int DEFAULT_MAX_RECIPIENTS = 1000;
-  public static final int DEFAULT_MAX_CONNECTIONS = 200;
-
-  /** RFC 5321 §4.5.3.2.7. */
-  public static final Duration DEFAULT_IDLE_TIMEOUT = Duration.ofMinutes(5);
 
   private static final Pattern HOSTNAME = Pattern.compile("[\\w.-]{1,255}");
   private static final Pattern HOST_AND_PORT =

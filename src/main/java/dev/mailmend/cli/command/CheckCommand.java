@@ -1,0 +1,78 @@
+package dev.mailmend.cli.command;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.mailmend.cli.option.CommandOptions;
+import dev.mailmend.cli.output.FieldText;
+import dev.mailmend.cli.output.JobDisplay;
+import dev.mailmend.cli.output.SummaryText;
+import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.job.plan.ExitStatus;
+import dev.mailmend.job.plan.JobPlan;
+import dev.mailmend.job.plan.JobPlanner;
+import dev.mailmend.job.report.Examples;
+import dev.mailmend.job.report.FoundField;
+import dev.mailmend.option.OptionValues;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code mailmend check}. */
+@Command(
+    name = "check",
+    description = {
+      "Says what run would change in SOURCE, and writes no mail.",
+      "Exits with 1 if a message would change or cannot be read. Findings that would be left as they are give 0."
+    },
+    footer = {
+      "",
+      "Examples:",
+      "  mailmend check old.mbox",
+      "  mailmend check maildir:Maildir --report report.html",
+      "  mailmend check imaps://ann@example.org --assume-charset koi8-r --show"
+    })
+final class CheckCommand implements Subcommand {
+
+  @Parameters(index = "0", paramLabel = "SOURCE", description = "Where the mail is.")
+  String source = "";
+
+  @Override
+  public int run(OptionValues options, Terminal terminal) throws IOException {
+    JobPlan plan = new JobPlanner(options, terminal.jobEnvironment()).check(source);
+    Examples examples = new Examples();
+    plan.job().summary().observe(examples);
+    JobDisplay display = new JobDisplay(options, terminal);
+    return display.run(
+        plan,
+        true,
+        result -> {
+          int status = ExitStatus.of(result, result.summary().total().changed() > 0);
+          List<FoundField> fields = examples.fields();
+          String text =
+              text(fields, options.get(CommandOptions.SHOW)) + SummaryText.ofCheck(result);
+          display.print(result, status, json -> write(json, fields), text);
+          return status;
+        });
+  }
+
+  /** With --show, the fields that change have been printed already. */
+  private static String text(List<FoundField> examples, boolean show) {
+    String text =
+        examples.stream()
+            .filter(field -> !show || !field.changed())
+            .map(FieldText::of)
+            .collect(Collectors.joining());
+    return text.isEmpty() ? "" : "An example of each kind of finding:\n\n" + text;
+  }
+
+  private static void write(JsonGenerator json, List<FoundField> examples) throws IOException {
+    json.writeArrayFieldStart("examples");
+    for (FoundField field : examples) {
+      json.writeStartObject();
+      field.write(json);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+}

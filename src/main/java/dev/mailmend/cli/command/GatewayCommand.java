@@ -1,0 +1,58 @@
+package dev.mailmend.cli.command;
+
+import dev.mailmend.camel.internal.gateway.GatewayOptions;
+import dev.mailmend.camel.internal.gateway.GatewayRoute;
+import dev.mailmend.cli.output.ShutdownHook;
+import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.job.Place;
+import dev.mailmend.job.option.MendOptions;
+import dev.mailmend.job.plan.ExitStatus;
+import dev.mailmend.job.plan.JobStores;
+import dev.mailmend.mend.Mender;
+import dev.mailmend.mend.Signed;
+import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.StoreException;
+import dev.mailmend.store.smtp.gateway.GatewaySettings;
+import java.io.IOException;
+import java.util.concurrent.CountDownLatch;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code mailmend gateway}. */
+@Command(
+    name = "gateway",
+    description = {
+      "Takes mail over SMTP, mends it and hands it on to DEST.",
+      "It has no queue: a message is accepted only once DEST has it. On SIGTERM it finishes the messages in hand and exits."
+    },
+    footer = {
+      "",
+      "Examples:",
+      "  mailmend gateway --listen 127.0.0.1:10025 smtp://127.0.0.1:10026",
+      "  mailmend gateway --listen 127.0.0.1:10025 lmtp://127.0.0.1:24",
+      "  mailmend gateway --listen 0.0.0.0:2525 --allow-from 10.0.0.0/8 maildir:In"
+    })
+final class GatewayCommand implements Subcommand {
+
+  @Parameters(
+      paramLabel = "DEST",
+      description = "The next hop: smtp[s]://[user@]host[:port], lmtp://host:port or maildir:DIR.")
+  String destination = "";
+
+  @Override
+  public int run(OptionValues options, Terminal terminal) throws IOException, InterruptedException {
+    if (!options.isGiven(GatewayOptions.LISTEN)) {
+      throw StoreException.usage("gateway needs --listen HOST:PORT, such as 127.0.0.1:10025");
+    }
+    GatewaySettings settings = GatewayOptions.settings(options.get(GatewayOptions.LISTEN), options);
+    Integer metrics = options.find(GatewayOptions.METRICS_PORT);
+    Mender mender = MendOptions.mender(options, Signed.KEEP);
+    Place hop = new JobStores(options, terminal.jobEnvironment()).destination(destination, null);
+    CountDownLatch signalled = new CountDownLatch(1);
+    try (ShutdownHook shutdown = ShutdownHook.onSignal(terminal, signalled::countDown);
+        GatewayRoute route = GatewayRoute.start(settings, metrics, mender, hop)) {
+      signalled.await();
+    }
+    return ExitStatus.DONE;
+  }
+}

@@ -1,0 +1,158 @@
+package dev.mailmend.cli.output;
+
+import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.cli.option.CommandOptions;
+import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Job;
+import dev.mailmend.job.JobResult;
+import dev.mailmend.job.Note;
+import dev.mailmend.job.Summary;
+import dev.mailmend.job.plan.ExitStatus;
+import dev.mailmend.job.plan.JobPlan;
+import dev.mailmend.job.report.FoundField;
+import dev.mailmend.job.report.Report;
+import dev.mailmend.job.verify.Comparison;
+import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.StoreException;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a job for a person: with a progress bar, a clean stop on a signal, and a summary. */
+public final class JobDisplay {
+  private final OptionValues options;
+  private final Terminal terminal;
+  private final boolean json;
+  private final boolean quiet;
+
+  /** Prints a job's summary, and returns the exit status. */
+  @FunctionalInterface
+  public interface SummaryPrinter {
+    int print(JobResult result) throws IOException;
+  }
+
+  public JobDisplay(OptionValues options, Terminal terminal) {
+    this.options = options;
+    this.terminal = terminal;
+    this.json = options.get(CommandOptions.JSON);
+    this.quiet = options.get(CommandOptions.QUIET);
+  }
+
+  /**
+   * Runs the job, prints its summary, and writes the report even if the job ends early.
+   *
+   * @param preview whether the job only says what would change
+   */
+  public int run(JobPlan plan, boolean preview, SummaryPrinter summary) throws IOException {
+    Job job = plan.job();
+    Path report = options.find(CommandOptions.REPORT);
+    try (ShutdownHook signal = ShutdownHook.onSignal(terminal, plan.stop());
+        Report page = report == null ? null : Report.open(report)) {
+      if (page != null) {
+        job.summary().observe(page);
+      }
+      if (options.get(CommandOptions.SHOW)) {
+        job.summary().observe(new ChangedFieldPrinter(terminal, json));
+      }
+      JobResult result = follow(plan);
+      try {
+        return summary.print(result);
+      } finally {
+        if (page != null) {
+          page.finish(job.location().toString(), preview, result);
+        }
+      }
+    }
+  }
+
+  /** Runs a verification, prints its verdicts, and returns the exit status. */
+  public int verify(JobPlan plan, Comparison comparison) throws IOException {
+    JobResult result;
+    try (ShutdownHook signal = ShutdownHook.onSignal(terminal, plan.stop())) {
+      result = follow(plan);
+    }
+    if (result.failure() != null) {
+      terminal.fail(result.failure());
+    }
+    VerdictPrinter verdicts = new VerdictPrinter(result, comparison, terminal);
+    return json ? verdicts.printJson() : verdicts.printText(quiet);
+  }
+
+  /** Runs the job with a progress bar, unless lines that are printed meanwhile would tear it. */
+  private JobResult follow(JobPlan plan) throws IOException {
+    if (plan.job().pacing().watch() != null) {
+      plan.job().summary().observe(failuresAsTheyHappen(terminal));
+    } else if (!quiet && !options.get(CommandOptions.SHOW) && terminal.watched()) {
+      try (JobProgress bar = JobProgress.show(plan.job(), terminal)) {
+        return JobRoute.run(plan.job(), plan.mender());
+      }
+    }
+    return JobRoute.run(plan.job(), plan.mender());
+  }
+
+  /** Prints the summary, and returns the exit status. */
+  public int print(JobResult result, SummaryText.Wording wording, @Nullable Path changes)
+      throws IOException {
+    int status = ExitStatus.of(result);
+    print(
+        result,
+        status,
+        members -> members.writeStringField("changes", changes == null ? null : changes.toString()),
+        SummaryText.of(result, wording, changes));
+    return status;
+  }
+
+  /**
+   * Prints the summary as JSON or as this text.
+   *
+   * @param more the command's own members of the JSON summary
+   */
+  public void print(JobResult result, int status, SummaryJson.Members more, String text)
+      throws IOException {
+    StoreException failure = result.failure();
+    if (failure != null) {
+      terminal.fail(failure);
+    }
+    boolean silent = quiet && status == ExitStatus.DONE && result.summary().notes().isEmpty();
+    if (json) {
+      SummaryJson.print(
+          terminal,
+          members -> {
+            members.writeNumberField("status", status);
+            more.write(members);
+            SummaryJson.write(members, result);
+          });
+    } else if (!silent && (failure == null || result.summary().total().read() > 0)) {
+      terminal.print(text);
+    }
+  }
+
+  private static Summary.Observer failuresAsTheyHappen(Terminal terminal) {
+    return new Summary.Observer() {
+      @Override
+      public void noted(Note note) {
+        if (note.kind() != Note.Kind.NOTICE) {
+          terminal.tell(note.line());
+        }
+      }
+    };
+  }
+
+  private record ChangedFieldPrinter(Terminal terminal, boolean json) implements Summary.Observer {
+    @Override
+    public synchronized void found(Delivery delivery) throws IOException {
+      FoundField.forEachIn(delivery, this::print);
+    }
+
+    private void print(FoundField field) throws IOException {
+      if (!field.changed()) {
+        return;
+      }
+      if (json) {
+        terminal.err().print(FieldText.of(field));
+      } else {
+        terminal.print(FieldText.of(field));
+      }
+    }
+  }
+}

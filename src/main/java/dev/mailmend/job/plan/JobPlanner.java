@@ -1,0 +1,239 @@
+package dev.mailmend.job.plan;
+
+import static dev.mailmend.job.option.TransferOptions.CHANGES;
+import static dev.mailmend.job.option.TransferOptions.DRY_RUN;
+import static dev.mailmend.job.option.TransferOptions.IN_PLACE;
+import static dev.mailmend.job.option.TransferOptions.MAIL_FROM;
+import static dev.mailmend.job.option.TransferOptions.MORE_CHANGES;
+import static dev.mailmend.job.option.TransferOptions.RCPT;
+import static dev.mailmend.job.option.TransferOptions.RECOPY;
+import static dev.mailmend.job.option.TransferOptions.STATE_DIRECTORY;
+import static dev.mailmend.store.StoreException.usage;
+
+import dev.mailmend.job.Counting;
+import dev.mailmend.job.Destination;
+import dev.mailmend.job.Job;
+import dev.mailmend.job.Place;
+import dev.mailmend.job.StateDirectory;
+import dev.mailmend.job.inplace.InPlace;
+import dev.mailmend.job.option.JobEnvironment;
+import dev.mailmend.job.option.MendOptions;
+import dev.mailmend.job.option.PacingOptions;
+import dev.mailmend.job.option.SelectionOptions;
+import dev.mailmend.job.option.TransferOptions;
+import dev.mailmend.job.restore.MendingHistory;
+import dev.mailmend.job.restore.Restore;
+import dev.mailmend.job.transfer.DryRun;
+import dev.mailmend.job.transfer.Lease;
+import dev.mailmend.job.transfer.Transfer;
+import dev.mailmend.job.transfer.TransferSettings;
+import dev.mailmend.job.verify.Comparison;
+import dev.mailmend.job.verify.Verification;
+import dev.mailmend.mend.Mender;
+import dev.mailmend.mend.Signed;
+import dev.mailmend.option.Option;
+import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.Location;
+import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreException;
+import dev.mailmend.store.disk.UserPaths;
+import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.Providers;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Puts every kind of job together from its locations and options, and refuses what cannot work. */
+public final class JobPlanner {
+  private final OptionValues options;
+  private final JobEnvironment environment;
+  private final JobStores stores;
+
+  public JobPlanner(OptionValues options, JobEnvironment environment) {
+    this.options = options;
+    this.environment = environment;
+    this.stores = new JobStores(options, environment);
+  }
+
+  /**
+   * Plans a run: a transfer, a dry run, or a run in place.
+   *
+   * @param jobsAtOnce how many jobs share this process's memory
+   */
+  public JobPlan run(String source, @Nullable String dest, int jobsAtOnce, Lease lease)
+      throws IOException {
+    if (options.get(IN_PLACE)) {
+      return runInPlace(source, dest);
+    } else if (dest == null) {
+      throw usage("run needs a DEST after the SOURCE, or --in-place; see mailmend run --help");
+    }
+    Location from = stores.source(source);
+    Place to = stores.destination(dest, from);
+    TransferSettings settings = runSettings(from, to, jobsAtOnce);
+    boolean dryRun = options.get(DRY_RUN);
+    if (dryRun && options.get(PacingOptions.WATCH)) {
+      throw usage("--dry-run and --watch cannot be used together");
+    } else if (dryRun && options.get(RECOPY)) {
+      throw usage("--dry-run cannot tell what --recopy would copy; verify can");
+    }
+    Destination end = dryRun ? new DryRun(settings) : new Transfer(settings, lease);
+    Job job = job(from, stores.open(from), end);
+    if (options.isGiven(RCPT) && !options.isGiven(MAIL_FROM)) {
+      environment
+          .warnings()
+          .accept("without --mail-from the sender is null, so bounces will go nowhere");
+    }
+    Mender mender = MendOptions.mender(options, to.inTransit() ? Signed.KEEP : Signed.REPAIR);
+    return new JobPlan(job, mender, dryRun ? null : settings.changes());
+  }
+
+  /**
+   * Plans the job of a route, whose own steps do the mending.
+   *
+   * @param to null if the route ends elsewhere than at one store, so that there is no ledger
+   */
+  public Job route(Place from, @Nullable Place to) throws IOException {
+    Location source = from.location();
+    Destination end = to == null ? new Counting(source) : new Transfer(runSettings(source, to, 1));
+    return job(source, stores.open(from), end);
+  }
+
+  public JobPlan check(String source) throws IOException {
+    Location from = stores.source(source);
+    return new JobPlan(job(from, stores.open(from), new Counting(from)), storedMailMender(), null);
+  }
+
+  /** Plans a verification that fills the comparison and the history, which the caller closes. */
+  public JobPlan verify(String source, String dest, Comparison comparison, MendingHistory history)
+      throws IOException {
+    Location from = stores.source(source);
+    Place to = stores.destination(dest, from);
+    if (Locations.identity(from).equals(Locations.identity(to.location()))) {
+      environment.warnings().accept("SOURCE and DEST are the same place");
+    }
+    Verification verification = new Verification(from, to, comparison, history);
+    readChangeRecords(history, from, to.location());
+    Job job = job(from, stores.open(from), verification);
+    Runnable stop =
+        () -> {
+          job.stop();
+          verification.stop();
+        };
+    return new JobPlan(job, storedMailMender(), null, stop);
+  }
+
+  public JobPlan restore(String mended, @Nullable String dest) throws IOException {
+    Location from = stores.source(mended);
+    if (options.get(IN_PLACE)) {
+      requireNothingMoves(dest);
+      InPlace end = new InPlace(from, options.find(STATE_DIRECTORY), null);
+      Restore restore = new Restore(end.source().plain(), changesToUndo(from), end);
+      return new JobPlan(job(from, end.source(), restore), null, null);
+    } else if (dest == null) {
+      throw usage("restore needs a DEST after MENDED, or --in-place; see mailmend restore --help");
+    }
+    Place to = stores.destination(dest, from);
+    if (to.inTransit()) {
+      throw usage("restore writes to files or IMAP, not to " + to.location());
+    }
+    TransferSettings settings = settings(from, to, null, 1);
+    Path changes = changesToUndo(from);
+    Source source = stores.open(from);
+    Restore restore = new Restore(source, changes, new Transfer(settings));
+    return new JobPlan(job(from, source, restore), null, null);
+  }
+
+  private JobPlan runInPlace(String source, @Nullable String dest) throws IOException {
+    requireNothingMoves(dest);
+    if (options.get(PacingOptions.WATCH) || options.isGiven(RCPT)) {
+      throw usage("--in-place cannot be used with --watch or --rcpt");
+    }
+    Location where = stores.source(source);
+    InPlace end = new InPlace(where, options.find(STATE_DIRECTORY), options.find(CHANGES));
+    return options.get(DRY_RUN)
+        ? check(source)
+        : new JobPlan(job(where, end.source(), end), storedMailMender(), end.changes());
+  }
+
+  /** A store's own options are refused too, since a job in place reads the store as it lies. */
+  private void requireNothingMoves(@Nullable String dest) throws StoreException {
+    List<Option<?>> refused = new ArrayList<>(List.of(SelectionOptions.MAP));
+    refused.addAll(Providers.options());
+    if (dest != null || refused.stream().anyMatch(options::differsFromDefault)) {
+      throw usage(
+          "--in-place leaves mail where it is, so it takes no DEST, "
+              + Providers.oneOf(refused.stream().map(Option::toString)));
+    }
+  }
+
+  private Job job(Location from, Source source, Destination end) throws IOException {
+    return new Job(
+        from, source, end, SelectionOptions.selection(options), PacingOptions.pacing(options));
+  }
+
+  private Mender storedMailMender() {
+    return MendOptions.mender(options, Signed.REPAIR);
+  }
+
+  private TransferSettings runSettings(Location from, Place to, int jobsAtOnce) throws IOException {
+    return settings(from, to, options.find(CHANGES), jobsAtOnce)
+        .withOptions(options.only(Option::shapesResult).toString());
+  }
+
+  private TransferSettings settings(Location from, Place to, @Nullable Path changes, int jobsAtOnce)
+      throws IOException {
+    return TransferSettings.of(
+        from,
+        to,
+        options.find(STATE_DIRECTORY),
+        changes,
+        TransferOptions.sending(options),
+        options.get(RECOPY),
+        jobsAtOnce * options.get(PacingOptions.CONNECTIONS),
+        environment.variables());
+  }
+
+  private Path changesToUndo(Location mended) throws IOException {
+    if (options.isGiven(CHANGES)) {
+      return options.get(CHANGES);
+    } else if (mended instanceof Location.Local) {
+      return StateDirectory.standard(mended, mended, Map.of()).changes();
+    }
+    throw usage("restoring from a server needs --changes FILE, which the run's summary named");
+  }
+
+  /** Reads the standard record besides those that are named, since a run in place writes there. */
+  private void readChangeRecords(MendingHistory history, Location from, Location to)
+      throws IOException {
+    Set<Path> read = new HashSet<>();
+    for (Path named : options.get(MORE_CHANGES)) {
+      if (read.add(UserPaths.real(named))) {
+        history.add(named);
+      }
+    }
+    List<Path> usual = new ArrayList<>();
+    Path state = options.find(STATE_DIRECTORY);
+    if (state != null) {
+      usual.add(new StateDirectory(state).changes());
+      if (!options.isGiven(MORE_CHANGES) && !Files.exists(usual.get(0))) {
+        environment.warnings().accept("there is no change record in " + state);
+      }
+    }
+    usual.add(StateDirectory.standard(from, to, environment.variables()).changes());
+    for (Path record : usual) {
+      try {
+        if (Files.exists(record) && read.add(UserPaths.real(record))) {
+          history.add(record);
+        }
+      } catch (StoreException e) {
+        environment.warnings().accept(e.getMessage() + "; going on without it");
+      }
+    }
+  }
+}
