@@ -5,9 +5,9 @@ import dev.mailmend.cli.command.QuickFilter;
 import dev.mailmend.cli.output.Logging;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.plan.ExitStatus;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
 
 /** The {@code mailmend} command. */
 public final class Main {

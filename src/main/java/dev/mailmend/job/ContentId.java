@@ -2,9 +2,9 @@ package dev.mailmend.job;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.ByteSearch;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.disk.BulkOutputStream;
-import dev.mailmend.store.disk.ByteSearch;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

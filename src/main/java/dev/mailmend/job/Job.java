@@ -1,12 +1,12 @@
 package dev.mailmend.job;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Entry;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;

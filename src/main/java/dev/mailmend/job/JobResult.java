@@ -1,6 +1,6 @@
 package dev.mailmend.job;
 
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package dev.mailmend.job;
 
-import dev.mailmend.store.Failures;
+import dev.mailmend.io.Failures;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.registry.Locations;
 import java.io.IOException;

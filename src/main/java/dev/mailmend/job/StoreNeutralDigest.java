@@ -2,8 +2,8 @@ package dev.mailmend.job;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.mailmend.store.disk.BulkOutputStream;
-import dev.mailmend.store.disk.ByteSearch;
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.ByteSearch;
 import java.security.MessageDigest;
 import java.util.List;
 

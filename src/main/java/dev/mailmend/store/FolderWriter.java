@@ -8,7 +8,7 @@ import java.util.Set;
 
 /** Writes to one folder of a {@link Sink}. Calls may come from any thread, one at a time. */
 public interface FolderWriter extends Closeable {
-  /** The last word before mail becomes visible in the store. */
+  /** Lets the job stop a write just before its mail becomes visible in the store. */
   @FunctionalInterface
   interface Guard {
     Guard NONE = () -> {};
@@ -85,7 +85,7 @@ public interface FolderWriter extends Closeable {
   }
 
   /**
-   * Changes the flags of messages written earlier, by id, and passes over those that are gone.
+   * Changes the flags of messages written earlier, by id, and skips those that are gone.
    *
    * @return false if this store cannot change flags without rewriting mail
    */

@@ -1,8 +1,9 @@
 package dev.mailmend.store;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.mailmend.store;
 
+import dev.mailmend.io.net.ServerAddress;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,6 @@ public sealed interface Location {
   /**
    * A server.
    *
-   * @param implicitTls whether TLS starts at once, rather than by STARTTLS
    * @param folder the folder's path, or empty for the whole account
    */
   record Remote(
@@ -33,7 +33,7 @@ public sealed interface Location {
       String host,
       int port,
       List<String> folder)
-      implements Location {
+      implements Location, ServerAddress {
     public String scheme() {
       return provider.scheme() + (implicitTls ? "s" : "");
     }

@@ -1,5 +1,7 @@
 package dev.mailmend.store;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.net.Access;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import java.util.Locale;

@@ -2,6 +2,7 @@ package dev.mailmend.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.io.StoreException;
 import java.net.URLDecoder;
 import java.util.List;
 import java.util.regex.Matcher;

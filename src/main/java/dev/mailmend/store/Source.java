@@ -1,5 +1,6 @@
 package dev.mailmend.store;
 
+import dev.mailmend.io.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;

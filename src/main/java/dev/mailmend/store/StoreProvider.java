@@ -1,5 +1,6 @@
 package dev.mailmend.store;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.option.Option;
 import java.util.List;
 import java.util.Set;

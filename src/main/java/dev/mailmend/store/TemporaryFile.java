@@ -4,6 +4,8 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.io.Failures;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -42,17 +44,11 @@ public final class TemporaryFile implements Content, Closeable {
 
   @Override
   public InputStream open() {
-    return new InputStream() {
+    return new BulkInputStream() {
       private long position;
 
       @Override
-      public int read() throws IOException {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-      }
-
-      @Override
-      public int read(byte[] bytes, int offset, int length) throws IOException {
+      protected int readSome(byte[] bytes, int offset, int length) throws IOException {
         int count = file.read(ByteBuffer.wrap(bytes, offset, length), position);
         position += Math.max(count, 0);
         return count;

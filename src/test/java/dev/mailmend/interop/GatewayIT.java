@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.mailmend.gateway.ServerIdentity;
 import dev.mailmend.store.smtp.Dialogue;
 import dev.mailmend.store.smtp.RecordingServer;
-import dev.mailmend.store.smtp.gateway.ServerIdentity;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

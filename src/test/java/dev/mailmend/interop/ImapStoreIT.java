@@ -7,13 +7,13 @@ import static dev.mailmend.store.imap.Fixtures.mail;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.StoreException.Kind;
 import dev.mailmend.store.imap.Fixtures;
 import dev.mailmend.store.imap.Fixtures.Seen;
 import dev.mailmend.store.imap.ImapSink;

@@ -7,9 +7,9 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.cli.Cli;
+import dev.mailmend.io.file.Directories;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
-import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.mbox.Deliverer;

@@ -3,6 +3,7 @@ package dev.mailmend.job;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -10,7 +11,6 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.local.Format;
 import java.io.IOException;
 import java.nio.file.Path;

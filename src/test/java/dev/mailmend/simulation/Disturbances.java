@@ -2,7 +2,7 @@ package dev.mailmend.simulation;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;

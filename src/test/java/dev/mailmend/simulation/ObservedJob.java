@@ -3,17 +3,16 @@ package dev.mailmend.simulation;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.io.net.Access;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Pacing;
-import dev.mailmend.job.Place;
 import dev.mailmend.job.Selection;
 import dev.mailmend.job.transfer.Lease;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.Access;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
@@ -22,6 +21,7 @@ import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.StreamedContent;
 import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -56,10 +56,11 @@ final class ObservedJob {
   /** It works on one folder at a time, so that the seed decides the order of things. */
   JobResult run(int retries) throws IOException {
     Location from = Locations.source(world.source.location());
-    Place to = new Place(Locations.destination(world.destination.location(), from), ACCESS);
+    StoreAccess to =
+        new StoreAccess(Locations.destination(world.destination.location(), from), ACCESS);
     TransferSettings settings =
         TransferSettings.of(from, to, world.state(), null, null, false, 1, Map.of());
-    Source source = observed(new Place(from, ACCESS).source(OptionValues.NONE));
+    Source source = observed(new StoreAccess(from, ACCESS).source(OptionValues.NONE));
     Transfer transfer = new Transfer(settings, Lease.EXCLUSIVE, this::observed);
     Pacing pacing = new Pacing(1, 0, 0, retries, 0, null);
     return JobRoute.run(new Job(from, source, transfer, Selection.ALL, pacing), MENDER);

@@ -1,13 +1,13 @@
 package dev.mailmend.camel.internal;
 
-import dev.mailmend.job.Place;
-import dev.mailmend.store.Failures;
+import dev.mailmend.io.Failures;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * same time share one write and one sync.
  */
 public final class DirectDelivery implements Closeable {
-  private final Place place;
+  private final StoreAccess place;
   private final @Nullable Sending sending;
   private final Queue<Waiting> queue = new ConcurrentLinkedQueue<>();
   private @Nullable Sink sink;
@@ -37,7 +37,7 @@ public final class DirectDelivery implements Closeable {
 
   private record Waiting(Mail mail, CompletableFuture<Outcome> outcome) {}
 
-  public DirectDelivery(Place place, @Nullable Sending sending) {
+  public DirectDelivery(StoreAccess place, @Nullable Sending sending) {
     this.place = place;
     this.sending = sending;
   }

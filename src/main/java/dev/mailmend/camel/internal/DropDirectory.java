@@ -1,8 +1,8 @@
 package dev.mailmend.camel.internal;
 
+import dev.mailmend.io.Failures;
 import dev.mailmend.job.Job;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;

@@ -1,9 +1,9 @@
 package dev.mailmend.camel.internal;
 
+import dev.mailmend.io.Failures;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.mend.Mender;
-import dev.mailmend.store.Failures;
 import java.io.IOException;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Consumer;

@@ -1,14 +1,14 @@
 package dev.mailmend.camel.internal;
 
-import static dev.mailmend.store.StoreException.Kind.TEMPORARY;
+import static dev.mailmend.io.StoreException.Kind.TEMPORARY;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.time.Duration;

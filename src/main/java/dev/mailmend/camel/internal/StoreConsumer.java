@@ -1,13 +1,13 @@
 package dev.mailmend.camel.internal;
 
 import dev.mailmend.camel.MailProcessors;
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Printable;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Mail;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import org.apache.camel.CamelContext;

@@ -1,7 +1,7 @@
 package dev.mailmend.camel.internal;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Place;
 import dev.mailmend.job.option.AccessOptions;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.option.PacingOptions;
@@ -11,8 +11,8 @@ import dev.mailmend.job.plan.JobStores;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -35,7 +35,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
   private static final JobEnvironment ENVIRONMENT =
       new JobEnvironment(System.getenv(), warning -> {}, location -> Optional.empty());
 
-  private final Place destination;
+  private final StoreAccess destination;
   private final OptionValues options;
 
   StoreEndpoint(String uri, Component component, Location location, OptionValues options) {
@@ -46,14 +46,15 @@ public final class StoreEndpoint extends DefaultEndpoint {
         options);
   }
 
-  private StoreEndpoint(String uri, Component component, Place destination, OptionValues options) {
+  private StoreEndpoint(
+      String uri, Component component, StoreAccess destination, OptionValues options) {
     super(uri, component);
     this.destination = destination;
     this.options = options;
   }
 
   /** A plain destination, for a route that is built in code. */
-  public static StoreEndpoint destination(Place place) {
+  public static StoreEndpoint destination(StoreAccess place) {
     return new StoreEndpoint(
         "mailmend-store:destination", new StoreComponent(), place, OptionValues.NONE);
   }
@@ -75,7 +76,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
   }
 
   /** The store, with the login that it has as a destination. */
-  public Place asDestination() {
+  public StoreAccess asDestination() {
     return destination;
   }
 
@@ -103,7 +104,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
       throw StoreException.usage(
           "watch=true needs exactly one mailmend store as the route's destination, whose ledger tells what is new");
     }
-    Place from = new JobStores(options, ENVIRONMENT).endpoint(location, AccessOptions.SOURCE);
+    StoreAccess from = new JobStores(options, ENVIRONMENT).endpoint(location, AccessOptions.SOURCE);
     OptionValues ofJob = options.only(option -> option.isTakenBy(OptionUse.SOURCE_URI));
     if (to != null) {
       ofJob = ofJob.with(to.options.only(option -> !option.isTakenBy(OptionUse.SOURCE_URI)));

@@ -1,9 +1,9 @@
 package dev.mailmend.camel.internal;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.TextFile;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.TextFile;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

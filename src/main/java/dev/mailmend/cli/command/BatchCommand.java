@@ -1,6 +1,6 @@
 package dev.mailmend.cli.command;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.camel.internal.JobRoute;
@@ -9,6 +9,7 @@ import dev.mailmend.cli.option.CommandOptions;
 import dev.mailmend.cli.output.BatchProgress;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.io.Failures;
 import dev.mailmend.job.batch.AllowList;
 import dev.mailmend.job.batch.BatchJob;
 import dev.mailmend.job.batch.BatchOptions;
@@ -26,7 +27,6 @@ import dev.mailmend.job.batch.Scheduler;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.Failures;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;

@@ -3,13 +3,13 @@ package dev.mailmend.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.mend.Profile;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldSettings;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;

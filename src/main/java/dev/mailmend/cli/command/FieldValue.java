@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.cli.output.Terminal;
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

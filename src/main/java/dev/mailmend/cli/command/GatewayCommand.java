@@ -4,15 +4,15 @@ import dev.mailmend.camel.internal.gateway.GatewayOptions;
 import dev.mailmend.camel.internal.gateway.GatewayRoute;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
-import dev.mailmend.job.Place;
+import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.plan.JobStores;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.util.concurrent.CountDownLatch;
 import picocli.CommandLine.Command;
@@ -47,7 +47,8 @@ final class GatewayCommand implements Subcommand {
     GatewaySettings settings = GatewayOptions.settings(options.get(GatewayOptions.LISTEN), options);
     Integer metrics = options.find(GatewayOptions.METRICS_PORT);
     Mender mender = MendOptions.mender(options, Signed.KEEP);
-    Place hop = new JobStores(options, terminal.jobEnvironment()).destination(destination, null);
+    StoreAccess hop =
+        new JobStores(options, terminal.jobEnvironment()).destination(destination, null);
     CountDownLatch signalled = new CountDownLatch(1);
     try (ShutdownHook shutdown = ShutdownHook.onSignal(terminal, signalled::countDown);
         GatewayRoute route = GatewayRoute.start(settings, metrics, mender, hop)) {

@@ -1,11 +1,11 @@
 package dev.mailmend.cli.option;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.option.InvalidOptionException;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionGroup;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.StoreException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;

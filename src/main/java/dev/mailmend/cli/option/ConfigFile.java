@@ -1,10 +1,10 @@
 package dev.mailmend.cli.option;
 
-import dev.mailmend.job.TextFile;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.TextFile;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.StoreException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;

@@ -2,6 +2,7 @@ package dev.mailmend.cli.output;
 
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.cli.option.CommandOptions;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
@@ -13,7 +14,6 @@ import dev.mailmend.job.report.FoundField;
 import dev.mailmend.job.report.Report;
 import dev.mailmend.job.verify.Comparison;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

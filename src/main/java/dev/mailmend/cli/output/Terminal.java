@@ -2,11 +2,11 @@ package dev.mailmend.cli.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Printable;
 import dev.mailmend.job.option.JobEnvironment;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
 import java.io.BufferedInputStream;
 import java.io.Console;
 import java.io.FileDescriptor;

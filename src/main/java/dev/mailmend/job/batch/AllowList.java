@@ -1,13 +1,13 @@
 package dev.mailmend.job.batch;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.option.Option;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;

@@ -1,5 +1,7 @@
 package dev.mailmend.job.batch;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.option.JobEnvironment;
@@ -11,8 +13,6 @@ import dev.mailmend.job.plan.JobPlanner;
 import dev.mailmend.job.transfer.Lease;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.mailmend.job.batch;
 
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.option.PacingOptions;
 import dev.mailmend.job.option.TransferOptions;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

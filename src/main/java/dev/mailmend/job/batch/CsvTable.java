@@ -1,10 +1,10 @@
 package dev.mailmend.job.batch;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.job.TextFile;
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.TextFile;
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

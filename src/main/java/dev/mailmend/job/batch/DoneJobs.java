@@ -1,6 +1,6 @@
 package dev.mailmend.job.batch;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 
 import dev.mailmend.job.Digests;
 import dev.mailmend.job.batch.JobOutcome.Figures;

@@ -1,11 +1,11 @@
 package dev.mailmend.job.batch;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.batch.JobSpec.Setting;
 import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.option.Option;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

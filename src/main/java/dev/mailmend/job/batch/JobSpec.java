@@ -1,5 +1,7 @@
 package dev.mailmend.job.batch;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.Digests;
 import dev.mailmend.job.option.AccessOptions;
 import dev.mailmend.job.option.JobEnvironment;
@@ -10,9 +12,7 @@ import dev.mailmend.option.InvalidOptionException;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.disk.UserPaths;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.Providers;
 import java.io.IOException;

@@ -1,17 +1,17 @@
 package dev.mailmend.job.batch;
 
+import static dev.mailmend.io.StoreException.usage;
 import static dev.mailmend.option.OptionGroup.COMMON;
 import static dev.mailmend.option.OptionGroup.QUEUE;
 import static dev.mailmend.option.OptionUse.WORKER;
-import static dev.mailmend.store.StoreException.usage;
 
-import dev.mailmend.job.TextFile;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.TextFile;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.Values;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.io.StringReader;
 import java.net.InetAddress;

@@ -1,12 +1,12 @@
 package dev.mailmend.job.batch;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.batch.JobOutcome.Figures;
 import dev.mailmend.job.batch.JobOutcome.State;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

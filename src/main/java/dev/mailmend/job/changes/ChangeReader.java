@@ -6,9 +6,9 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.store.disk.FileSignatures;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.Closeable;
@@ -44,7 +44,7 @@ public final class ChangeReader implements Closeable {
     try {
       InputStream in = new BufferedInputStream(Files.newInputStream(file));
       in.mark(Integer.BYTES);
-      Charset utf16 = Signatures.utf16(in.readNBytes(Integer.BYTES));
+      Charset utf16 = FileSignatures.utf16(in.readNBytes(Integer.BYTES));
       in.reset();
       this.lines = new BufferedReader(new InputStreamReader(in, utf16 == null ? UTF_8 : utf16));
     } catch (IOException e) {

@@ -1,5 +1,7 @@
 package dev.mailmend.job.inplace;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Durable;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
@@ -9,8 +11,6 @@ import dev.mailmend.job.changes.ChangeRecord;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Durable;
 import dev.mailmend.store.disk.EditableSource;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.registry.LocalStores;

@@ -1,7 +1,7 @@
 package dev.mailmend.job.ledger;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.StateDirectory;
-import dev.mailmend.store.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,8 +1,8 @@
 package dev.mailmend.job.ledger;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package dev.mailmend.job.ledger;
 
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

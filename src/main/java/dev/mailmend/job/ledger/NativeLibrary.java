@@ -1,10 +1,10 @@
 package dev.mailmend.job.ledger;
 
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Processes;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Processes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;

@@ -4,15 +4,15 @@ import static dev.mailmend.option.OptionGroup.CONNECTION;
 import static dev.mailmend.option.OptionUse.DEST_URI;
 import static dev.mailmend.option.OptionUse.SOURCE_URI;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.net.Access;
+import dev.mailmend.io.net.Secret;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.Option.QueueRule;
 import dev.mailmend.option.OptionGroup;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.Values;
-import dev.mailmend.store.Access;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Secret;
-import dev.mailmend.store.StoreException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

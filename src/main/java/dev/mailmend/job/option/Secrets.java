@@ -2,9 +2,9 @@ package dev.mailmend.job.option;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.job.TextFile;
-import dev.mailmend.store.Secret;
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.TextFile;
+import dev.mailmend.io.net.Secret;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;

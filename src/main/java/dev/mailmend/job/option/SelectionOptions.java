@@ -2,11 +2,11 @@ package dev.mailmend.job.option;
 
 import static dev.mailmend.option.OptionGroup.SELECTION;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Selection;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.Values;
-import dev.mailmend.store.StoreException;
 import java.time.Instant;
 import java.util.List;
 

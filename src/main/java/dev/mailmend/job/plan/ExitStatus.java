@@ -1,8 +1,8 @@
 package dev.mailmend.job.plan;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Note;
-import dev.mailmend.store.StoreException;
 
 /** The exit statuses, which follow sysexits.h. */
 public final class ExitStatus {

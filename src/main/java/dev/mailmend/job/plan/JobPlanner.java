@@ -1,5 +1,6 @@
 package dev.mailmend.job.plan;
 
+import static dev.mailmend.io.StoreException.usage;
 import static dev.mailmend.job.option.TransferOptions.CHANGES;
 import static dev.mailmend.job.option.TransferOptions.DRY_RUN;
 import static dev.mailmend.job.option.TransferOptions.IN_PLACE;
@@ -8,12 +9,12 @@ import static dev.mailmend.job.option.TransferOptions.MORE_CHANGES;
 import static dev.mailmend.job.option.TransferOptions.RCPT;
 import static dev.mailmend.job.option.TransferOptions.RECOPY;
 import static dev.mailmend.job.option.TransferOptions.STATE_DIRECTORY;
-import static dev.mailmend.store.StoreException.usage;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.Counting;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Place;
 import dev.mailmend.job.StateDirectory;
 import dev.mailmend.job.inplace.InPlace;
 import dev.mailmend.job.option.JobEnvironment;
@@ -35,10 +36,9 @@ import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.UserPaths;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.Providers;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,7 +74,7 @@ public final class JobPlanner {
       throw usage("run needs a DEST after the SOURCE, or --in-place; see mailmend run --help");
     }
     Location from = stores.source(source);
-    Place to = stores.destination(dest, from);
+    StoreAccess to = stores.destination(dest, from);
     TransferSettings settings = runSettings(from, to, jobsAtOnce);
     boolean dryRun = options.get(DRY_RUN);
     if (dryRun && options.get(PacingOptions.WATCH)) {
@@ -98,7 +98,7 @@ public final class JobPlanner {
    *
    * @param to null if the route ends elsewhere than at one store, so that there is no ledger
    */
-  public Job route(Place from, @Nullable Place to) throws IOException {
+  public Job route(StoreAccess from, @Nullable StoreAccess to) throws IOException {
     Location source = from.location();
     Destination end = to == null ? new Counting(source) : new Transfer(runSettings(source, to, 1));
     return job(source, stores.open(from), end);
@@ -113,7 +113,7 @@ public final class JobPlanner {
   public JobPlan verify(String source, String dest, Comparison comparison, MendingHistory history)
       throws IOException {
     Location from = stores.source(source);
-    Place to = stores.destination(dest, from);
+    StoreAccess to = stores.destination(dest, from);
     if (Locations.identity(from).equals(Locations.identity(to.location()))) {
       environment.warnings().accept("SOURCE and DEST are the same place");
     }
@@ -138,7 +138,7 @@ public final class JobPlanner {
     } else if (dest == null) {
       throw usage("restore needs a DEST after MENDED, or --in-place; see mailmend restore --help");
     }
-    Place to = stores.destination(dest, from);
+    StoreAccess to = stores.destination(dest, from);
     if (to.inTransit()) {
       throw usage("restore writes to files or IMAP, not to " + to.location());
     }
@@ -181,13 +181,14 @@ public final class JobPlanner {
     return MendOptions.mender(options, Signed.REPAIR);
   }
 
-  private TransferSettings runSettings(Location from, Place to, int jobsAtOnce) throws IOException {
+  private TransferSettings runSettings(Location from, StoreAccess to, int jobsAtOnce)
+      throws IOException {
     return settings(from, to, options.find(CHANGES), jobsAtOnce)
         .withOptions(options.only(Option::shapesResult).toString());
   }
 
-  private TransferSettings settings(Location from, Place to, @Nullable Path changes, int jobsAtOnce)
-      throws IOException {
+  private TransferSettings settings(
+      Location from, StoreAccess to, @Nullable Path changes, int jobsAtOnce) throws IOException {
     return TransferSettings.of(
         from,
         to,

@@ -1,14 +1,14 @@
 package dev.mailmend.job.plan;
 
-import dev.mailmend.job.Place;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.net.Secret;
 import dev.mailmend.job.option.AccessOptions;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Secret;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,34 +23,36 @@ public record JobStores(OptionValues options, JobEnvironment environment) {
   /**
    * Returns the destination with its login, which may be asked for. A bare path follows the source.
    */
-  public Place destination(String text, @Nullable Location source) throws IOException {
+  public StoreAccess destination(String text, @Nullable Location source) throws IOException {
     return place(Locations.destination(text, source), AccessOptions.DEST);
   }
 
   /** Returns the location with the login of one side, which may be asked for. */
-  public Place place(Location location, AccessOptions side) throws StoreException {
+  public StoreAccess place(Location location, AccessOptions side) throws StoreException {
     Path caFile = options.find(AccessOptions.CA_FILE);
     if (location instanceof Location.Remote && caFile != null && !Files.isReadable(caFile)) {
       String reason = Files.exists(caFile) ? "permission denied" : "no such file";
       throw StoreException.usage("cannot read --ca-file " + caFile + ": " + reason);
     }
     Secret secret =
-        Place.needsLogin(location) ? side.requireSecret(options, location, environment) : null;
-    return new Place(location, side.access(options, secret));
+        StoreAccess.needsLogin(location)
+            ? side.requireSecret(options, location, environment)
+            : null;
+    return new StoreAccess(location, side.access(options, secret));
   }
 
   /** Does the same for an endpoint, which asks nobody and misses a secret only when it logs in. */
-  public Place endpoint(Location location, AccessOptions side) {
+  public StoreAccess endpoint(Location location, AccessOptions side) {
     Secret secret =
-        Place.needsLogin(location) ? side.secret(options, environment.variables()) : null;
-    return new Place(location, side.access(options, secret));
+        StoreAccess.needsLogin(location) ? side.secret(options, environment.variables()) : null;
+    return new StoreAccess(location, side.access(options, secret));
   }
 
   Source open(Location source) throws IOException {
     return open(place(source, AccessOptions.SOURCE));
   }
 
-  Source open(Place source) throws IOException {
+  Source open(StoreAccess source) throws IOException {
     return source.source(options);
   }
 }

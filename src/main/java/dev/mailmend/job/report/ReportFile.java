@@ -5,11 +5,11 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.UserPaths;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.UserPaths;
 import java.io.BufferedWriter;
 import java.io.Closeable;
 import java.io.IOException;

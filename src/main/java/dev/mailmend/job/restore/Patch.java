@@ -2,10 +2,10 @@ package dev.mailmend.job.restore;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.ByteSearch;
+import dev.mailmend.io.ChunkInputStream;
 import dev.mailmend.job.changes.ChangeLine.Edit;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.disk.ByteSearch;
-import dev.mailmend.store.disk.ChunkInputStream;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.BufferedInputStream;
 import java.io.IOException;

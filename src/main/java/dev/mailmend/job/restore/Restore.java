@@ -1,5 +1,6 @@
 package dev.mailmend.job.restore;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Fingerprint;
@@ -14,7 +15,6 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

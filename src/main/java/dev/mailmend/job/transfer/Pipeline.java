@@ -1,6 +1,6 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.store.Failures;
+import dev.mailmend.io.Failures;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;

@@ -1,5 +1,6 @@
 package dev.mailmend.job.transfer;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Note;
@@ -14,7 +15,6 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

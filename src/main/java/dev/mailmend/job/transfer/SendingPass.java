@@ -1,5 +1,6 @@
 package dev.mailmend.job.transfer;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Note;
 import dev.mailmend.job.ledger.FolderLedger;
@@ -7,7 +8,6 @@ import dev.mailmend.job.ledger.Intents;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

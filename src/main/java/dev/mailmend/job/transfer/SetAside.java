@@ -2,11 +2,11 @@ package dev.mailmend.job.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.io.Failures;
 import dev.mailmend.job.Digests;
 import dev.mailmend.job.Printable;
 import dev.mailmend.job.StateDirectory;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.nio.channels.Channels;

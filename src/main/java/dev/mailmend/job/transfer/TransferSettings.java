@@ -1,15 +1,15 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.Place;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.StateDirectory;
 import dev.mailmend.job.ledger.Ledger;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.disk.UserPaths;
 import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record TransferSettings(
     Location source,
-    Place destination,
+    StoreAccess destination,
     StateDirectory state,
     Path changes,
     @Nullable Sending sending,
@@ -39,7 +39,7 @@ public record TransferSettings(
   /** Checks that the job can work, and fills in the standard places for state and changes. */
   public static TransferSettings of(
       Location source,
-      Place destination,
+      StoreAccess destination,
       @Nullable Path state,
       @Nullable Path changes,
       @Nullable Sending sending,

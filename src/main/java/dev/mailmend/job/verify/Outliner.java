@@ -2,9 +2,9 @@ package dev.mailmend.job.verify;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.ByteSearch;
 import dev.mailmend.job.Digests;
-import dev.mailmend.store.disk.BulkOutputStream;
-import dev.mailmend.store.disk.ByteSearch;
 import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package dev.mailmend.job.verify;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.disk.BulkOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.mailmend.job.verify;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Place;
 import dev.mailmend.job.restore.MendingHistory;
 import dev.mailmend.job.verify.Inventory.Item;
 import dev.mailmend.job.verify.Inventory.Shelf;
@@ -17,8 +17,8 @@ import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.LinkedHashSet;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** The destination of {@code verify}: it lists both sides for a {@link Comparison}. */
 public final class Verification implements Destination {
   private final Location source;
-  private final Place destination;
+  private final StoreAccess destination;
   private final Comparison comparison;
   private final Inventory inventory;
   private final MendingHistory history;
@@ -42,7 +42,7 @@ public final class Verification implements Destination {
   private volatile boolean stopping;
 
   public Verification(
-      Location source, Place destination, Comparison comparison, MendingHistory history)
+      Location source, StoreAccess destination, Comparison comparison, MendingHistory history)
       throws StoreException {
     if (destination.inTransit()) {
       throw StoreException.usage(

@@ -3,8 +3,8 @@ package dev.mailmend.job.verify;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.ParameterizedValue;
-import dev.mailmend.store.disk.BulkOutputStream;
-import dev.mailmend.store.disk.ByteSearch;
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.ByteSearch;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;

@@ -40,7 +40,7 @@ public final class EditableSource implements Source {
     return editor.read(visitor);
   }
 
-  /** The same mail, for reading alone. */
+  /** Returns the underlying source, which reads the same mail without opening editors. */
   public Source plain() {
     return source;
   }

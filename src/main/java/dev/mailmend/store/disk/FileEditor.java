@@ -1,5 +1,9 @@
 package dev.mailmend.store.disk;
 
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.FreeSpace;
+import dev.mailmend.io.file.Replacement;
+import dev.mailmend.io.file.Staging;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;

@@ -2,6 +2,8 @@ package dev.mailmend.store.disk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.FileNames;
 import java.util.HexFormat;
 import java.util.UUID;
 import java.util.function.Predicate;

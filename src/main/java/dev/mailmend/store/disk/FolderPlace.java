@@ -1,5 +1,6 @@
 package dev.mailmend.store.disk;
 
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Origin;
@@ -22,7 +23,7 @@ import java.util.stream.Collectors;
  */
 public record FolderPlace(LocalProvider provider, List<String> path, Path relative)
     implements Origin {
-  /** The store's top. */
+  /** The place of the store's top folder. */
   public static final Path TOP = Path.of("");
 
   /** The folder's place, if it came from this kind of store and still has its name. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.io.ByteSearch;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -60,9 +61,9 @@ public final class FromLine {
 
   /** Whether the text starts with a From_ line, in whatever form an editor saved it. */
   public static boolean startsText(byte[] head) {
-    Charset utf16 = Signatures.utf16(head);
+    Charset utf16 = FileSignatures.utf16(head);
     byte[] text = utf16 == null ? head : new String(head, utf16).getBytes(UTF_8);
-    int start = Signatures.textStart(text);
+    int start = FileSignatures.textStart(text);
     if (!startsAt(text, start)) {
       return false;
     }

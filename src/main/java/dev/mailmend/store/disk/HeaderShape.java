@@ -2,6 +2,7 @@ package dev.mailmend.store.disk;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.ByteSearch;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package dev.mailmend.store.disk;
 
+import dev.mailmend.io.Bytes;
 import dev.mailmend.store.Content;
 import java.io.Closeable;
 import java.io.IOException;
@@ -35,7 +36,7 @@ public final class OpenFile implements Closeable {
       channel = FileChannel.open(path);
     }
     long size = channel.size();
-    return Bytes.of(channel, size).content(0, size);
+    return StreamedContent.of(Bytes.of(channel, size), 0, size);
   }
 
   @Override

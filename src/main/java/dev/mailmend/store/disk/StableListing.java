@@ -1,7 +1,11 @@
 package dev.mailmend.store.disk;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DirectoryStamp;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -75,7 +79,7 @@ public final class StableListing {
     List<Path> all = List.copyOf(directories);
     List<Object> inodes = inodes(all);
     dropUnlistable();
-    try (Census census = new Census()) {
+    try (FileCensus census = new FileCensus()) {
       count(census);
       Directories.sorted(directories, file -> show(census, file));
       int calm = 0;
@@ -129,7 +133,7 @@ public final class StableListing {
     }
   }
 
-  private void count(Census census) throws IOException {
+  private void count(FileCensus census) throws IOException {
     for (int i = 1; i <= DirectoryStamp.BUSY_LISTINGS; i++) {
       int listing = i;
       DirectoryStamp stamp = new DirectoryStamp(directories);
@@ -151,12 +155,12 @@ public final class StableListing {
     }
   }
 
-  private void show(Census census, Directories.Child file) throws IOException {
+  private void show(FileCensus census, Directories.Child file) throws IOException {
     String identity = identity(file);
     if (identity == null) {
       return;
     }
-    Census.Member member = census.member(identity);
+    FileCensus.Member member = census.member(identity);
     boolean due =
         member.expected() == 0 ? isNewVersion(census, file) : member.shown() < member.expected();
     if (!due) {
@@ -185,7 +189,7 @@ public final class StableListing {
   }
 
   /** Whether a file of the census was saved anew under its name before its turn came. */
-  private boolean isNewVersion(Census census, Directories.Child file) throws IOException {
+  private boolean isNewVersion(FileCensus census, Directories.Child file) throws IOException {
     return lastingName == null
         && census.noted("listed/" + file.name())
         && !census.noted("shown/" + file.name());

@@ -1,5 +1,6 @@
 package dev.mailmend.store.disk;
 
+import dev.mailmend.io.Bytes;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,6 +12,13 @@ public record StreamedContent(long size, Opener opener) implements Content {
   @FunctionalInterface
   public interface Opener {
     InputStream open() throws IOException;
+  }
+
+  /** A range that is known to be there as a message, in memory if it is small. */
+  public static Content of(Bytes bytes, long start, long end) throws IOException {
+    return end - start <= MEMORY_LIMIT
+        ? Content.of(bytes.copy(start, end))
+        : new StreamedContent(end - start, () -> bytes.stream(start, end));
   }
 
   /** Reads the bytes once to the end, which checks and counts them, and keeps them if few. */

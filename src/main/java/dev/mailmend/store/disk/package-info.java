@@ -1,6 +1,6 @@
 /**
- * What the local stores share: reading files in flat memory, writing them durably, naming them
- * safely, locks, and errors that users can act on.
+ * What the local stores share: listing a folder that others change, naming folders, telling mail
+ * from other files, and replacing messages where they lie.
  */
 @NullMarked
 package dev.mailmend.store.disk;

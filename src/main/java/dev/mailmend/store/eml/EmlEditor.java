@@ -1,14 +1,14 @@
 package dev.mailmend.store.eml;
 
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileVersion;
+import dev.mailmend.io.file.Staging;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.Durable;
 import dev.mailmend.store.disk.FileEditor;
-import dev.mailmend.store.disk.FileVersion;
-import dev.mailmend.store.disk.Staging;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;

@@ -2,14 +2,14 @@ package dev.mailmend.store.eml;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.ByteSearch;
+import dev.mailmend.io.ChunkInputStream;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Flags;
-import dev.mailmend.store.disk.ByteSearch;
-import dev.mailmend.store.disk.ChunkInputStream;
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.HeaderShape;
-import dev.mailmend.store.disk.Signatures;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,14 +35,15 @@ sealed interface EmlFile {
       @Nullable String notice)
       implements EmlFile {}
 
-  /** Something else. */
+  /** A file that holds no message, with the reason for that judgement. */
   record Other(String reason) implements EmlFile {}
 
   /** Takes the file's message out of its wrapping. */
   static EmlFile parse(String name, Content file) throws IOException {
     byte[] head = StreamedContent.head(file);
     String extension = FileNames.extension(name);
-    Optional<String> kind = head.length == 0 ? Optional.of("it is empty") : Signatures.kind(head);
+    Optional<String> kind =
+        head.length == 0 ? Optional.of("it is empty") : FileSignatures.kind(head);
     if (kind.isPresent()) {
       return new Other(kind.get());
     }
@@ -89,7 +90,7 @@ sealed interface EmlFile {
 
   private static EmlFile unwrap(String extension, Content plain, byte[] head, TextForm form)
       throws IOException {
-    int start = Signatures.textStart(head);
+    int start = FileSignatures.textStart(head);
     int lineEnd = ByteSearch.lineFeed(head, start, head.length) + 1;
     int unquoted = start < head.length && head[start] == '>' ? start + 1 : start;
     Instant arrival = null;

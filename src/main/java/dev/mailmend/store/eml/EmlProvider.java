@@ -1,5 +1,6 @@
 package dev.mailmend.store.eml;
 
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
@@ -7,9 +8,8 @@ import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.disk.Signatures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,7 +52,7 @@ public enum EmlProvider implements LocalProvider {
   public Source source(Path path, OptionValues options, Detector detector) throws IOException {
     if (Files.isRegularFile(path)
         && !detector.detect(path).equals(Optional.of(EML))
-        && FromLine.followsIn(Signatures.head(path), 1)) {
+        && FromLine.followsIn(FileSignatures.head(path), 1)) {
       throw detector.mistaken(path, "it holds several messages");
     }
     return new EmlSource(path);

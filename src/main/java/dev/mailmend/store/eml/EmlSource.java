@@ -1,5 +1,9 @@
 package dev.mailmend.store.eml;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -7,10 +11,6 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.OpenFile;

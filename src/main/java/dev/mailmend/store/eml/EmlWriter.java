@@ -1,15 +1,15 @@
 package dev.mailmend.store.eml;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileIdentity;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Staging;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileIdentity;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Staging;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

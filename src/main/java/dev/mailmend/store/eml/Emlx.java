@@ -2,9 +2,9 @@ package dev.mailmend.store.eml;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Flags;
-import dev.mailmend.store.disk.FileNames;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;

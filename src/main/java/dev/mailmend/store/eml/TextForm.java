@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.store.disk.ChunkInputStream;
-import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.io.ChunkInputStream;
+import dev.mailmend.store.disk.FileSignatures;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -22,11 +22,11 @@ enum TextForm {
   UTF16_BIG;
 
   static TextForm of(byte[] head) {
-    Charset utf16 = Signatures.utf16(head);
+    Charset utf16 = FileSignatures.utf16(head);
     if (utf16 != null) {
       return utf16.equals(UTF_16LE) ? UTF16_LITTLE : UTF16_BIG;
     }
-    return Signatures.endsLinesInCr(head) ? CR_LINES : PLAIN;
+    return FileSignatures.endsLinesInCr(head) ? CR_LINES : PLAIN;
   }
 
   /**

@@ -2,12 +2,16 @@ package dev.mailmend.store.imap;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
+import dev.mailmend.store.imap.protocol.Account;
+import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.protocol.MailboxNaming;
+import dev.mailmend.store.imap.protocol.MailboxStatus;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,10 +21,10 @@ final class Aliases {
   /** Two mailboxes that were made in the same second can agree in all but their mail. */
   private static final int BODIES_COMPARED = 20;
 
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final Map<String, Boolean> known = new ConcurrentHashMap<>();
 
-  Aliases(Pool pool) {
+  Aliases(ConnectionPool pool) {
     this.pool = pool;
   }
 
@@ -38,7 +42,7 @@ final class Aliases {
   }
 
   private boolean hasTwin(Account account, Mailbox mailbox) throws IOException {
-    Naming naming = account.naming();
+    MailboxNaming naming = account.naming();
     String name = naming.withinNamespace(mailbox);
     int index = account.mailboxes().indexOf(mailbox);
     try {
@@ -64,7 +68,7 @@ final class Aliases {
   }
 
   private String digest(Mailbox mailbox) throws IOException {
-    var likeness = new Likeness();
+    var likeness = new CopyDigest();
     var visitor =
         new Source.Visitor() {
           private int seen;

@@ -53,7 +53,7 @@ final class AppendHistory {
     stored++;
     failuresInARow = 0;
     if (!suspects.isEmpty()) {
-      suspects.remove(Likeness.ofBytes(message));
+      suspects.remove(CopyDigest.ofBytes(message));
     }
   }
 
@@ -68,7 +68,7 @@ final class AppendHistory {
       bytes.shrinkBelow(size / 2);
     } else {
       Suspect suspect =
-          suspects.computeIfAbsent(Likeness.ofBytes(batch.get(0)), key -> new Suspect());
+          suspects.computeIfAbsent(CopyDigest.ofBytes(batch.get(0)), key -> new Suspect());
       suspect.storedAtFirst = suspect.failures++ == 0 ? stored : suspect.storedAtFirst;
       suspect.othersArrived = stored > suspect.storedAtFirst;
       suspect.reason = reason;
@@ -102,7 +102,7 @@ final class AppendHistory {
   }
 
   private @Nullable Suspect suspect(Content message) throws IOException {
-    return suspects.isEmpty() ? null : suspects.get(Likeness.ofBytes(message));
+    return suspects.isEmpty() ? null : suspects.get(CopyDigest.ofBytes(message));
   }
 
   private static int tries(Content message) throws IOException {

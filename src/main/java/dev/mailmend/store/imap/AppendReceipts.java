@@ -1,12 +1,19 @@
 package dev.mailmend.store.imap;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.ImapConnection;
+import dev.mailmend.store.imap.protocol.LiteralSpool;
+import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.protocol.MailboxStatus;
+import dev.mailmend.store.imap.protocol.Uids;
+import dev.mailmend.store.imap.protocol.WireContent;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,14 +27,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes sure that an APPEND which was answered with OK has stored its messages. */
 final class AppendReceipts {
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final String mailbox;
   private final String validity;
 
   /** No message that is stored from now on has a lower UID. */
   private long nextUid;
 
-  AppendReceipts(Pool pool, String mailbox, MailboxStatus opened) {
+  AppendReceipts(ConnectionPool pool, String mailbox, MailboxStatus opened) {
     this.pool = pool;
     this.mailbox = mailbox;
     this.validity = opened.validity();
@@ -35,15 +42,15 @@ final class AppendReceipts {
   }
 
   /** What to compare with after the next APPEND, on a server that will not name its UIDs. */
-  @Nullable MailboxStatus before(Connection connection) throws IOException {
+  @Nullable MailboxStatus before(ImapConnection connection) throws IOException {
     return connection.has("UIDPLUS") ? null : status(connection);
   }
 
   /** The ids of the messages, which may be empty ones; none unless all messages are there. */
-  List<String> ids(List<Content> messages, Status answer, @Nullable MailboxStatus before)
+  List<String> ids(List<Content> messages, CommandStatus answer, @Nullable MailboxStatus before)
       throws IOException {
     int count = messages.size();
-    String[] code = Status.code(answer.text());
+    String[] code = CommandStatus.code(answer.text());
     List<String> ids = List.of();
     nextUid = Math.max(nextUid, before == null ? 0 : before.nextUid());
     if (code.length == 3 && code[0].equals("APPENDUID")) {
@@ -71,7 +78,7 @@ final class AppendReceipts {
     Map<String, Deque<Integer>> sought = new HashMap<>();
     for (int i = 0; i < messages.size(); i++) {
       sought
-          .computeIfAbsent(Likeness.ofIdentity(messages.get(i)), key -> new ArrayDeque<>())
+          .computeIfAbsent(CopyDigest.ofIdentity(messages.get(i)), key -> new ArrayDeque<>())
           .add(i);
     }
     Map<Integer, String> found = new TreeMap<>();
@@ -81,7 +88,7 @@ final class AppendReceipts {
         mailbox,
         Folder.TOP,
         mail -> {
-          Deque<Integer> twins = sought.get(Likeness.ofIdentity(mail.content()));
+          Deque<Integer> twins = sought.get(CopyDigest.ofIdentity(mail.content()));
           if (twins != null && !twins.isEmpty()) {
             found.put(twins.remove(), mail.entry().id());
           }
@@ -101,17 +108,17 @@ final class AppendReceipts {
 
           @Override
           public void accept(Mail mail) throws IOException {
-            copies.add(Likeness.ofParts(mail.content()));
+            copies.add(CopyDigest.ofParts(mail.content()));
           }
         };
     FolderReader.readAfter(Uids.number(id) - 1, pool, mailbox, Folder.TOP, reader);
-    try (var original = new Spool()) {
+    try (var original = new LiteralSpool()) {
       sent.writeTo(original);
-      return copies.contains(Likeness.ofParts(original.content()));
+      return copies.contains(CopyDigest.ofParts(original.content()));
     }
   }
 
-  private MailboxStatus status(Connection connection) throws IOException {
+  private MailboxStatus status(ImapConnection connection) throws IOException {
     MailboxStatus status =
         MailboxStatus.find(connection, mailbox, true).orElseThrow(this::replaced);
     requireSame(status.validity());

@@ -1,7 +1,13 @@
 package dev.mailmend.store.imap;
 
 import dev.mailmend.store.Flags;
-import dev.mailmend.store.imap.Connection.Listener;
+import dev.mailmend.store.imap.protocol.FetchResponse;
+import dev.mailmend.store.imap.protocol.FlagNames;
+import dev.mailmend.store.imap.protocol.ImapCommand;
+import dev.mailmend.store.imap.protocol.ImapConnection;
+import dev.mailmend.store.imap.protocol.ImapConnection.Listener;
+import dev.mailmend.store.imap.protocol.OpenedMailbox;
+import dev.mailmend.store.imap.protocol.Uids;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
@@ -49,20 +55,20 @@ final class DroppedFlags {
    *
    * @param writable false if the mailbox is open for reading only, when no flag is permanent
    */
-  void check(Connection connection, OpenedMailbox opened, boolean writable) throws IOException {
+  void check(ImapConnection connection, OpenedMailbox opened, boolean writable) throws IOException {
     List<Long> uids =
         unchecked.values().stream().map(Uids::number).filter(uid -> uid > 0).distinct().toList();
     Map<String, Flags> found = new HashMap<>();
     Listener flags =
         response -> {
-          Fetched fetched =
-              response.keyEquals("FETCH") ? Fetched.parse(response, connection) : null;
+          FetchResponse fetched =
+              response.keyEquals("FETCH") ? FetchResponse.parse(response, connection) : null;
           if (fetched != null && fetched.flags() != null) {
             found.put(Long.toString(fetched.uid()), fetched.flags());
           }
         };
     for (String set : Uids.sets(uids)) {
-      connection.attempt(new Command("UID FETCH " + set + " (UID FLAGS)"), flags);
+      connection.attempt(new ImapCommand("UID FETCH " + set + " (UID FLAGS)"), flags);
     }
     unchecked.forEach(
         (flag, id) -> {

@@ -2,6 +2,12 @@ package dev.mailmend.store.imap;
 
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter.FlagChange;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.FlagNames;
+import dev.mailmend.store.imap.protocol.ImapCommand;
+import dev.mailmend.store.imap.protocol.ImapConnection;
+import dev.mailmend.store.imap.protocol.OpenedMailbox;
+import dev.mailmend.store.imap.protocol.Uids;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,14 +52,14 @@ final class FlagUpdates {
   }
 
   /** Tells {@code dropped} of each flag that is added. The mailbox must be selected. */
-  void apply(Connection connection, String folder, OpenedMailbox opened, DroppedFlags dropped)
+  void apply(ImapConnection connection, String folder, OpenedMailbox opened, DroppedFlags dropped)
       throws IOException {
     for (var entry : uids.entrySet()) {
       Update update = entry.getKey();
       for (String set : Uids.sets(entry.getValue())) {
-        Status status =
+        CommandStatus status =
             connection.attempt(
-                new Command("UID STORE " + set + " " + update), Connection.Listener.NONE);
+                new ImapCommand("UID STORE " + set + " " + update), ImapConnection.Listener.NONE);
         boolean taken = status.ok() || status.hasCode("EXPUNGEISSUED");
         if (!taken && FlagNames.isSystem(update.flag()) && opened.keeps(update.flag())) {
           throw connection.cannot("change flags in " + folder, status);

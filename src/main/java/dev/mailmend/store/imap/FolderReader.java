@@ -1,11 +1,15 @@
 package dev.mailmend.store.imap;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.FetchResponse;
+import dev.mailmend.store.imap.protocol.LiteralSpool;
+import dev.mailmend.store.imap.protocol.Uids;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -27,10 +31,10 @@ final class FolderReader {
   private final Folder folder;
   private final Source.Visitor visitor;
   private final MessageListing listing;
-  private final BatchSize bytes = new BatchSize(Download.LEAST_BYTES, BATCH_BYTES);
+  private final BatchSize bytes = new BatchSize(SingleFetch.LEAST_BYTES, BATCH_BYTES);
 
   /** The messages that the visitor wants and has not had yet. */
-  private final NavigableMap<Long, Fetched> pending = new TreeMap<>();
+  private final NavigableMap<Long, FetchResponse> pending = new TreeMap<>();
 
   /** Bodies that came before their turn, or that need another command first. */
   private final Map<Long, Content> held = new HashMap<>();
@@ -57,17 +61,17 @@ final class FolderReader {
     this.listing = new MessageListing(session, afterUid);
   }
 
-  /** The count is the one that {@link Source#read} returns. */
+  /** What a pass ends with. Its count is the one that {@link Source#read} returns. */
   record Result(long count, long nextUid) {}
 
-  static Result read(Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
+  static Result read(ConnectionPool pool, String mailbox, Folder folder, Source.Visitor visitor)
       throws IOException {
     return readAfter(0, pool, mailbox, folder, visitor);
   }
 
   /** Shows and counts only the messages with a higher UID. */
   static Result readAfter(
-      long uid, Pool pool, String mailbox, Folder folder, Source.Visitor visitor)
+      long uid, ConnectionPool pool, String mailbox, Folder folder, Source.Visitor visitor)
       throws IOException {
     try (var session = new ReadSession(pool, mailbox)) {
       visitor.begin(session.opened().validity());
@@ -93,14 +97,14 @@ final class FolderReader {
       throw advanced ? e.afterProgress() : e;
     } finally {
       for (Content body : held.values()) {
-        Spool.release(body);
+        LiteralSpool.release(body);
       }
     }
   }
 
   private void choose(MessageListing.Page page) throws IOException {
-    for (Fetched listed : page.messages()) {
-      Status failure = page.failures().get(listed.uid());
+    for (FetchResponse listed : page.messages()) {
+      CommandStatus failure = page.failures().get(listed.uid());
       if (failure != null) {
         giveUp(listed.uid(), failure);
         continue;
@@ -117,8 +121,8 @@ final class FolderReader {
   private void fetchBatch() throws IOException {
     List<Long> batch = new ArrayList<>();
     long size = 0;
-    for (Fetched listed : pending.values()) {
-      long more = listed.size() < 0 ? Download.LEAST_BYTES : listed.size();
+    for (FetchResponse listed : pending.values()) {
+      long more = listed.size() < 0 ? SingleFetch.LEAST_BYTES : listed.size();
       if (size + more > bytes.get() || batch.size() == Uids.MAX_IN_COMMAND) {
         break;
       }
@@ -131,7 +135,7 @@ final class FolderReader {
       return;
     }
     lastAsked = batch.get(batch.size() - 1);
-    Status status =
+    CommandStatus status =
         session.ask("UID FETCH " + Uids.format(batch) + " (UID BODY.PEEK[])", this::take);
     if (session.broke(status)) {
       bytes.shrinkBelow(size);
@@ -144,8 +148,8 @@ final class FolderReader {
     }
   }
 
-  private void take(Fetched fetched) throws IOException {
-    Fetched listed = pending.get(fetched.uid());
+  private void take(FetchResponse fetched) throws IOException {
+    FetchResponse listed = pending.get(fetched.uid());
     Content body = fetched.body();
     // An empty body is how some servers give a message that was just expunged.
     if (listed == null || body == null || body.size() == 0 || held.containsKey(fetched.uid())) {
@@ -166,7 +170,7 @@ final class FolderReader {
   private void catchUp() throws IOException {
     boolean downloaded = false;
     while (!pending.isEmpty()) {
-      Fetched listed = pending.firstEntry().getValue();
+      FetchResponse listed = pending.firstEntry().getValue();
       Content body = held.remove(listed.uid());
       if (body == null && (downloaded || !needsDownload(listed))) {
         return;
@@ -181,25 +185,26 @@ final class FolderReader {
           download(listed, body);
         }
       } finally {
-        Spool.release(body);
+        LiteralSpool.release(body);
       }
     }
   }
 
   /** Whether a batch has failed to bring the message, or no batch has room for it. */
-  private boolean needsDownload(Fetched listed) {
-    return listed.uid() <= lastAsked || Math.max(listed.size(), Download.LEAST_BYTES) > bytes.get();
+  private boolean needsDownload(FetchResponse listed) {
+    return listed.uid() <= lastAsked
+        || Math.max(listed.size(), SingleFetch.LEAST_BYTES) > bytes.get();
   }
 
-  private void download(Fetched listed, @Nullable Content start) throws IOException {
-    Download download = history.resume(historyKey, listed);
+  private void download(FetchResponse listed, @Nullable Content start) throws IOException {
+    SingleFetch download = history.resume(historyKey, listed);
     if (download == null) {
-      download = Download.of(listed);
+      download = SingleFetch.of(listed);
       if (start != null) {
         download.beginWith(start);
       }
     }
-    Status failure;
+    CommandStatus failure;
     try {
       failure = download.complete(session, bytes);
     } catch (IOException e) {
@@ -208,7 +213,7 @@ final class FolderReader {
       history.keep(historyKey, download);
       throw e;
     }
-    try (Download done = download) {
+    try (SingleFetch done = download) {
       if (start == null && failure == null) {
         history.noteSize(done.size() == listed.size());
       }
@@ -218,7 +223,7 @@ final class FolderReader {
         restoreAndAccept(listed, done.content());
       } else {
         String reason = "it sent " + done.size() + " of its " + listed.size() + " bytes";
-        giveUp(listed.uid(), new Status(Status.Verdict.REFUSED, reason));
+        giveUp(listed.uid(), new CommandStatus(CommandStatus.Verdict.REFUSED, reason));
       }
     }
   }
@@ -235,13 +240,13 @@ final class FolderReader {
     return session.offers("BINARY") && NulBytes.mayBeHiddenIn(body);
   }
 
-  private void restoreAndAccept(Fetched listed, Content body) throws IOException {
+  private void restoreAndAccept(FetchResponse listed, Content body) throws IOException {
     if (!hidesNul(body)) {
       accept(listed, body);
       return;
     }
-    try (Download decoded = Download.decoded(listed);
-        Spool restored = new Spool()) {
+    try (SingleFetch decoded = SingleFetch.decoded(listed);
+        LiteralSpool restored = new LiteralSpool()) {
       if (decoded.complete(session, bytes) == null
           && NulBytes.restore(body, decoded.content(), restored)) {
         accept(listed, restored.content());
@@ -255,7 +260,7 @@ final class FolderReader {
     }
   }
 
-  private void accept(Fetched listed, Content body) throws IOException {
+  private void accept(FetchResponse listed, Content body) throws IOException {
     inVisitor = true;
     visitor.accept(new Mail(folder, listed.entry(), body, null, null));
     inVisitor = false;
@@ -263,7 +268,7 @@ final class FolderReader {
     reachedBytes = Long.MAX_VALUE;
   }
 
-  private void giveUp(long uid, Status failure) throws IOException {
+  private void giveUp(long uid, CommandStatus failure) throws IOException {
     if (expunged(List.of(uid)).isEmpty()) {
       String reason = failure.ok() ? "it sent nothing" : failure.text();
       inVisitor = true;

@@ -1,7 +1,7 @@
 package dev.mailmend.store.imap;
 
+import dev.mailmend.io.net.Access;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.Access;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.ServerProvider;

@@ -1,15 +1,24 @@
 package dev.mailmend.store.imap;
 
-import dev.mailmend.store.Access;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.net.Access;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.TemporaryFile;
-import dev.mailmend.store.imap.Connection.Listener;
+import dev.mailmend.store.imap.protocol.Account;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.ImapCommand;
+import dev.mailmend.store.imap.protocol.ImapConnection.Listener;
+import dev.mailmend.store.imap.protocol.ImapLogin;
+import dev.mailmend.store.imap.protocol.LiteralSpool;
+import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.protocol.MailboxNaming;
+import dev.mailmend.store.imap.protocol.MailboxStatus;
+import dev.mailmend.store.imap.protocol.WireContent;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +38,7 @@ public final class ImapSink implements Sink {
   private static final String PRIVATE = "Private-";
 
   private final Location.Remote location;
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final LateAppends late;
   private final Map<String, AppendHistory> histories = new ConcurrentHashMap<>();
   private final Set<String> madePrivate = ConcurrentHashMap.newKeySet();
@@ -39,7 +48,7 @@ public final class ImapSink implements Sink {
   public ImapSink(Location.Remote location, Access access) {
     this.location = location;
     this.late = new LateAppends(access.timeout());
-    this.pool = new Pool(new Login(location, access));
+    this.pool = new ConnectionPool(new ImapLogin(location, access));
   }
 
   @Override
@@ -51,7 +60,7 @@ public final class ImapSink implements Sink {
     Set<String> subscribed = Objects.requireNonNullElse(known.subscribed(), Set.of());
     if (folder.subscribed() && (target.created() || !subscribed.contains(target.mailbox()))) {
       // Mail is not held up for a server that keeps no subscriptions.
-      attempt(new Command("SUBSCRIBE").string(target.mailbox()));
+      attempt(new ImapCommand("SUBSCRIBE").string(target.mailbox()));
     }
     AppendHistory history = histories.computeIfAbsent(target.mailbox(), key -> new AppendHistory());
     return new MailboxWriter(
@@ -88,7 +97,7 @@ public final class ImapSink implements Sink {
     }
     var file = new TemporaryFile();
     try {
-      wire.writeInBase64(new Spool(file));
+      wire.writeInBase64(new LiteralSpool(file));
       return file;
     } catch (IOException e) {
       file.close();
@@ -135,7 +144,7 @@ public final class ImapSink implements Sink {
 
   /** Whether the location itself names a shared place, where the user then wants the mail. */
   private static boolean isShared(Account known, List<String> top) {
-    Naming naming = known.naming();
+    MailboxNaming naming = known.naming();
     return !top.isEmpty()
         && (naming.mayBeForeign(naming.names(top).get(0))
             || known.mailboxes().stream()
@@ -143,7 +152,7 @@ public final class ImapSink implements Sink {
                     mailbox -> naming.isForeign(mailbox) && naming.path(mailbox).equals(top)));
   }
 
-  private List<String> privateNames(Naming naming, List<String> path) throws StoreException {
+  private List<String> privateNames(MailboxNaming naming, List<String> path) throws StoreException {
     List<String> names = naming.names(path);
     String wanted = String.join("/", path);
     if (naming.mayBeForeign(names.get(0))) {
@@ -197,7 +206,7 @@ public final class ImapSink implements Sink {
   private Target create(List<String> names, Folder folder) throws IOException {
     List<String> reasons = new ArrayList<>();
     for (String name : names) {
-      Status status = create(name, hasRole(folder) ? folder.role() : null);
+      CommandStatus status = create(name, hasRole(folder) ? folder.role() : null);
       // It may be there in spite of a refusal: made by an earlier run, or as another's parent.
       Target target = lookUp(name, status.ok());
       if (target != null) {
@@ -211,18 +220,19 @@ public final class ImapSink implements Sink {
             .formatted(folder.name(), location, reasons.get(0)));
   }
 
-  private Status create(String name, Folder.@Nullable Role role) throws IOException {
+  private CommandStatus create(String name, Folder.@Nullable Role role) throws IOException {
     if (role != null && pool.with(connection -> connection.has("CREATE-SPECIAL-USE"))) {
       String use = role.name().charAt(0) + role.name().substring(1).toLowerCase(Locale.ROOT);
-      Status status = attempt(new Command("CREATE").string(name).syntax("(USE (\\" + use + "))"));
+      CommandStatus status =
+          attempt(new ImapCommand("CREATE").string(name).syntax("(USE (\\" + use + "))"));
       if (status.ok()) {
         return status;
       }
     }
-    return attempt(new Command("CREATE").string(name));
+    return attempt(new ImapCommand("CREATE").string(name));
   }
 
-  private Status attempt(Command command) throws IOException {
+  private CommandStatus attempt(ImapCommand command) throws IOException {
     return pool.with(connection -> connection.attempt(command, Listener.NONE));
   }
 

@@ -1,10 +1,13 @@
 package dev.mailmend.store.imap;
 
-import dev.mailmend.store.Access;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.net.Access;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
+import dev.mailmend.store.imap.protocol.Account;
+import dev.mailmend.store.imap.protocol.ImapLogin;
+import dev.mailmend.store.imap.protocol.Mailbox;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,15 +26,15 @@ import org.slf4j.LoggerFactory;
  */
 public final class ImapSource implements Source {
   private final Location.Remote location;
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final Aliases aliases;
   private final AtomicBoolean toldOfForeign = new AtomicBoolean();
-  private volatile @Nullable Watch watch;
+  private volatile @Nullable IdleWatch watch;
 
   /** Connects only when it is first used. */
   public ImapSource(Location.Remote location, Access access) {
     this.location = location;
-    this.pool = new Pool(new Login(location, access));
+    this.pool = new ConnectionPool(new ImapLogin(location, access));
     this.aliases = new Aliases(pool);
   }
 
@@ -89,7 +92,7 @@ public final class ImapSource implements Source {
     String mailbox = mailboxOf(folder).name();
     FolderReader.Result result = FolderReader.read(pool, mailbox, folder, visitor);
     if (folder.path().isEmpty()) {
-      watch = new Watch(mailbox, result.nextUid());
+      watch = new IdleWatch(mailbox, result.nextUid());
     }
     return result.count();
   }
@@ -110,7 +113,7 @@ public final class ImapSource implements Source {
   /** Mail for the top folder ends the wait at once if the server has IDLE; other mail does not. */
   @Override
   public void awaitChange(Duration timeout) throws IOException, InterruptedException {
-    Watch top = watch;
+    IdleWatch top = watch;
     boolean idled = top != null && pool.with(connection -> top.idle(connection, timeout));
     if (!idled) {
       Source.super.awaitChange(timeout);

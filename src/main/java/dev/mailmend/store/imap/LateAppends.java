@@ -1,6 +1,7 @@
 package dev.mailmend.store.imap;
 
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.store.imap.protocol.ImapConnection;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -21,14 +22,14 @@ final class LateAppends implements Closeable {
 
   private final Duration patience;
   private final Map<String, Long> graceEnds = new ConcurrentHashMap<>();
-  private final Map<Connection, String> overdue = new ConcurrentHashMap<>();
+  private final Map<ImapConnection, String> overdue = new ConcurrentHashMap<>();
 
   LateAppends(Duration timeout) {
     this.patience = timeout.compareTo(LEAST_PATIENCE) > 0 ? timeout : LEAST_PATIENCE;
   }
 
   /** Takes over a connection on which a whole APPEND got no answer. */
-  void mayArrive(String mailbox, Connection connection) {
+  void mayArrive(String mailbox, ImapConnection connection) {
     if (connection.isOverdue()) {
       overdue.put(connection, mailbox);
     } else {
@@ -45,7 +46,7 @@ final class LateAppends implements Closeable {
     long deadline = System.nanoTime() + patience.toNanos();
     for (var entry : overdue.entrySet()) {
       if (entry.getValue().equals(mailbox)) {
-        Connection connection = entry.getKey();
+        ImapConnection connection = entry.getKey();
         try {
           if (!connection.awaitOverdue(deadline)) {
             return false;
@@ -75,7 +76,7 @@ final class LateAppends implements Closeable {
 
   @Override
   public void close() {
-    overdue.keySet().forEach(Connection::close);
+    overdue.keySet().forEach(ImapConnection::close);
     overdue.clear();
   }
 }

@@ -1,14 +1,25 @@
 package dev.mailmend.store.imap;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
-import dev.mailmend.store.imap.Connection.Listener;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.FetchResponse;
+import dev.mailmend.store.imap.protocol.FlagNames;
+import dev.mailmend.store.imap.protocol.ImapCommand;
+import dev.mailmend.store.imap.protocol.ImapConnection;
+import dev.mailmend.store.imap.protocol.ImapConnection.Listener;
+import dev.mailmend.store.imap.protocol.InternalDate;
+import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.protocol.MailboxStatus;
+import dev.mailmend.store.imap.protocol.OpenedMailbox;
+import dev.mailmend.store.imap.protocol.Uids;
+import dev.mailmend.store.imap.protocol.WireContent;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -41,11 +52,11 @@ final class MailboxWriter implements FolderWriter {
   /**
    * @param ids one for each message if it succeeded, empty ones if the server does not tell
    */
-  private record Result(Status status, List<String> ids) {}
+  private record Result(CommandStatus status, List<String> ids) {}
 
-  private record Answer(Status status, @Nullable MailboxStatus before) {}
+  private record Answer(CommandStatus status, @Nullable MailboxStatus before) {}
 
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final LateAppends late;
   private final AppendHistory history;
   private final String mailbox;
@@ -57,7 +68,7 @@ final class MailboxWriter implements FolderWriter {
   private boolean guardFailed;
 
   MailboxWriter(
-      Pool pool,
+      ConnectionPool pool,
       LateAppends late,
       AppendHistory history,
       String mailbox,
@@ -90,7 +101,7 @@ final class MailboxWriter implements FolderWriter {
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
     this.guard = guard;
-    List<String> capabilities = pool.with(Connection::capabilities);
+    List<String> capabilities = pool.with(ImapConnection::capabilities);
     long batchBytes = capabilities.contains("MULTIAPPEND") ? history.batchBytes() : 0;
     Outcome[] outcomes = new Outcome[group.size()];
     List<Message> batch = new ArrayList<>();
@@ -151,7 +162,7 @@ final class MailboxWriter implements FolderWriter {
         : null;
   }
 
-  /** RFC 7889; 0 for none. */
+  /** The largest message that the server takes (RFC 7889), or 0 if it names no limit. */
   private static long appendLimit(List<String> capabilities) {
     String name = "APPENDLIMIT=";
     for (String capability : capabilities) {
@@ -181,9 +192,9 @@ final class MailboxWriter implements FolderWriter {
   }
 
   /** A message is not held back for its flags: it gets those that the server takes. */
-  private Outcome deliverPlain(Message message, Status refusal) throws IOException {
+  private Outcome deliverPlain(Message message, CommandStatus refusal) throws IOException {
     Message tried = message;
-    Status status = refusal;
+    CommandStatus status = refusal;
     for (Message plain : List.of(message.plain(true), message.plain(false))) {
       Result result = plain.equals(tried) ? new Result(status, List.of()) : append(List.of(plain));
       if (result.status().ok()) {
@@ -222,7 +233,7 @@ final class MailboxWriter implements FolderWriter {
               connection.unselect();
               return new Answer(send(connection, messages, contents), before);
             });
-    Status status = answer.status();
+    CommandStatus status = answer.status();
     if (!status.ok()) {
       return new Result(status, List.of());
     }
@@ -235,9 +246,10 @@ final class MailboxWriter implements FolderWriter {
     return new Result(status, ids);
   }
 
-  private Status send(Connection connection, List<Message> messages, List<Content> contents)
+  private CommandStatus send(
+      ImapConnection connection, List<Message> messages, List<Content> contents)
       throws IOException {
-    Status status;
+    CommandStatus status;
     guardFailed = false;
     try {
       status = connection.exchange(command(messages), Listener.NONE);
@@ -271,8 +283,8 @@ final class MailboxWriter implements FolderWriter {
     return advanced ? failure.afterProgress() : failure;
   }
 
-  private Command command(List<Message> messages) {
-    Command command = new Command("APPEND").string(mailbox).guardedBy(this::checkGuard);
+  private ImapCommand command(List<Message> messages) {
+    ImapCommand command = new ImapCommand("APPEND").string(mailbox).guardedBy(this::checkGuard);
     for (int i = 0; i < messages.size(); i++) {
       Message message = messages.get(i);
       List<String> flags = message.flags().names();
@@ -302,7 +314,7 @@ final class MailboxWriter implements FolderWriter {
       pool.with(
           connection -> {
             var selected = new OpenedMailbox();
-            Status status = connection.trySelect("SELECT", mailbox, selected);
+            CommandStatus status = connection.trySelect("SELECT", mailbox, selected);
             if (status.ok()) {
               dropped.check(connection, selected, !status.hasCode("READ-ONLY"));
             }
@@ -327,7 +339,7 @@ final class MailboxWriter implements FolderWriter {
   }
 
   /** UIDs mean other mail in a mailbox that has taken this one's place. */
-  private OpenedMailbox select(Connection connection) throws IOException {
+  private OpenedMailbox select(ImapConnection connection) throws IOException {
     OpenedMailbox selected = connection.select("SELECT", mailbox);
     if (!selected.validity().isEmpty()) {
       receipts.requireSame(selected.validity());
@@ -362,20 +374,22 @@ final class MailboxWriter implements FolderWriter {
             });
   }
 
-  private static boolean remove(Connection connection, String set) throws IOException {
-    Command mark = new Command("UID STORE " + set + " +FLAGS.SILENT (\\Deleted)");
+  private static boolean remove(ImapConnection connection, String set) throws IOException {
+    ImapCommand mark = new ImapCommand("UID STORE " + set + " +FLAGS.SILENT (\\Deleted)");
     // A plain EXPUNGE would also take what the owner has marked deleted.
     if (!connection.attempt(mark, Listener.NONE).ok()
         || !connection.has("UIDPLUS")
-        || !connection.attempt(new Command("UID EXPUNGE " + set), Listener.NONE).ok()) {
+        || !connection.attempt(new ImapCommand("UID EXPUNGE " + set), Listener.NONE).ok()) {
       return false;
     }
     // Without the right to expunge, a server may answer OK and do nothing.
     boolean[] left = {false};
     Listener found =
         response ->
-            left[0] |= response.keyEquals("FETCH") && Fetched.parse(response, connection).uid() > 0;
-    return connection.attempt(new Command("UID FETCH " + set + " (UID)"), found).ok() && !left[0];
+            left[0] |=
+                response.keyEquals("FETCH") && FetchResponse.parse(response, connection).uid() > 0;
+    return connection.attempt(new ImapCommand("UID FETCH " + set + " (UID)"), found).ok()
+        && !left[0];
   }
 
   @Override

@@ -1,6 +1,9 @@
 package dev.mailmend.store.imap;
 
-import dev.mailmend.store.StoreException;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.FetchResponse;
+import dev.mailmend.store.imap.protocol.Uids;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
@@ -27,7 +30,7 @@ final class MessageListing {
   /**
    * @param failures why the flags are unknown, for those messages whose flags are
    */
-  record Page(Collection<Fetched> messages, Map<Long, Status> failures) {}
+  record Page(Collection<FetchResponse> messages, Map<Long, CommandStatus> failures) {}
 
   private final ReadSession session;
   private final BatchSize window = new BatchSize(1, WINDOW);
@@ -38,7 +41,7 @@ final class MessageListing {
   /** Whether the position may lie before messages that are done. */
   private boolean rewound;
 
-  private @Nullable Status refusal;
+  private @Nullable CommandStatus refusal;
 
   /** Lists the messages with a UID above {@code afterUid}. */
   MessageListing(ReadSession session, long afterUid) {
@@ -82,19 +85,19 @@ final class MessageListing {
     return others.size() == last - first + 1;
   }
 
-  /** Null after the last page. */
+  /** Returns the next page of messages, or null after the last one. */
   @Nullable Page next() throws IOException {
-    Status cause = null;
+    CommandStatus cause = null;
     for (int failures = 0; ; ) {
       session.connect();
       long numbering = session.renumberings();
-      Status status = findPlace();
+      CommandStatus status = findPlace();
       int first = session.position() + 1;
       int size = (int) Math.min(window.get(), session.messages() - session.position());
       if (!session.broke(status) && size <= 0) {
         return end();
       }
-      NavigableMap<Integer, Fetched> rows = new TreeMap<>();
+      NavigableMap<Integer, FetchResponse> rows = new TreeMap<>();
       if (!session.broke(status)) {
         // One message whose size or date breaks the link may still show its UID.
         status = fill(rows, first, size, failures < TRIES ? ENTRY : UID);
@@ -123,8 +126,8 @@ final class MessageListing {
   }
 
   /** Steps back until no message at or before the position is still to be listed. */
-  private Status findPlace() throws IOException {
-    Status status = new Status(Status.Verdict.OK, "");
+  private CommandStatus findPlace() throws IOException {
+    CommandStatus status = new CommandStatus(CommandStatus.Verdict.OK, "");
     long numbering = session.renumberings();
     for (long step = 1; session.position() > 0; step *= 2) {
       int position = session.position();
@@ -147,10 +150,11 @@ final class MessageListing {
   }
 
   /** Asks in each way that there is, for as long as one brings more of the window. */
-  private Status fill(NavigableMap<Integer, Fetched> rows, int first, int size, String items)
+  private CommandStatus fill(
+      NavigableMap<Integer, FetchResponse> rows, int first, int size, String items)
       throws IOException {
     long numbering = session.renumberings();
-    Status status = fetch(rows, first, size, items);
+    CommandStatus status = fetch(rows, first, size, items);
     for (int known = -1; rows.size() > known && rows.size() < size && !session.broke(status); ) {
       known = rows.size();
       status = fetch(rows, first, size, UID);
@@ -162,30 +166,31 @@ final class MessageListing {
       if (uids.size() == missing.size() && numbering == session.renumberings()) {
         for (int i = 0; i < uids.size(); i++) {
           int position = missing.get(i).intValue();
-          rows.put(position, new Fetched(position, uids.get(i), -1, null, null, null, -1));
+          rows.put(position, new FetchResponse(position, uids.get(i), -1, null, null, null, -1));
         }
       }
     }
     return status;
   }
 
-  private Status fetch(NavigableMap<Integer, Fetched> rows, int first, int size, String items)
+  private CommandStatus fetch(
+      NavigableMap<Integer, FetchResponse> rows, int first, int size, String items)
       throws IOException {
     long numbering = session.renumberings();
-    Status status =
+    CommandStatus status =
         session.ask(
             "FETCH " + Uids.format(missing(rows, first, size)) + " " + items,
             row -> {
               boolean asked = row.position() >= first && row.position() - first < size;
               if (asked && numbering == session.renumberings()) {
-                rows.merge(row.position(), row, Fetched::updatedBy);
+                rows.merge(row.position(), row, FetchResponse::updatedBy);
               }
             });
     rows.values().removeIf(row -> row.uid() <= 0);
     return status;
   }
 
-  private static List<Long> missing(Map<Integer, Fetched> rows, int first, int size) {
+  private static List<Long> missing(Map<Integer, FetchResponse> rows, int first, int size) {
     return LongStream.range(first, (long) first + size)
         .filter(position -> !rows.containsKey((int) position))
         .boxed()
@@ -193,10 +198,11 @@ final class MessageListing {
   }
 
   /** A UID that comes twice is counted twice and shown once, which leaves a gap in the books. */
-  private NavigableMap<Long, Fetched> accept(Map<Integer, Fetched> rows, int first, int size) {
-    NavigableMap<Long, Fetched> fresh = new TreeMap<>();
+  private NavigableMap<Long, FetchResponse> accept(
+      Map<Integer, FetchResponse> rows, int first, int size) {
+    NavigableMap<Long, FetchResponse> fresh = new TreeMap<>();
     int done = 0;
-    for (Fetched row : rows.values()) {
+    for (FetchResponse row : rows.values()) {
       if (row.uid() > lastUid) {
         fresh.put(row.uid(), row);
         rewound = false;
@@ -210,18 +216,21 @@ final class MessageListing {
   }
 
   /** Asks again, by UID, for what the first answer left out. */
-  private Page describe(NavigableMap<Long, Fetched> messages) throws IOException {
+  private Page describe(NavigableMap<Long, FetchResponse> messages) throws IOException {
     ReadSession.Taker merge =
         row -> messages.computeIfPresent(row.uid(), (uid, known) -> known.updatedBy(row));
     List<Long> vague =
-        messages.values().stream().filter(row -> !row.isDescribed()).map(Fetched::uid).toList();
+        messages.values().stream()
+            .filter(row -> !row.isDescribed())
+            .map(FetchResponse::uid)
+            .toList();
     for (String set : Uids.sets(vague)) {
       session.ask("UID FETCH " + set + " " + ENTRY, merge);
     }
-    Map<Long, Status> failures = new HashMap<>();
+    Map<Long, CommandStatus> failures = new HashMap<>();
     for (long uid : vague) {
       for (int tries = 1; lacksFlags(messages.get(uid)); tries++) {
-        Status status = session.ask("UID FETCH " + uid + " " + ENTRY, merge);
+        CommandStatus status = session.ask("UID FETCH " + uid + " " + ENTRY, merge);
         if (lacksFlags(messages.get(uid))
             && !session.shouldRetry(uid, tries, status, ENTRY, row -> row.flags() != null)) {
           failures.put(uid, status);
@@ -232,7 +241,7 @@ final class MessageListing {
     return new Page(messages.values(), failures);
   }
 
-  private static boolean lacksFlags(@Nullable Fetched row) {
+  private static boolean lacksFlags(@Nullable FetchResponse row) {
     return row != null && row.flags() == null;
   }
 }

@@ -1,6 +1,7 @@
 package dev.mailmend.store.imap;
 
 import dev.mailmend.store.Content;
+import dev.mailmend.store.imap.protocol.MimeParts;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;

@@ -1,5 +1,6 @@
 package dev.mailmend.store.imap;
 
+import dev.mailmend.store.imap.protocol.FetchResponse;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashMap;
@@ -11,7 +12,7 @@ final class ReadHistory implements Closeable {
   private record Mark(long listedUid, long fetchedUid, long fetchedBytes) {}
 
   private final Map<String, Mark> furthest = new HashMap<>();
-  private final Map<String, Download> unfinished = new HashMap<>();
+  private final Map<String, SingleFetch> unfinished = new HashMap<>();
   private long exactSizes;
   private long inexactSizes;
 
@@ -30,16 +31,16 @@ final class ReadHistory implements Closeable {
     return fetchedMore || listedUid > old.listedUid;
   }
 
-  synchronized void keep(String mailbox, Download download) throws IOException {
-    Download older = unfinished.put(mailbox, download);
+  synchronized void keep(String mailbox, SingleFetch download) throws IOException {
+    SingleFetch older = unfinished.put(mailbox, download);
     if (older != null) {
       older.close();
     }
   }
 
   /** Hands over the download of this message, if a pass has left it unfinished. */
-  synchronized @Nullable Download resume(String mailbox, Fetched listed) {
-    Download kept = unfinished.get(mailbox);
+  synchronized @Nullable SingleFetch resume(String mailbox, FetchResponse listed) {
+    SingleFetch kept = unfinished.get(mailbox);
     return kept != null && kept.isOf(listed) ? unfinished.remove(mailbox) : null;
   }
 
@@ -55,7 +56,7 @@ final class ReadHistory implements Closeable {
 
   @Override
   public synchronized void close() {
-    for (Download download : unfinished.values()) {
+    for (SingleFetch download : unfinished.values()) {
       try {
         download.close();
       } catch (IOException e) {

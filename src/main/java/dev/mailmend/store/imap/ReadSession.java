@@ -1,7 +1,15 @@
 package dev.mailmend.store.imap;
 
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
+import dev.mailmend.store.imap.protocol.CommandStatus;
+import dev.mailmend.store.imap.protocol.FetchResponse;
+import dev.mailmend.store.imap.protocol.ImapCommand;
+import dev.mailmend.store.imap.protocol.ImapConnection;
+import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.protocol.MailboxStatus;
+import dev.mailmend.store.imap.protocol.ResponseReader;
+import dev.mailmend.store.imap.protocol.Uids;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.time.Duration;
@@ -20,7 +28,7 @@ import java.util.function.Predicate;
 final class ReadSession implements AutoCloseable {
   /** Takes what a FETCH response tells. Its failures are never taken for the link's. */
   interface Taker {
-    void take(Fetched fetched) throws IOException;
+    void take(FetchResponse fetched) throws IOException;
   }
 
   /** A request that fails this often is tried beside requests for other messages. */
@@ -35,10 +43,10 @@ final class ReadSession implements AutoCloseable {
   /** Time-outs are left to the job's own retries, which the user controls. */
   private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(5);
 
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final String mailbox;
   private final MailboxStatus first;
-  private Connection connection;
+  private ImapConnection connection;
   private MailboxStatus latest;
   private int messages;
   private int position;
@@ -46,7 +54,7 @@ final class ReadSession implements AutoCloseable {
   private long departures;
   private boolean takerFailed;
 
-  ReadSession(Pool pool, String mailbox) throws IOException {
+  ReadSession(ConnectionPool pool, String mailbox) throws IOException {
     this.pool = pool;
     this.mailbox = mailbox;
     this.connection = pool.take();
@@ -94,12 +102,12 @@ final class ReadSession implements AutoCloseable {
   }
 
   /** Sends a FETCH or NOOP. A broken link is a status like any other, but throttling is thrown. */
-  Status ask(String command, Taker taker) throws IOException {
+  CommandStatus ask(String command, Taker taker) throws IOException {
     return exchange(
         command,
         response -> {
           if (response.keyEquals("FETCH")) {
-            Fetched fetched = Fetched.parse(response, connection);
+            FetchResponse fetched = FetchResponse.parse(response, connection);
             takerFailed = true;
             taker.take(fetched);
             takerFailed = false;
@@ -127,7 +135,7 @@ final class ReadSession implements AutoCloseable {
   }
 
   /** Whether the command that has just ended so may succeed later, or if it asks for less. */
-  boolean broke(Status status) {
+  boolean broke(CommandStatus status) {
     return status.later() || !connection.isOpen();
   }
 
@@ -139,7 +147,7 @@ final class ReadSession implements AutoCloseable {
    * @throws StoreException if the server gives no other message either
    */
   boolean shouldRetry(
-      long uid, int failures, Status failure, String items, Predicate<Fetched> served)
+      long uid, int failures, CommandStatus failure, String items, Predicate<FetchResponse> served)
       throws IOException {
     if (!failure.later()) {
       return failures < TRIES_IF_REFUSED;
@@ -151,7 +159,7 @@ final class ReadSession implements AutoCloseable {
     return failures < TRIES;
   }
 
-  private boolean servesOthers(long uid, String items, Predicate<Fetched> served)
+  private boolean servesOthers(long uid, String items, Predicate<FetchResponse> served)
       throws IOException {
     boolean[] found = {messages <= 1};
     int tried = Math.min(messages, OTHERS_TRIED);
@@ -169,17 +177,17 @@ final class ReadSession implements AutoCloseable {
     // Until it has told of an expunge, a server lists the message.
     ask("NOOP", fetched -> {});
     Set<Long> absent = new HashSet<>(uids);
-    Status status =
+    CommandStatus status =
         ask("UID FETCH " + Uids.format(uids) + " (UID)", fetched -> absent.remove(fetched.uid()));
     return status.ok() ? absent : Set.of();
   }
 
-  StoreException putOff(Status status) {
+  StoreException putOff(CommandStatus status) {
     return new StoreException(
         Kind.TEMPORARY, "cannot read " + Mailbox.decode(mailbox) + " for now: " + status.text());
   }
 
-  StoreException cannot(String action, Status status) {
+  StoreException cannot(String action, CommandStatus status) {
     return connection.cannot(action + " " + Mailbox.decode(mailbox), status);
   }
 
@@ -222,13 +230,14 @@ final class ReadSession implements AutoCloseable {
     }
   }
 
-  private Status exchange(String command, Connection.Listener listener) throws IOException {
+  private CommandStatus exchange(String command, ImapConnection.Listener listener)
+      throws IOException {
     connect();
-    Status status;
+    CommandStatus status;
     try {
       status =
           connection.exchange(
-              new Command(command),
+              new ImapCommand(command),
               response -> {
                 if (response.keyEquals("EXPUNGE")) {
                   expunged(response.getNumber());
@@ -240,8 +249,9 @@ final class ReadSession implements AutoCloseable {
       if (takerFailed || pool.isClosed() || !(garbled || e.kind() == Kind.TEMPORARY)) {
         throw e;
       }
-      return new Status(
-          garbled ? Status.Verdict.REFUSED : Status.Verdict.LATER, String.valueOf(e.getMessage()));
+      return new CommandStatus(
+          garbled ? CommandStatus.Verdict.REFUSED : CommandStatus.Verdict.LATER,
+          String.valueOf(e.getMessage()));
     }
     if (status.throttles()) {
       throw connection.putOff(status);

@@ -6,9 +6,9 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -41,7 +41,7 @@ final class ControlFiles {
       try (FileChannel channel = Durable.open(draft, CREATE, TRUNCATE_EXISTING, WRITE)) {
         String text = lines.stream().map(line -> line + "\n").collect(Collectors.joining());
         Channels.newOutputStream(channel).write(text.getBytes(UTF_8));
-        new Owner(top).adopt(draft);
+        new MaildirOwner(top).adopt(draft);
         channel.force(true);
       }
       Files.move(draft, file, ATOMIC_MOVE);

@@ -1,7 +1,7 @@
 package dev.mailmend.store.maildir;
 
+import dev.mailmend.io.file.DotLock;
 import dev.mailmend.store.Flags;
-import dev.mailmend.store.disk.DotLock;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

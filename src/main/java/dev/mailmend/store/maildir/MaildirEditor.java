@@ -3,17 +3,17 @@ package dev.mailmend.store.maildir;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Gzip;
+import dev.mailmend.io.file.Replacement;
+import dev.mailmend.io.file.Staging;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.FileEditor;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Gzip;
 import dev.mailmend.store.disk.OpenFile;
-import dev.mailmend.store.disk.Replacement;
-import dev.mailmend.store.disk.Staging;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -61,7 +61,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
 
   @Override
   protected Version write(Mail original, Content replacement, OutputStream out) throws IOException {
-    Sizes sizes = new Sizes();
+    MessageSizes sizes = new MessageSizes();
     if (origin(original).gzipped()) {
       Gzip.pack(packed -> sizes.copy(replacement, packed), out);
     } else {
@@ -138,7 +138,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
         file -> {
           String base =
               Objects.requireNonNull(bases.get(MaildirName.parse(FileNames.name(file)).unique()));
-          Sizes sizes = new Sizes();
+          MessageSizes sizes = new MessageSizes();
           try (OpenFile open = new OpenFile(file)) {
             sizes.copy(MaildirReader.unpacked(open.content()), OutputStream.nullOutputStream());
           }

@@ -2,12 +2,12 @@ package dev.mailmend.store.maildir;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DirectoryStamp;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.ModifiedUtf7;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DirectoryStamp;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderNames;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.mailmend.store.maildir;
 
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.io.file.FileNames;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -32,7 +32,7 @@ record MaildirName(String base, @Nullable String letters) {
   }
 
   /** A name that no other has. Servers number new mail by its time, so each gets a later one. */
-  static MaildirName fresh(Sizes sizes, @Nullable String letters) {
+  static MaildirName fresh(MessageSizes sizes, @Nullable String letters) {
     long now = System.currentTimeMillis() * 1000;
     long micros = LAST_MICROS.updateAndGet(last -> Math.max(last + 1, now));
     String fraction = Long.toString(1_000_000 + micros % 1_000_000).substring(1);
@@ -40,7 +40,7 @@ record MaildirName(String base, @Nullable String letters) {
         micros / 1_000_000 + ".M" + fraction + PROCESS + ".mailmend" + sizes, letters);
   }
 
-  /** What stays when flags change, or a server corrects the sizes. */
+  /** The part of the name that stays when flags change, or a server corrects the sizes. */
   String unique() {
     int sizes = base.indexOf(",S=");
     return sizes < 0 ? base : base.substring(0, sizes);

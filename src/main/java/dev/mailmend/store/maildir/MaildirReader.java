@@ -1,19 +1,19 @@
 package dev.mailmend.store.maildir;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DirectoryStamp;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Gzip;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DirectoryStamp;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Gzip;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.OpenFile;
-import dev.mailmend.store.disk.Signatures;
 import dev.mailmend.store.disk.StableListing;
 import dev.mailmend.store.disk.StableListing.Seen;
 import dev.mailmend.store.disk.StreamedContent;
@@ -108,10 +108,10 @@ final class MaildirReader {
   /** The message in a file, which Dovecot's zlib plugin may have packed. */
   static Content unpacked(Content stored) throws IOException {
     byte[] head = StreamedContent.head(stored);
-    if (Signatures.isGzip(head)) {
+    if (FileSignatures.isGzip(head)) {
       return StreamedContent.measure(() -> Gzip.unpack(stored.open()));
     }
-    Optional<String> foreign = Signatures.kind(head);
+    Optional<String> foreign = FileSignatures.kind(head);
     if (foreign.isPresent()) {
       throw new IOException(foreign.get());
     }

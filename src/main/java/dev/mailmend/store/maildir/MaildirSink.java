@@ -3,13 +3,13 @@ package dev.mailmend.store.maildir;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -80,7 +80,7 @@ public final class MaildirSink implements Sink {
       topCreated = false;
     }
     Durable.createDirectories(top);
-    Owner owner = new Owner(top);
+    MaildirOwner owner = new MaildirOwner(top);
     for (Path folder : List.of(top, directory)) {
       for (Path part :
           Stream.concat(Stream.of(folder), MaildirLayout.PARTS.stream().map(folder::resolve))

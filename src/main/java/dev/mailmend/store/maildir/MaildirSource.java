@@ -1,8 +1,8 @@
 package dev.mailmend.store.maildir;
 
+import dev.mailmend.io.file.Directories;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;

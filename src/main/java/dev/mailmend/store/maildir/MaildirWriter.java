@@ -1,15 +1,15 @@
 package dev.mailmend.store.maildir;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileIdentity;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Staging;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileIdentity;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Staging;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -30,7 +30,7 @@ final class MaildirWriter implements FolderWriter {
   private final boolean created;
   private final boolean wasEmpty;
   private final String validity;
-  private final Owner owner;
+  private final MaildirOwner owner;
   private final FlagLetters letters;
   private final Staging staging;
 
@@ -42,7 +42,7 @@ final class MaildirWriter implements FolderWriter {
         Directories.isEmpty(directory.resolve("new"))
             && Directories.isEmpty(directory.resolve("cur"));
     this.validity = FileIdentity.of(directory.resolve("cur"));
-    this.owner = new Owner(top);
+    this.owner = new MaildirOwner(top);
     this.letters = new FlagLetters(directory);
     this.staging = new Staging(directory.resolve("tmp"));
   }
@@ -78,7 +78,7 @@ final class MaildirWriter implements FolderWriter {
       letters.admit(group.stream().map(mail -> mail.entry().flags()), top);
       Map<Path, MaildirName> names = new LinkedHashMap<>();
       for (Mail mail : group) {
-        Sizes sizes = new Sizes();
+        MessageSizes sizes = new MessageSizes();
         Path staged =
             staging.stage(
                 out -> sizes.copy(mail.content(), out),

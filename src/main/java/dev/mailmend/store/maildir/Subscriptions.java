@@ -1,8 +1,8 @@
 package dev.mailmend.store.maildir;
 
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.FileNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

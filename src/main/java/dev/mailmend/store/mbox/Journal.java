@@ -3,13 +3,15 @@ package dev.mailmend.store.mbox;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.mailmend.store.disk.BulkOutputStream;
-import dev.mailmend.store.disk.Bytes;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.Bytes;
+import dev.mailmend.io.SlidingBuffer;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Replacement;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.disk.Replacement;
-import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.store.mbox.format.Quoting;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -91,7 +93,7 @@ final class Journal extends BulkOutputStream {
       return null;
     }
     long size = mbox.size();
-    Window window = new Window(Bytes.of(mbox, size));
+    SlidingBuffer window = new SlidingBuffer(Bytes.of(mbox, size));
     long whole = 0;
     long ours = 0;
     boolean endsWithinPiece = false;
@@ -114,11 +116,11 @@ final class Journal extends BulkOutputStream {
     } catch (EOFException endOfJournal) {
       // All that it tells of was written.
     }
-    if (whole >= 0 && ours < size && Window.firstNonZero(mbox, ours) == size) {
+    if (whole >= 0 && ours < size && SlidingBuffer.firstNonZero(mbox, ours) == size) {
       // A power cut kept the file's new size, but not all of its new bytes.
       return new Fragment(whole, size);
     } else if (ours > whole) {
-      long next = ours + Signatures.textStart(window.peek(ours, PAGE));
+      long next = ours + FileSignatures.textStart(window.peek(ours, PAGE));
       if (FromLine.startsAt(window.peek(next, FromLine.MAX_LENGTH), 0)) {
         return new Fragment(whole, next);
       } else if (next == size || (endsWithinPiece && window.find(Quoting.FROM, ours) == size)) {
@@ -147,7 +149,7 @@ final class Journal extends BulkOutputStream {
     }
   }
 
-  /** What has been written so far may stay after a kill. */
+  /** Marks all that was written so far as whole entries, which recovery after a kill keeps. */
   void markWhole() throws IOException {
     endPiece(-1);
   }

@@ -1,8 +1,8 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderNames;
 import dev.mailmend.store.disk.FolderPlace;
 import java.nio.file.Path;

@@ -1,10 +1,10 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileClaim;
-import dev.mailmend.store.disk.FileIdentity;
-import dev.mailmend.store.disk.Replacement;
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileClaim;
+import dev.mailmend.io.file.FileIdentity;
+import dev.mailmend.io.file.Replacement;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -1,5 +1,8 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionGroup;
 import dev.mailmend.option.OptionValues;
@@ -7,12 +10,9 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.disk.Signatures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -66,7 +66,7 @@ public enum MboxProvider implements LocalProvider {
         && (alone
             || (extension.isEmpty() && !name.chars().allMatch(Character::isDigit))
             || EXTENSIONS.contains(extension)
-            || FromLine.followsIn(head, Signatures.textStart(head)));
+            || FromLine.followsIn(head, FileSignatures.textStart(head)));
   }
 
   /** Mail programs keep an empty folder as an empty file. */

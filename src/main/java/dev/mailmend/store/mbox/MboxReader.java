@@ -1,10 +1,14 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.BulkOutputStream;
+import dev.mailmend.store.mbox.format.MboxOrigin;
+import dev.mailmend.store.mbox.format.MboxScanner;
+import dev.mailmend.store.mbox.format.StatusFlags;
+import dev.mailmend.store.mbox.format.StoreFields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.function.Predicate;

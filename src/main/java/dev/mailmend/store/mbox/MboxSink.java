@@ -1,12 +1,12 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;

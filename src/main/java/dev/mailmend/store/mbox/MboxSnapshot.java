@@ -1,11 +1,11 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Bytes;
-import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.FileClaim;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Processes;
+import dev.mailmend.io.Bytes;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.FileClaim;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Processes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -1,17 +1,21 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.FileNames;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.store.mbox.format.GmailLabels;
+import dev.mailmend.store.mbox.format.MboxFiles;
+import dev.mailmend.store.mbox.format.MboxScanner;
+import dev.mailmend.store.mbox.format.StoreFields;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Files;
@@ -54,7 +58,7 @@ public final class MboxSource implements Source, FolderEditor.Opener {
       }
       return;
     }
-    Optional<String> fault = MboxFiles.whyNoMbox(top, Signatures.head(top));
+    Optional<String> fault = MboxFiles.whyNoMbox(top, FileSignatures.head(top));
     if (fault.isPresent()) {
       throw DiskErrors.unsuitable(top, fault.get());
     }
@@ -164,7 +168,7 @@ public final class MboxSource implements Source, FolderEditor.Opener {
       return;
     }
     try {
-      byte[] head = Signatures.head(file);
+      byte[] head = FileSignatures.head(file);
       if (FromLine.startsText(head)) {
         files.add(place);
       } else {
@@ -181,7 +185,9 @@ public final class MboxSource implements Source, FolderEditor.Opener {
     }
   }
 
-  /** Locks come and go, also those that this job takes. */
+  /**
+   * Lock files are not reported as stray files, since they come and go, also by this job's doing.
+   */
   private static boolean isLock(Path file) {
     String name = FileNames.name(file);
     return FileNames.extension(name).equals(DotLock.SUFFIX)

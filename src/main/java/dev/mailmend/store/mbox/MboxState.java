@@ -1,6 +1,6 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.store.disk.Bytes;
+import dev.mailmend.io.Bytes;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

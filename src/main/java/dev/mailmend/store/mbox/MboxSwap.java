@@ -1,12 +1,12 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Bytes;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileClaim;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Processes;
-import dev.mailmend.store.disk.Replacement;
+import dev.mailmend.io.Bytes;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileClaim;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Processes;
+import dev.mailmend.io.file.Replacement;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;

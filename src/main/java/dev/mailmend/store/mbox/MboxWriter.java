@@ -1,13 +1,16 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Gzip;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.disk.Gzip;
+import dev.mailmend.store.mbox.format.MboxScanner;
+import dev.mailmend.store.mbox.format.MboxTail;
+import dev.mailmend.store.mbox.format.StatusFlags;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -31,7 +34,7 @@ final class MboxWriter implements FolderWriter {
   private final Set<String> dropped = new HashSet<>();
   private final boolean gzip;
   private ByteBuffer buffer = ByteBuffer.allocate(0);
-  private Tail tail = new Tail();
+  private MboxTail tail = new MboxTail();
 
   /** The state in which {@link #tail} was true of the file. */
   private @Nullable MboxState known;
@@ -135,7 +138,7 @@ final class MboxWriter implements FolderWriter {
       return;
     }
     try (MboxScanner scanner = new MboxScanner(file, channel)) {
-      tail = Tail.of(scanner);
+      tail = MboxTail.of(scanner);
       String damage = scanner.damage();
       if (damage != null) {
         throw new IOException(damage);

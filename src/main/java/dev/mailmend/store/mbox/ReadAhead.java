@@ -1,7 +1,7 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.io.Failures;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Failures;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -39,7 +39,7 @@ final class ReadAhead<T> implements Closeable {
     boolean full;
     boolean last;
 
-    /** Thrown only after the messages that came before it. */
+    /** A failure to read, which is thrown only after the messages that came before it. */
     @Nullable IOException failure;
   }
 

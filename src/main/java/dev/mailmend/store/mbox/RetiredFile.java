@@ -1,14 +1,15 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Bytes;
-import dev.mailmend.store.disk.DiskErrors;
-import dev.mailmend.store.disk.DotLock;
-import dev.mailmend.store.disk.Durable;
-import dev.mailmend.store.disk.FileClaim;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Processes;
-import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.io.Bytes;
+import dev.mailmend.io.SlidingBuffer;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileClaim;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Processes;
+import dev.mailmend.store.disk.FileSignatures;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
@@ -89,7 +90,7 @@ final class RetiredFile {
     for (RetiredFile retired : slots(mbox).toList()) {
       if (retired.isApart()) {
         try (FileChannel channel = FileChannel.open(retired.path)) {
-          if (Window.firstNonZero(channel, retired.offsets().end) < channel.size()) {
+          if (SlidingBuffer.firstNonZero(channel, retired.offsets().end) < channel.size()) {
             return true;
           }
         }
@@ -146,13 +147,13 @@ final class RetiredFile {
     return Files.exists(path) && !Files.isSameFile(path, mbox);
   }
 
-  /** Answers whether no more mail can be expected. */
+  /** Copies late mail to the mbox, and answers whether no more can be expected. */
   private boolean rescue(MboxLock lock) throws IOException {
     try (FileChannel channel = FileChannel.open(path)) {
       FileClaim.lock(channel, true);
       Offsets offsets = offsets();
       long size = channel.size();
-      long start = Window.firstNonZero(channel, offsets.end);
+      long start = SlidingBuffer.firstNonZero(channel, offsets.end);
       if (start < size) {
         Bytes late = Bytes.of(channel, size);
         if (!wasCopied(late, start, size, lock.channel(), offsets.copiedTo)) {
@@ -173,7 +174,7 @@ final class RetiredFile {
     boolean lineEnd =
         size > 0
             && last[0] != '\n'
-            && !Signatures.isGzip(late.copy(start, Math.min(end, start + 2)));
+            && !FileSignatures.isGzip(late.copy(start, Math.min(end, start + 2)));
     write(new Offsets(start, size + (lineEnd ? 1 : 0)));
     try (Journal journal = new Journal(mbox, lock.channel(), ByteBuffer.allocate(1 << 20))) {
       if (lineEnd) {

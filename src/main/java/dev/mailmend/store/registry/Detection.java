@@ -2,10 +2,10 @@ package dev.mailmend.store.registry;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.LocalProvider;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.FileNames;
-import dev.mailmend.store.disk.Signatures;
+import dev.mailmend.store.disk.FileSignatures;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -85,7 +85,7 @@ public final class Detection {
 
   private static Optional<LocalProvider> holder(Path file, boolean alone) {
     try {
-      byte[] head = Files.isRegularFile(file) ? Signatures.head(file) : new byte[0];
+      byte[] head = Files.isRegularFile(file) ? FileSignatures.head(file) : new byte[0];
       for (int i = KINDS.size() - 1; i >= 0; i--) {
         if (KINDS.get(i).holdsMail(FileNames.name(file), head, alone)) {
           return Optional.of(KINDS.get(i));

@@ -1,17 +1,17 @@
 package dev.mailmend.store.registry;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.disk.Directories;
-import dev.mailmend.store.disk.DiskErrors;
 import dev.mailmend.store.disk.EditableSource;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.disk.FolderEditor;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;

@@ -1,11 +1,11 @@
 package dev.mailmend.store.registry;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreProvider;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.disk.UserPaths;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

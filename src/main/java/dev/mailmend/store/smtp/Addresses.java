@@ -1,7 +1,7 @@
 package dev.mailmend.store.smtp;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Envelope;
-import dev.mailmend.store.StoreException;
 import java.net.IDN;
 import java.util.LinkedHashSet;
 import java.util.List;

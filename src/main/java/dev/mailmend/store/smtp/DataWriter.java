@@ -1,5 +1,6 @@
 package dev.mailmend.store.smtp;
 
+import dev.mailmend.io.BulkOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 
@@ -9,7 +10,7 @@ import java.io.OutputStream;
  * <p>A bare CR stays, since as a line end it could start a new field or break a signature. Before a
  * dot it does become one: a lax server would otherwise see the end of the message there.
  */
-final class DataWriter extends OutputStream {
+final class DataWriter extends BulkOutputStream {
   private final OutputStream out;
   private final boolean crEndsLines;
   private byte previous = '\n';
@@ -18,11 +19,6 @@ final class DataWriter extends OutputStream {
   DataWriter(OutputStream out, boolean crEndsLines) {
     this.out = out;
     this.crEndsLines = crEndsLines;
-  }
-
-  @Override
-  public void write(int b) throws IOException {
-    write(new byte[] {(byte) b}, 0, 1);
   }
 
   @Override

@@ -18,7 +18,7 @@ public record Extensions(Map<String, String> parameters) {
   public static final String UTF8 = "SMTPUTF8";
   public static final String XFORWARD = "XFORWARD";
 
-  /** From lines such as {@code SIZE 1000}. */
+  /** Reads the lines of an answer to EHLO, such as {@code SIZE 1000}. */
   public static Extensions of(List<String> lines) {
     Map<String, String> parameters = new HashMap<>();
     for (String line : lines) {

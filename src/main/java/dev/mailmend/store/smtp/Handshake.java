@@ -1,11 +1,11 @@
 package dev.mailmend.store.smtp;
 
-import dev.mailmend.store.Access;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
+import dev.mailmend.io.net.Access;
+import dev.mailmend.io.net.Link;
+import dev.mailmend.io.net.Tls;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
-import dev.mailmend.store.net.Link;
-import dev.mailmend.store.net.Tls;
 import jakarta.mail.AuthenticationFailedException;
 import jakarta.mail.MessagingException;
 import jakarta.mail.Session;
@@ -25,7 +25,7 @@ final class Handshake extends SMTPTransport {
   private final Location.Remote server;
   private final Access access;
   private final Tls tls;
-  private final Channel channel;
+  private final LinkSocket channel;
   private final @Nullable String secret;
   private Extensions extensions = Extensions.of(List.of());
   private boolean secure;
@@ -38,7 +38,7 @@ final class Handshake extends SMTPTransport {
     this.tls = tls;
     secret = secret(server, access);
     secure = server.implicitTls();
-    channel = new Channel(Link.open(server, tls, access.timeout()));
+    channel = new LinkSocket(Link.open(server, tls, access.timeout()));
   }
 
   /** Angus's settings for all connections with this access. */
@@ -82,7 +82,7 @@ final class Handshake extends SMTPTransport {
     }
   }
 
-  Channel channel() {
+  LinkSocket channel() {
     return channel;
   }
 

@@ -1,8 +1,8 @@
 package dev.mailmend.store.smtp;
 
-import dev.mailmend.store.Access;
+import dev.mailmend.io.net.Access;
+import dev.mailmend.io.net.Tls;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.net.Tls;
 import jakarta.mail.Session;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;

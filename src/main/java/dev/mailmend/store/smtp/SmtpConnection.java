@@ -2,10 +2,10 @@ package dev.mailmend.store.smtp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.StoreException;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;

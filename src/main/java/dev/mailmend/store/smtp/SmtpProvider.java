@@ -1,6 +1,6 @@
 package dev.mailmend.store.smtp;
 
-import dev.mailmend.store.Access;
+import dev.mailmend.io.net.Access;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.ServerProvider;

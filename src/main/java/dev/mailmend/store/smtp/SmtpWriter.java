@@ -1,11 +1,11 @@
 package dev.mailmend.store.smtp;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Envelope;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -96,14 +96,14 @@ final class SmtpWriter implements FolderWriter {
     }
 
     Outcome run(Mail mail) throws IOException {
-      Trace trace = Trace.of(mail.content(), waiting);
+      TraceFields trace = TraceFields.of(mail.content(), waiting);
       if (!trace.reached().isEmpty()) {
         return new Outcome.Refused(
             "its Delivered-To field names the recipient "
                 + trace.reached().get(0)
                 + ", so a server would accept it and then bounce it as a loop");
       }
-      Survey survey = Survey.of(mail.content());
+      MessageMeasurer survey = MessageMeasurer.of(mail.content());
       long limit = connection.extensions().sizeLimit();
       if (survey.size() > limit) {
         return new Outcome.Refused(
@@ -119,7 +119,7 @@ final class SmtpWriter implements FolderWriter {
     }
 
     /** Delivers to as many as the server takes at once, or says why it never will. */
-    private @Nullable Outcome transact(Mail mail, Survey survey, boolean utf8Header)
+    private @Nullable Outcome transact(Mail mail, MessageMeasurer survey, boolean utf8Header)
         throws IOException {
       List<Reply> replies = begin(survey, utf8Header);
       if (!replies.get(0).accepted()) {
@@ -151,7 +151,7 @@ final class SmtpWriter implements FolderWriter {
     }
 
     /** MAIL and each RCPT. A kept connection that the server has closed is replaced. */
-    private List<Reply> begin(Survey survey, boolean utf8Header) throws IOException {
+    private List<Reply> begin(MessageMeasurer survey, boolean utf8Header) throws IOException {
       try {
         if (connection.isOpen()) {
           return connection.ask(commands(survey, utf8Header));
@@ -165,7 +165,8 @@ final class SmtpWriter implements FolderWriter {
       return connection.ask(commands(survey, utf8Header));
     }
 
-    private List<String> commands(Survey survey, boolean utf8Header) throws StoreException {
+    private List<String> commands(MessageMeasurer survey, boolean utf8Header)
+        throws StoreException {
       Extensions offered = connection.extensions();
       boolean utf8 =
           utf8Header

@@ -3,9 +3,9 @@ package dev.mailmend.job.batch;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.batch.JobOutcome.Figures;
 import dev.mailmend.job.batch.JobOutcome.State;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;

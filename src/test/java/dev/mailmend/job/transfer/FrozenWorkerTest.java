@@ -8,19 +8,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.icegreen.greenmail.junit5.GreenMailExtension;
 import com.icegreen.greenmail.util.ServerSetup;
 import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.io.net.Access;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Note;
 import dev.mailmend.job.Pacing;
-import dev.mailmend.job.Place;
 import dev.mailmend.job.Selection;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.Access;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.registry.Locations;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -78,8 +78,8 @@ class FrozenWorkerTest {
         null);
   }
 
-  private static Place account() throws IOException {
-    return new Place(
+  private static StoreAccess account() throws IOException {
+    return new StoreAccess(
         Locations.source("imap://ann@127.0.0.1:" + SERVER.getImap().getPort()),
         new Access(() -> "secret", false, null, null, false, Duration.ofSeconds(30)));
   }

@@ -8,6 +8,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
@@ -16,7 +17,6 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Outcome.Refused;
 import dev.mailmend.store.Outcome.Stored;
-import dev.mailmend.store.StoreException.Kind;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

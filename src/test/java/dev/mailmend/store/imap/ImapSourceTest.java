@@ -6,13 +6,13 @@ import static dev.mailmend.store.imap.ScriptedServer.HANG_UP;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException.Kind;
 import dev.mailmend.store.imap.Fixtures.Seen;
 import java.io.IOException;
 import java.time.Duration;

@@ -8,6 +8,8 @@ import static dev.mailmend.store.imap.ScriptedMailbox.letters;
 import static dev.mailmend.store.imap.ScriptedServer.HANG_UP;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
@@ -15,8 +17,6 @@ import dev.mailmend.store.FolderWriter.FlagChange;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Outcome.Refused;
 import dev.mailmend.store.Outcome.Stored;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
 import dev.mailmend.store.imap.Fixtures.Seen;
 import java.io.IOException;
 import java.util.List;

@@ -5,8 +5,8 @@ import static dev.mailmend.store.imap.Fixtures.assertFails;
 import static dev.mailmend.store.imap.Fixtures.folder;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.store.Folder;
-import dev.mailmend.store.StoreException.Kind;
 import java.io.IOException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;

@@ -4,10 +4,10 @@ import static dev.mailmend.store.local.Stores.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Directories;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.disk.Directories;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,6 +3,7 @@ package dev.mailmend.store.local;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
@@ -13,7 +14,6 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.FileNames;
 import dev.mailmend.store.registry.LocalStores;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

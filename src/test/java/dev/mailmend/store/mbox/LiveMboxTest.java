@@ -7,10 +7,10 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.io.file.Directories;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
-import dev.mailmend.store.disk.Directories;
 import dev.mailmend.store.disk.EditableSource;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.registry.LocalStores;

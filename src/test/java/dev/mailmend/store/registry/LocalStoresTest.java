@@ -7,13 +7,13 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.disk.StreamedContent;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;

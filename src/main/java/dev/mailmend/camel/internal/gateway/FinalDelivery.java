@@ -1,14 +1,14 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.DirectDelivery;
-import dev.mailmend.job.Place;
+import dev.mailmend.gateway.NextHop;
+import dev.mailmend.gateway.PathCommand;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.registry.StoreAccess;
 import dev.mailmend.store.smtp.Extensions;
 import dev.mailmend.store.smtp.Reply;
-import dev.mailmend.store.smtp.gateway.NextHop;
-import dev.mailmend.store.smtp.gateway.PathCommand;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ final class FinalDelivery implements NextHop {
   private final Path arrivals;
 
   /** Creates the store, so that a gateway that could not write does not start. */
-  FinalDelivery(Place place, Path arrivals) throws IOException {
+  FinalDelivery(StoreAccess place, Path arrivals) throws IOException {
     this.arrivals = arrivals;
     delivery = new DirectDelivery(place, null);
     try (Sink sink = place.sink(List.of(Folder.TOP), null)) {

@@ -1,10 +1,10 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.UriOptions;
+import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
 import java.io.IOException;
 import java.util.Map;
 import org.apache.camel.Endpoint;

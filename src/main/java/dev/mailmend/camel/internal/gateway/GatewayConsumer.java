@@ -1,18 +1,18 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.StoreEndpoint;
-import dev.mailmend.job.Place;
+import dev.mailmend.gateway.Carrier;
+import dev.mailmend.gateway.GatewayServer;
+import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.gateway.NextHop;
+import dev.mailmend.gateway.Relay;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.report.Report;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
-import dev.mailmend.store.StoreException;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.registry.Providers;
-import dev.mailmend.store.smtp.gateway.Carrier;
-import dev.mailmend.store.smtp.gateway.GatewayServer;
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
-import dev.mailmend.store.smtp.gateway.NextHop;
-import dev.mailmend.store.smtp.gateway.Relay;
+import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.Stream;
@@ -53,7 +53,7 @@ final class GatewayConsumer extends DefaultConsumer {
                 () ->
                     StoreException.usage(
                         "a gateway's route needs exactly one mailmend destination"));
-    Place place = destination.asDestination();
+    StoreAccess place = destination.asDestination();
     hop = nextHop(place);
     server = new GatewayServer(settings, hop, new RouteCarrier(destination));
     if (metricsPort != null) {
@@ -78,7 +78,7 @@ final class GatewayConsumer extends DefaultConsumer {
     super.doStop();
   }
 
-  private NextHop nextHop(Place place) throws IOException {
+  private NextHop nextHop(StoreAccess place) throws IOException {
     if (place.location() instanceof Location.Remote remote && place.inTransit()) {
       if (settings.isOwnAddress(remote.host(), remote.port())) {
         throw StoreException.usage(remote + " is the gateway's own address, so mail would loop");

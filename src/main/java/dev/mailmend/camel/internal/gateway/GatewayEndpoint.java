@@ -1,6 +1,6 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
+import dev.mailmend.gateway.GatewaySettings;
 import org.apache.camel.Component;
 import org.apache.camel.Consumer;
 import org.apache.camel.Processor;

@@ -5,14 +5,14 @@ import static dev.mailmend.option.OptionGroup.COMMON;
 import static dev.mailmend.option.OptionUse.GATEWAY;
 import static dev.mailmend.option.OptionUse.GATEWAY_URI;
 
+import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.gateway.Network;
+import dev.mailmend.gateway.ServerIdentity;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.ValueReaders;
 import dev.mailmend.option.Values;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
-import dev.mailmend.store.smtp.gateway.Network;
-import dev.mailmend.store.smtp.gateway.ServerIdentity;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -3,11 +3,11 @@ package dev.mailmend.camel.internal.gateway;
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.camel.internal.NormaliseProcessor;
 import dev.mailmend.camel.internal.StoreEndpoint;
-import dev.mailmend.job.Place;
+import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.mend.Mender;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
+import dev.mailmend.store.registry.StoreAccess;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.RouteBuilder;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,10 @@ public final class GatewayRoute implements AutoCloseable {
 
   /** Returns once the gateway listens. */
   public static GatewayRoute start(
-      GatewaySettings settings, @Nullable Integer metricsPort, Mender mender, Place destination)
+      GatewaySettings settings,
+      @Nullable Integer metricsPort,
+      Mender mender,
+      StoreAccess destination)
       throws StoreException {
     GatewayRoute gateway = new GatewayRoute();
     var port =

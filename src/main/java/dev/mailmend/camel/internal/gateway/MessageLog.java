@@ -1,9 +1,9 @@
 package dev.mailmend.camel.internal.gateway;
 
+import dev.mailmend.gateway.Carrier;
+import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.job.Printable;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.smtp.gateway.Carrier;
-import dev.mailmend.store.smtp.gateway.GatewaySettings;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

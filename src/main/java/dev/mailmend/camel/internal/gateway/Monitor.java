@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.mailmend.gateway.Carrier;
+import dev.mailmend.gateway.GatewayServer;
+import dev.mailmend.gateway.NextHop;
+import dev.mailmend.io.Failures;
 import dev.mailmend.job.Printable;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.smtp.gateway.Carrier;
-import dev.mailmend.store.smtp.gateway.GatewayServer;
-import dev.mailmend.store.smtp.gateway.NextHop;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;

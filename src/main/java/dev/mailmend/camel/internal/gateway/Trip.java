@@ -2,13 +2,13 @@ package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.NormaliseProcessor;
 import dev.mailmend.camel.internal.Passage;
+import dev.mailmend.gateway.Carrier.Carried;
+import dev.mailmend.gateway.Carrier.Form;
+import dev.mailmend.gateway.NextHop;
+import dev.mailmend.io.Failures;
 import dev.mailmend.job.Delivery;
-import dev.mailmend.store.Failures;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.smtp.Reply;
-import dev.mailmend.store.smtp.gateway.Carrier.Carried;
-import dev.mailmend.store.smtp.gateway.Carrier.Form;
-import dev.mailmend.store.smtp.gateway.NextHop;
 import java.io.IOException;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;

@@ -1,11 +1,11 @@
 package dev.mailmend.camel.internal.kafka;
 
-import static dev.mailmend.store.StoreException.usage;
+import static dev.mailmend.io.StoreException.usage;
 
 import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.job.batch.QueueSettings;
-import dev.mailmend.store.StoreException;
-import dev.mailmend.store.StoreException.Kind;
 import java.io.Closeable;
 import java.util.List;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package dev.mailmend.camel.internal.kafka;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Printable;
 import dev.mailmend.job.batch.QueueSettings;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;

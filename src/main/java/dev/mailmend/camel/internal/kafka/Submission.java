@@ -1,5 +1,6 @@
 package dev.mailmend.camel.internal.kafka;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.batch.Dispatcher;
 import dev.mailmend.job.batch.JobOutcome;
 import dev.mailmend.job.batch.JobSequence;
@@ -8,7 +9,6 @@ import dev.mailmend.job.batch.QueueSettings;
 import dev.mailmend.job.batch.Received;
 import dev.mailmend.job.batch.Records;
 import dev.mailmend.job.batch.Results;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,6 +2,8 @@ package dev.mailmend.camel.internal.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.Printable;
 import dev.mailmend.job.batch.Capacity;
@@ -11,8 +13,6 @@ import dev.mailmend.job.batch.QueueSettings;
 import dev.mailmend.job.batch.Received;
 import dev.mailmend.job.batch.Records;
 import dev.mailmend.job.batch.Task;
-import dev.mailmend.store.Failures;
-import dev.mailmend.store.StoreException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;

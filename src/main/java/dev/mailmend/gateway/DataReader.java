@@ -1,0 +1,79 @@
+package dev.mailmend.gateway;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+
+/**
+ * Reads the text after DATA (RFC 5321 §4.5.2). Only CRLF.CRLF ends it, and only after CRLF is a dot
+ * removed. SubEtha's own streams do the same, but a byte at a time.
+ */
+final class DataReader {
+  private static final int CHUNK = 16 << 10;
+
+  private enum State {
+    LINE_START,
+    TEXT,
+    CR,
+    DOT,
+    DOT_CR
+  }
+
+  private final OutputStream out;
+  private State state = State.LINE_START;
+
+  private DataReader(OutputStream out) {
+    this.out = out;
+  }
+
+  /** Copies the message, and leaves what follows it in the stream, which must support marks. */
+  static void copy(InputStream in, OutputStream out) throws IOException {
+    DataReader reader = new DataReader(out);
+    byte[] chunk = new byte[CHUNK];
+    int used = -1;
+    while (used < 0) {
+      in.mark(CHUNK);
+      int count = in.read(chunk);
+      if (count < 0) {
+        throw new EOFException("the client left in the middle of its message");
+      }
+      used = reader.take(chunk, count);
+    }
+    in.reset();
+    in.skipNBytes(used);
+  }
+
+  /** How many of the bytes reach to the end of the message, or -1 if it goes on. */
+  private int take(byte[] chunk, int count) throws IOException {
+    int unwritten = 0;
+    for (int i = 0; i < count; i++) {
+      byte b = chunk[i];
+      if (state == State.TEXT && b != '\r') {
+        continue;
+      }
+      if (state == State.DOT_CR) {
+        if (b == '\n') {
+          return i + 1;
+        }
+        out.write('\r');
+      }
+      state = next(b);
+      if (state == State.DOT || state == State.DOT_CR) {
+        out.write(chunk, unwritten, i - unwritten);
+        unwritten = i + 1;
+      }
+    }
+    out.write(chunk, unwritten, count - unwritten);
+    return -1;
+  }
+
+  private State next(byte b) {
+    return switch (b) {
+      case '\r' -> state == State.DOT ? State.DOT_CR : State.CR;
+      case '\n' -> state == State.CR ? State.LINE_START : State.TEXT;
+      case '.' -> state == State.LINE_START ? State.DOT : State.TEXT;
+      default -> State.TEXT;
+    };
+  }
+}

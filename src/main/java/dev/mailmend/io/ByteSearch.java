@@ -1,0 +1,78 @@
+package dev.mailmend.io;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** Searches in byte arrays, eight bytes at a time. Each answers an index, or -1. */
+public final class ByteSearch {
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long ONES = 0x0101010101010101L;
+  private static final long HIGH_BITS = 0x8080808080808080L;
+
+  private ByteSearch() {}
+
+  public static int lineFeed(byte[] bytes, int from, int to) {
+    return either('\n', '\n', bytes, from, to);
+  }
+
+  /** Finds the first of two ASCII characters. */
+  public static int either(char one, char other, byte[] bytes, int from, int to) {
+    int i = from;
+    for (; i <= to - Long.BYTES; i += Long.BYTES) {
+      long word = word(bytes, i);
+      long hits = zeroBytes(word ^ (one * ONES)) | zeroBytes(word ^ (other * ONES));
+      if (hits != 0) {
+        return i + first(hits);
+      }
+    }
+    for (; i < to; i++) {
+      if (bytes[i] == one || bytes[i] == other) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Finds a short text by its first and last byte, which is quick if that pair is rare. */
+  public static int indexOf(byte[] text, byte[] bytes, int from, int to) {
+    int last = text.length - 1;
+    long firsts = (text[0] & 0xFF) * ONES;
+    long lasts = (text[last] & 0xFF) * ONES;
+    int i = from;
+    for (int limit = to - last - Long.BYTES; i <= limit; i += Long.BYTES) {
+      long hits = zeroBytes((word(bytes, i) ^ firsts) | (word(bytes, i + last) ^ lasts));
+      for (; hits != 0; hits &= hits - 1) {
+        if (startsWith(text, bytes, i + first(hits), to)) {
+          return i + first(hits);
+        }
+      }
+    }
+    for (; i < to - last; i++) {
+      if (startsWith(text, bytes, i, to)) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  public static boolean startsWith(byte[] text, byte[] bytes, int from, int to) {
+    return to - from >= text.length
+        && Arrays.equals(text, 0, text.length, bytes, from, from + text.length);
+  }
+
+  private static long word(byte[] bytes, int index) {
+    return (long) LONGS.get(bytes, index);
+  }
+
+  /** Marks each zero byte, and perhaps bytes after one; the first mark is always right. */
+  private static long zeroBytes(long word) {
+    return (word - ONES) & ~word & HIGH_BITS;
+  }
+
+  private static int first(long hits) {
+    return Long.numberOfTrailingZeros(hits) >>> 3;
+  }
+}

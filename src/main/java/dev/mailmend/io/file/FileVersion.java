@@ -1,0 +1,26 @@
+package dev.mailmend.io.file;
+
+import dev.mailmend.io.StoreException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Instant;
+
+/** Notices that another program has changed or replaced a file. */
+public record FileVersion(long size, Instant modified) {
+  public static FileVersion of(Path file) throws IOException {
+    BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+    return new FileVersion(attributes.size(), attributes.lastModifiedTime().toInstant());
+  }
+
+  /** Fails, for the time being, unless the file is still this version. */
+  public void require(Path file) throws IOException {
+    if (!Files.exists(file) || !equals(of(file))) {
+      throw new StoreException(
+          StoreException.Kind.TEMPORARY,
+          "cannot replace %s: another program changed it meanwhile; close that program and run again"
+              .formatted(FileNames.text(file)));
+    }
+  }
+}

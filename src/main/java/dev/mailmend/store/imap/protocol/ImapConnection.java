@@ -1,0 +1,321 @@
+package dev.mailmend.store.imap.protocol;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StoreException.Kind;
+import dev.mailmend.io.net.Link;
+import dev.mailmend.store.Content;
+import dev.mailmend.store.FolderWriter;
+import dev.mailmend.store.Location;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.OutputStream;
+import java.net.ProtocolException;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
+import org.jspecify.annotations.Nullable;
+
+/** One IMAP connection, for one thread at a time. Any failure within a command closes it. */
+public final class ImapConnection {
+  /** Takes a command's untagged responses and continuation requests as they come. */
+  public interface Listener {
+    Listener NONE = response -> {};
+
+    void heard(IMAPResponse response) throws IOException;
+  }
+
+  /** The most that LITERAL- lets a client send unasked (RFC 7888 §4). */
+  private static final int SMALL_LITERAL = 4096;
+
+  /** A read from a socket cannot be interrupted, so a long wait is made in slices. */
+  public static final int SLICE_MILLIS = 200;
+
+  private final Location.Remote server;
+  private final Link link;
+  private final OutputStream out;
+  private final Duration timeout;
+  private ResponseReader in;
+  private boolean sentWhole;
+  private boolean overdue;
+  private List<String> capabilities = List.of();
+  private long tags;
+  private boolean selected;
+  private volatile boolean open = true;
+
+  ImapConnection(Location.Remote server, Link link, Duration timeout) {
+    this.timeout = timeout;
+    this.server = server;
+    this.link = link;
+    this.out = new BufferedOutputStream(link.output(), 1 << 16);
+    this.in = new ResponseReader(link);
+  }
+
+  /** Sends a command and returns how it ended, whatever that is. */
+  public CommandStatus exchange(ImapCommand command, Listener listener) throws IOException {
+    String tag = "m" + ++tags;
+    boolean inStep = false;
+    sentWhole = false;
+    try {
+      IMAPResponse end = send(tag, command);
+      while (end == null) {
+        if (command.guard() != null && !in.await(millis(timeout.toNanos()))) {
+          overdue = true;
+          throw new StoreException(
+              Kind.TEMPORARY,
+              server + " did not answer in time; if it is only slow, raise --timeout",
+              new SocketTimeoutException());
+        }
+        IMAPResponse response = receive();
+        if (response.isBYE() || response.isTagged()) {
+          end = response;
+        } else {
+          listener.heard(response);
+        }
+      }
+      if (!end.isBYE() && !tag.equals(end.getTag())) {
+        throw garbled(end.toString());
+      }
+      // After BAD, a server may be reading what is left of a literal as commands.
+      inStep = !end.isBYE() && !(end.isBAD() && command.hasLiteral());
+      return CommandStatus.of(end, command);
+    } finally {
+      if (!inStep && !overdue) {
+        close();
+      }
+      in.dropBody();
+    }
+  }
+
+  /** Like {@link #exchange}, but only success and a lasting refusal return. */
+  public CommandStatus attempt(ImapCommand command, Listener listener) throws IOException {
+    CommandStatus status = exchange(command, listener);
+    requireLasting(status);
+    return status;
+  }
+
+  /** Throws if the status only puts the command off, or tells of a full quota. */
+  public void requireLasting(CommandStatus status) throws StoreException {
+    if (status.later()) {
+      throw putOff(status);
+    }
+    if (status.verdict() == CommandStatus.Verdict.FULL) {
+      throw new StoreException(
+          Kind.IO,
+          server + " is over its quota (" + status.text() + "); make room there, then run again");
+    }
+  }
+
+  /** Like {@link #exchange}, but only success returns; the action words the failure. */
+  void require(ImapCommand command, Listener listener, String action) throws IOException {
+    CommandStatus status = attempt(command, listener);
+    if (!status.ok()) {
+      throw cannot(action, status);
+    }
+  }
+
+  /** Returns the status if the server ends the command before it is all sent. */
+  private @Nullable IMAPResponse send(String tag, ImapCommand command) throws IOException {
+    write(tag);
+    for (ImapCommand.Part part : command.parts()) {
+      if (part instanceof ImapCommand.Syntax syntax) {
+        write(" " + syntax.text());
+      } else if (part instanceof ImapCommand.Literal literal) {
+        long size = literal.size();
+        String start = (literal.binary() ? " ~{" : " {") + size;
+        if (!literal.awaited() && (has("LITERAL+") || (has("LITERAL-") && size <= SMALL_LITERAL))) {
+          write(start + "+}\r\n");
+        } else {
+          sendLine(start + "}");
+          IMAPResponse answer = receive();
+          while (answer.isUnTagged() && !answer.isBYE()) {
+            answer = receive();
+          }
+          if (!answer.isContinuation()) {
+            return answer;
+          }
+        }
+        literal.payload().writeTo(out);
+      }
+    }
+    FolderWriter.Guard guard = command.guard();
+    if (guard != null) {
+      out.flush();
+      guard.check();
+    }
+    sentWhole = true;
+    sendLine("");
+    return null;
+  }
+
+  /** False if the last command failed before its end was sent, so that it cannot take effect. */
+  public boolean sentWhole() {
+    return sentWhole;
+  }
+
+  /** Whether the link is kept only to hear the answer to an APPEND that has timed out. */
+  public boolean isOverdue() {
+    return overdue;
+  }
+
+  /**
+   * Waits for the overdue answer, until a time by {@link System#nanoTime}.
+   *
+   * @throws StoreException if the server hangs up instead
+   */
+  public boolean awaitOverdue(long deadline) throws IOException {
+    for (long left = deadline - System.nanoTime(); left > 0; left = deadline - System.nanoTime()) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw new InterruptedIOException("stopped while waiting for the server");
+      }
+      if (in.await(Math.min(millis(left), SLICE_MILLIS)) && receive().isTagged()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static int millis(long nanos) {
+    return (int) Math.max(1, Math.min(nanos / 1_000_000, Integer.MAX_VALUE));
+  }
+
+  public void sendLine(String line) throws IOException {
+    write(line + "\r\n");
+    out.flush();
+  }
+
+  private void write(String text) throws IOException {
+    out.write(text.getBytes(US_ASCII));
+  }
+
+  /** Reads one response, and notes what it says of the connection's state. */
+  public IMAPResponse receive() throws IOException {
+    IMAPResponse response;
+    try {
+      response = in.next();
+    } catch (ProtocolException e) {
+      throw garbled(String.valueOf(e.getMessage()));
+    }
+    if (response.keyEquals("CAPABILITY")) {
+      capabilities = List.of(response.getRest().toUpperCase(Locale.ROOT).split(" "));
+    } else if (response.isOK()) {
+      String[] code = CommandStatus.code(response.getRest());
+      if (code[0].equals("CAPABILITY")) {
+        capabilities = List.of(code);
+      }
+    }
+    return response;
+  }
+
+  public boolean awaitResponse(int millis) throws IOException {
+    return in.await(millis);
+  }
+
+  /** See {@link ResponseReader#body}. */
+  @Nullable Content body() {
+    return in.body();
+  }
+
+  /** See {@link ResponseReader#keepBody}. */
+  public void keepBody() {
+    in.keepBody();
+  }
+
+  void startTls() throws IOException {
+    require(new ImapCommand("STARTTLS"), Listener.NONE, "start TLS");
+    link.startTls();
+    in = new ResponseReader(link);
+    forgetCapabilities();
+  }
+
+  void forgetCapabilities() {
+    capabilities = List.of();
+  }
+
+  /** Asks for the capabilities, unless the server has told them. */
+  void learnCapabilities() throws IOException {
+    if (capabilities.isEmpty()) {
+      require(new ImapCommand("CAPABILITY"), Listener.NONE, "ask for capabilities");
+    }
+  }
+
+  public boolean has(String capability) {
+    return capabilities.contains(capability);
+  }
+
+  public List<String> capabilities() {
+    return capabilities;
+  }
+
+  /** Opens a mailbox with EXAMINE or SELECT. */
+  public OpenedMailbox select(String verb, String mailbox) throws IOException {
+    var opened = new OpenedMailbox();
+    CommandStatus status = trySelect(verb, mailbox, opened);
+    if (!status.ok()) {
+      throw cannot("open " + Mailbox.decode(mailbox), status);
+    }
+    return opened;
+  }
+
+  public CommandStatus trySelect(String verb, String mailbox, OpenedMailbox opened)
+      throws IOException {
+    CommandStatus status = attempt(new ImapCommand(verb).string(mailbox), opened);
+    selected = status.ok();
+    return status;
+  }
+
+  /** Leaves the open mailbox, if there is one. CLOSE would expunge it. */
+  public void unselect() throws IOException {
+    if (selected) {
+      // A failed EXAMINE leaves it too (RFC 3691 §1).
+      attempt(new ImapCommand(has("UNSELECT") ? "UNSELECT" : "EXAMINE \"\""), Listener.NONE);
+      selected = false;
+    }
+  }
+
+  public StoreException cannot(String action, CommandStatus status) {
+    return new StoreException(Kind.IO, "cannot " + action + " at " + server + ": " + status.text());
+  }
+
+  public StoreException cannot(String action, String reason) {
+    return cannot(action, new CommandStatus(CommandStatus.Verdict.REFUSED, reason));
+  }
+
+  public StoreException putOff(CommandStatus status) {
+    return new StoreException(Kind.TEMPORARY, server + " put the job off: " + status.text());
+  }
+
+  StoreException garbled(String response) {
+    String start = response.substring(0, Math.min(response.length(), 80));
+    return new StoreException(
+        Kind.IO,
+        server + " sent what is not IMAP: " + start.replaceAll("[^ -~]", "?"),
+        new ProtocolException());
+  }
+
+  public boolean isOpen() {
+    return open && !overdue;
+  }
+
+  /** Says goodbye without waiting for the answer. */
+  public void logOut() {
+    try {
+      if (open) {
+        sendLine("m LOGOUT");
+      }
+    } catch (IOException e) {
+      // The server has gone first.
+    }
+    close();
+  }
+
+  /** Any thread may call it. */
+  public void close() {
+    open = false;
+    link.close();
+  }
+}

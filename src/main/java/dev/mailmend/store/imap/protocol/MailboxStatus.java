@@ -1,0 +1,107 @@
+package dev.mailmend.store.imap.protocol;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a server says of a mailbox as a whole.
+ *
+ * @param validity empty if it does not tell
+ * @param nextUid 0 if it does not tell
+ * @param messages -1 if it does not tell
+ */
+public record MailboxStatus(String validity, long nextUid, int messages) {
+  private static final MailboxStatus UNKNOWN = new MailboxStatus("", 0, -1);
+  private static final int TRIES = 3;
+
+  /**
+   * Finds the validity and the count without opening the mailbox, if the server allows.
+   *
+   * @param listed whether an earlier LIST has shown the mailbox
+   * @return empty only if LIST agrees that there is no such mailbox
+   */
+  public static Optional<MailboxStatus> find(
+      ImapConnection connection, String mailbox, boolean listed) throws IOException {
+    MailboxStatus told = ask(connection, mailbox);
+    if (told != null && !told.validity.isEmpty() && (told.messages > 0 || told.isUnused())) {
+      return Optional.of(told);
+    }
+    if (told == null && !mailbox.equals(Mailbox.INBOX) && !FolderListing.has(connection, mailbox)) {
+      boolean opens = listed && connection.trySelect("EXAMINE", mailbox, new OpenedMailbox()).ok();
+      if (!opens) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(examine(connection, mailbox));
+  }
+
+  /**
+   * Opens the mailbox for reading, and sets EXISTS against STATUS. Mail may go between the two, so
+   * a higher count from STATUS is believed only if it stays.
+   *
+   * @return a status with a validity and a count
+   */
+  public static MailboxStatus examine(ImapConnection connection, String mailbox)
+      throws IOException {
+    for (int tries = 1; ; tries++) {
+      MailboxStatus told = Objects.requireNonNullElse(ask(connection, mailbox), UNKNOWN);
+      OpenedMailbox opened = connection.select("EXAMINE", mailbox);
+      long nextUid = Uids.number(opened.nextUid());
+      var both =
+          new MailboxStatus(
+              opened.validity().isEmpty() ? told.validity : opened.validity(),
+              nextUid > 0 ? nextUid : told.nextUid,
+              Math.max(opened.messages(), told.messages));
+      boolean whole = !both.validity.isEmpty() && both.messages >= 0;
+      if (whole && (both.messages == opened.messages() || tries == TRIES)) {
+        return both;
+      }
+      if (tries == TRIES) {
+        throw connection.cannot(
+            "open " + Mailbox.decode(mailbox),
+            "the server does not tell "
+                + (both.messages < 0 ? "how many messages it holds" : "its UIDVALIDITY"));
+      }
+    }
+  }
+
+  /** Asks for the mailbox's status, and returns null if the server refuses. */
+  private static @Nullable MailboxStatus ask(ImapConnection connection, String mailbox)
+      throws IOException {
+    // Of the open mailbox, a server may tell what is no longer true (RFC 3501 §6.3.10).
+    connection.unselect();
+    Map<String, String> items = new HashMap<>();
+    ImapCommand command =
+        new ImapCommand("STATUS").string(mailbox).syntax("(UIDVALIDITY UIDNEXT MESSAGES)");
+    CommandStatus status =
+        connection.attempt(
+            command,
+            response -> {
+              if (response.keyEquals("STATUS")) {
+                String rest = response.getRest().toUpperCase(Locale.ROOT);
+                String[] words = rest.substring(rest.lastIndexOf('(') + 1).split("[ )]+", -1);
+                for (int i = 1; i < words.length; i++) {
+                  if (words[i].matches("\\d+")) {
+                    items.put(words[i - 1], words[i]);
+                  }
+                }
+              }
+            });
+    long messages = Uids.number(items.getOrDefault("MESSAGES", "-1"));
+    return status.ok()
+        ? new MailboxStatus(
+            items.getOrDefault("UIDVALIDITY", ""),
+            Uids.number(items.getOrDefault("UIDNEXT", "")),
+            (int) Math.min(messages, Integer.MAX_VALUE))
+        : null;
+  }
+
+  private boolean isUnused() {
+    return messages == 0 && nextUid == 1;
+  }
+}

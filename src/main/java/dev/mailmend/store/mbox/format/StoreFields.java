@@ -1,0 +1,140 @@
+package dev.mailmend.store.mbox.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mailmend.io.ByteSearch;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of a header in which mail programs keep a store's own state, found in one pass. */
+public final class StoreFields {
+  /** The fields looked for. */
+  enum Name {
+    STATUS("Status"),
+    X_STATUS("X-Status"),
+    X_KEYWORDS("X-Keywords"),
+    CONTENT_LENGTH("Content-Length"),
+    X_UID("X-UID"),
+    X_IMAP_BASE("X-IMAPbase"),
+    MOZILLA_STATUS("X-Mozilla-Status"),
+    MOZILLA_STATUS_2("X-Mozilla-Status2"),
+    MOZILLA_KEYS("X-Mozilla-Keys"),
+    GMAIL_LABELS("X-Gmail-Labels");
+
+    private final String start;
+
+    Name(String name) {
+      this.start = name + ":";
+    }
+
+    String line(String value) {
+      return start + " " + value;
+    }
+  }
+
+  /** A field with its folds and its line end. */
+  public record Field(Name name, int start, int end) {}
+
+  private static final Name[] NAMES = Name.values();
+
+  private final byte[] head;
+  private final List<Field> fields = new ArrayList<>(0);
+  private int headerEnd = -1;
+  private int bodyStart = -1;
+
+  /** Reads the header that the bytes start with, as far as they hold it. */
+  StoreFields(byte[] head) {
+    this.head = head;
+    int line = 0;
+    while (line < head.length) {
+      int end = lineEnd(line);
+      if (head[end - 1] == '\n' && (end - line == 1 || (end - line == 2 && head[line] == '\r'))) {
+        headerEnd = line;
+        bodyStart = end;
+        return;
+      }
+      Name name = nameAt(line, end);
+      if (name != null) {
+        while (end < head.length && (head[end] == ' ' || head[end] == '\t')) {
+          end = lineEnd(end);
+        }
+        fields.add(new Field(name, line, end));
+      }
+      line = end;
+    }
+  }
+
+  /** The bytes that were read: all of a small message, the start of a large one. */
+  public byte[] head() {
+    return head;
+  }
+
+  public List<Field> all() {
+    return fields;
+  }
+
+  /** The index of the blank line after the header, or -1. */
+  int headerEnd() {
+    return headerEnd;
+  }
+
+  /** The index after that blank line, or -1. */
+  int bodyStart() {
+    return bodyStart;
+  }
+
+  @Nullable Field first(Name name) {
+    for (Field field : fields) {
+      if (field.name == name) {
+        return field;
+      }
+    }
+    return null;
+  }
+
+  /** The unfolded value of the first such field, or the empty string. */
+  String value(Name name) {
+    Field field = first(name);
+    if (field == null) {
+      return "";
+    }
+    int start = field.start + name.start.length();
+    return new String(head, start, field.end - start, UTF_8)
+        .replace("\r", "")
+        .replace("\n", "")
+        .strip();
+  }
+
+  /** Returns the number that the named field holds, or -1. */
+  long number(Name name, int radix) {
+    String value = value(name);
+    boolean sound =
+        !value.isEmpty()
+            && value.length() < 16
+            && value.chars().allMatch(c -> c < 0x80 && Character.digit(c, radix) >= 0);
+    return sound ? Long.parseLong(value, radix) : -1;
+  }
+
+  private int lineEnd(int from) {
+    int lineFeed = ByteSearch.lineFeed(head, from, head.length);
+    return lineFeed < 0 ? head.length : lineFeed + 1;
+  }
+
+  private @Nullable Name nameAt(int line, int end) {
+    int initial = head[line] | 0x20;
+    if (initial != 'x' && initial != 's' && initial != 'c') {
+      return null;
+    }
+    for (Name name : NAMES) {
+      int length = name.start.length();
+      if (end - line >= length
+          && head[line + length - 1] == ':'
+          && name.start.equalsIgnoreCase(new String(head, line, length, ISO_8859_1))) {
+        return name;
+      }
+    }
+    return null;
+  }
+}

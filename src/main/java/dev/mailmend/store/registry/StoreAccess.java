@@ -1,0 +1,44 @@
+package dev.mailmend.store.registry;
+
+import dev.mailmend.io.net.Access;
+import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.Location;
+import dev.mailmend.store.Sending;
+import dev.mailmend.store.Sink;
+import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreTrait;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A location with its login and connection settings, which opens it as a source or a sink. */
+public record StoreAccess(Location location, Access access) {
+
+  public Source source(OptionValues options) throws IOException {
+    return location instanceof Location.Remote remote
+        ? remote.provider().source(remote, access, options)
+        : LocalStores.source((Location.Local) location, options);
+  }
+
+  /**
+   * The store as a destination.
+   *
+   * @param folders those that will be written, on which a store's layout may depend
+   * @param sending for mail in transit; without it, each message must bring its own envelope
+   */
+  public Sink sink(List<Folder> folders, @Nullable Sending sending) throws IOException {
+    return location instanceof Location.Remote remote
+        ? remote.provider().sink(remote, access, sending)
+        : LocalStores.sink((Location.Local) location, folders);
+  }
+
+  public static boolean needsLogin(Location location) {
+    return location instanceof Location.Remote remote && remote.user() != null;
+  }
+
+  /** Whether mail that goes here is sent on, not stored. */
+  public boolean inTransit() {
+    return location.is(StoreTrait.IN_TRANSIT);
+  }
+}

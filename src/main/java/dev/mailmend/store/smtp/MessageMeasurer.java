@@ -1,0 +1,51 @@
+package dev.mailmend.store.smtp;
+
+import dev.mailmend.store.Content;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** What MAIL must declare of a message, learnt by reading it once before it is sent. */
+final class MessageMeasurer extends OutputStream {
+  private long size;
+  private int bits;
+  private boolean hasLineFeed;
+  private byte previous;
+
+  private MessageMeasurer() {}
+
+  static MessageMeasurer of(Content content) throws IOException {
+    MessageMeasurer survey = new MessageMeasurer();
+    content.writeTo(survey);
+    return survey;
+  }
+
+  /** The size to declare: with CRLF line ends and without doubled dots (RFC 1870 §5). */
+  long size() {
+    return size;
+  }
+
+  boolean eightBit() {
+    return bits < 0;
+  }
+
+  boolean crEndsLines() {
+    return !hasLineFeed;
+  }
+
+  @Override
+  public void write(int b) {
+    write(new byte[] {(byte) b}, 0, 1);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    size += length;
+    for (int i = offset; i < offset + length; previous = bytes[i++]) {
+      bits |= bytes[i];
+      if (bytes[i] == '\n') {
+        hasLineFeed = true;
+        size += previous == '\r' ? 0 : 1;
+      }
+    }
+  }
+}
