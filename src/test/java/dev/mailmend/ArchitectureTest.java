@@ -12,10 +12,13 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ArchitectureTest {
   private static final JavaClasses PRODUCT =
@@ -25,11 +28,15 @@ class ArchitectureTest {
 
   @ParameterizedTest(name = "{0} uses none of: {1}")
   @CsvSource({
-    "codec, mend store job camel cli",
-    "mend,  store job camel cli",
-    "store, mend job camel cli",
-    "job,   camel cli",
-    "camel, cli"
+    "codec,   option mend io store job gateway batch camel cli",
+    "mend,    option io store job gateway batch camel cli",
+    "option,  codec mend io store job gateway batch camel cli",
+    "io,      option codec mend store job gateway batch camel cli",
+    "store,   mend job gateway batch camel cli",
+    "job,     gateway batch camel cli",
+    "gateway, mend job batch camel cli",
+    "batch,   gateway camel cli",
+    "camel,   cli"
   })
   void packagesFollowTheArrows(String from, String forbidden) {
 
@@ -57,6 +64,43 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage(library + "..")
         .check(PRODUCT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"eml", "imap", "maildir", "mbox", "smtp"})
+  void onlyTheRegistryNamesAKindOfStore(String kind) {
+    // The gateway's next hop is always an SMTP or LMTP server, so it shares that client.
+    String users =
+        "store.registry store."
+            + kind
+            + (kind.equals("smtp") ? " gateway camel.internal.gateway" : "");
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(users))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages("store." + kind))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void eachClassNameHasOneMeaning() {
+    assertThat(topLevelClasses().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
+  }
+
+  /** The codec's own package is the published API, whose classes cannot move. */
+  @Test
+  void noPackageIsTooLargeToSurvey() {
+    Map<String, Long> sizes =
+        topLevelClasses()
+            .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+    sizes.remove("dev.mailmend.codec");
+    assertThat(sizes).allSatisfy((name, size) -> assertThat(size).as(name).isLessThanOrEqualTo(21));
+  }
+
+  private static Stream<JavaClass> topLevelClasses() {
+    return PRODUCT.stream()
+        .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"));
   }
 
   @Test

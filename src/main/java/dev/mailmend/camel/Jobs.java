@@ -1,9 +1,9 @@
 package dev.mailmend.camel;
 
 import dev.mailmend.camel.internal.StoreConsumer;
-import dev.mailmend.job.Counts;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Note;
+import dev.mailmend.job.summary.Counts;
+import dev.mailmend.job.summary.Note;
 import java.io.IOException;
 import java.util.List;
 import org.apache.camel.CamelContext;

@@ -1,5 +1,6 @@
 package dev.mailmend.job;
 
+import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
 import java.io.Closeable;
@@ -30,7 +31,7 @@ public interface Destination extends Closeable {
   }
 
   /** Starts a pass over a folder. After a temporary failure the whole pass is made again. */
-  FolderPass open(Leg leg) throws IOException;
+  FolderPass open(FolderPair pair) throws IOException;
 
   @Override
   default void close() throws IOException {}
@@ -45,7 +46,7 @@ public interface Destination extends Closeable {
    * @param store the source, which can be asked about its other mail; null for a dropped file,
    *     which is new mail whatever it holds
    */
-  record Leg(
+  record FolderPair(
       Folder source,
       Folder target,
       String validity,

@@ -1,5 +1,7 @@
 package dev.mailmend.job;
 
+import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;

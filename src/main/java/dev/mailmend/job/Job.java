@@ -2,6 +2,9 @@ package dev.mailmend.job;
 
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Summary;
+import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
@@ -222,8 +225,8 @@ public final class Job implements Closeable {
   /** The first contact is made by one thread alone, so that a wrong password is tried only once. */
   FolderPass open(Folder folder, String validity, @Nullable Source store) throws IOException {
     int failed = failures.getOrDefault(folder.key(), 0);
-    Destination.Leg leg =
-        new Destination.Leg(
+    Destination.FolderPair pair =
+        new Destination.FolderPair(
             folder, selection.target(folder), validity, failed, tally(folder), store);
     synchronized (firstContact) {
       if (refusedLogin != null) {
@@ -231,7 +234,7 @@ public final class Job implements Closeable {
       }
       if (!reachedDestination) {
         try {
-          FolderPass pass = destination.open(leg);
+          FolderPass pass = destination.open(pair);
           reachedDestination = true;
           return pass;
         } catch (StoreException e) {
@@ -240,7 +243,7 @@ public final class Job implements Closeable {
         }
       }
     }
-    return destination.open(leg);
+    return destination.open(pair);
   }
 
   private Tally tally(Folder folder) {

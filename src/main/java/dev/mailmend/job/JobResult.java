@@ -1,6 +1,7 @@
 package dev.mailmend.job;
 
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.summary.Summary;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -8,7 +8,7 @@ import static dev.mailmend.store.local.Stores.file;
 import static dev.mailmend.store.local.Stores.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.job.ledger.Ledger;
+import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;

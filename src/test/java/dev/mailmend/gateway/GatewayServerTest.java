@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.io.net.Access;
-import dev.mailmend.job.report.Report;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.smtp.Dialogue;
 import dev.mailmend.store.smtp.RecordingServer;

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Summary;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -95,7 +97,12 @@ class BooksTest {
             false,
             skips.stream().map(Selection.Skip::new).toList());
     return JobRoute.run(
-        new Job(HERE, source, new Counting(HERE), selection, new Pacing(1, 0, 0, 0, 0, null)),
+        new Job(
+            HERE,
+            source,
+            new CountingDestination(HERE),
+            selection,
+            new Pacing(1, 0, 0, 0, 0, null)),
         null);
   }
 

@@ -8,9 +8,9 @@ import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Selection;
-import dev.mailmend.job.transfer.Lease;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
+import dev.mailmend.job.transfer.WriteLease;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Folder;
@@ -61,7 +61,7 @@ final class ObservedJob {
     TransferSettings settings =
         TransferSettings.of(from, to, world.state(), null, null, false, 1, Map.of());
     Source source = observed(new StoreAccess(from, ACCESS).source(OptionValues.NONE));
-    Transfer transfer = new Transfer(settings, Lease.EXCLUSIVE, this::observed);
+    Transfer transfer = new Transfer(settings, WriteLease.EXCLUSIVE, this::observed);
     Pacing pacing = new Pacing(1, 0, 0, retries, 0, null);
     return JobRoute.run(new Job(from, source, transfer, Selection.ALL, pacing), MENDER);
   }

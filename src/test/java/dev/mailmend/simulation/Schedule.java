@@ -3,7 +3,7 @@ package dev.mailmend.simulation;
 import dev.mailmend.cli.Cli;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Note;
+import dev.mailmend.job.summary.Note;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -24,10 +24,10 @@ public record NormaliseProcessor(Mender forStored, Mender forTransit) implements
 
   @Override
   public void process(Exchange exchange) throws IOException {
-    Passage passage = Passage.of(exchange);
-    boolean stored = passage.handover() != null && passage.handover().stored();
-    Mending mending = mend(stored ? forStored : forTransit, passage.mending().content());
-    passage.with(mending).applyTo(exchange);
+    MailInFlight inFlight = MailInFlight.of(exchange);
+    boolean stored = inFlight.handover() != null && inFlight.handover().stored();
+    Mending mending = mend(stored ? forStored : forTransit, inFlight.mending().content());
+    inFlight.with(mending).applyTo(exchange);
     exchange.setProperty(MailProcessors.FINDINGS, mending.firstFindings());
     exchange.setProperty(MailProcessors.CHANGED, mending.changed());
   }

@@ -1,9 +1,9 @@
 package dev.mailmend.camel.internal;
 
 import dev.mailmend.io.Failures;
+import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Printable;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;

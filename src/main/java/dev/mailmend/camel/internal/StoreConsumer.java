@@ -2,11 +2,11 @@ package dev.mailmend.camel.internal;
 
 import dev.mailmend.camel.MailProcessors;
 import dev.mailmend.io.Failures;
+import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Printable;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -116,12 +116,12 @@ public final class StoreConsumer extends DefaultConsumer {
     Endpoint destination = plan.destination();
     Exchange exchange = createExchange(false);
     try {
-      Passage.begin(
+      MailInFlight.begin(
           exchange,
           mail,
           destination == null
               ? null
-              : new Passage.Handover(destination, plan.stored(), pass::deliver));
+              : new MailInFlight.Handover(destination, plan.stored(), pass::deliver));
       exchange.setProperty(MailProcessors.FOLDER, mail.folder().name());
       exchange.setProperty(MailProcessors.ID, mail.entry().id());
       Exception failure = process(exchange);
@@ -134,7 +134,7 @@ public final class StoreConsumer extends DefaultConsumer {
                 "the route failed: "
                     + Failures.describe(failure.getCause() != null ? failure.getCause() : failure));
       } else if (destination == null) {
-        pass.deliver(Passage.last(exchange).delivery());
+        pass.deliver(MailInFlight.last(exchange).delivery());
       }
     } finally {
       releaseExchange(exchange, false);

@@ -23,12 +23,12 @@ final class StoreProducer extends DefaultProducer {
 
   @Override
   public void process(Exchange exchange) throws IOException {
-    Passage passage = Passage.of(exchange);
-    Passage.Handover handover = passage.handover();
+    MailInFlight inFlight = MailInFlight.of(exchange);
+    MailInFlight.Handover handover = inFlight.handover();
     if (handover != null && handover.destination() == getEndpoint()) {
-      handover.receiver().deliver(passage.delivery());
+      handover.receiver().deliver(inFlight.delivery());
     } else {
-      Objects.requireNonNull(direct).deliver(passage.delivery().mended());
+      Objects.requireNonNull(direct).deliver(inFlight.delivery().mended());
     }
   }
 

@@ -3,6 +3,20 @@ package dev.mailmend.cli.command;
 import static dev.mailmend.io.StoreException.usage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.batch.AllowList;
+import dev.mailmend.batch.BatchJob;
+import dev.mailmend.batch.BatchOptions;
+import dev.mailmend.batch.BatchResults;
+import dev.mailmend.batch.Capacity;
+import dev.mailmend.batch.CsvTable;
+import dev.mailmend.batch.Dispatcher;
+import dev.mailmend.batch.DoneJobs;
+import dev.mailmend.batch.JobList;
+import dev.mailmend.batch.JobOutcome.State;
+import dev.mailmend.batch.QueueOptions;
+import dev.mailmend.batch.QueueSettings;
+import dev.mailmend.batch.ResultTable;
+import dev.mailmend.batch.Scheduler;
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.camel.internal.kafka.Submission;
 import dev.mailmend.cli.option.CommandOptions;
@@ -10,20 +24,6 @@ import dev.mailmend.cli.output.BatchProgress;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
 import dev.mailmend.io.Failures;
-import dev.mailmend.job.batch.AllowList;
-import dev.mailmend.job.batch.BatchJob;
-import dev.mailmend.job.batch.BatchOptions;
-import dev.mailmend.job.batch.Capacity;
-import dev.mailmend.job.batch.CsvTable;
-import dev.mailmend.job.batch.Dispatcher;
-import dev.mailmend.job.batch.DoneJobs;
-import dev.mailmend.job.batch.JobList;
-import dev.mailmend.job.batch.JobOutcome.State;
-import dev.mailmend.job.batch.QueueOptions;
-import dev.mailmend.job.batch.QueueSettings;
-import dev.mailmend.job.batch.ResultTable;
-import dev.mailmend.job.batch.Results;
-import dev.mailmend.job.batch.Scheduler;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.option.OptionValues;
@@ -81,7 +81,7 @@ final class BatchCommand implements Subcommand {
     DoneJobs done = earlier == null ? DoneJobs.NONE : DoneJobs.read(earlier);
     requireWritable(options.find(BatchOptions.CSV));
     try (BatchProgress progress = new BatchProgress(terminal)) {
-      Results results = new Results(checked.jobs(), progress::ended);
+      BatchResults results = new BatchResults(checked.jobs(), progress::ended);
       Dispatcher dispatcher =
           queue == null ? scheduler(options, environment, results) : new Submission(queue, results);
       try (ShutdownHook signal = ShutdownHook.onSignal(terminal, dispatcher::stop)) {
@@ -96,7 +96,7 @@ final class BatchCommand implements Subcommand {
   }
 
   private static Dispatcher scheduler(
-      OptionValues options, JobEnvironment environment, Results results) {
+      OptionValues options, JobEnvironment environment, BatchResults results) {
     Capacity capacity = BatchOptions.capacity(options, environment);
     return new Scheduler(
         options.get(BatchOptions.PARALLEL),
@@ -133,7 +133,7 @@ final class BatchCommand implements Subcommand {
   }
 
   private static int report(
-      JobList list, int longestId, Results results, OptionValues options, Terminal terminal)
+      JobList list, int longestId, BatchResults results, OptionValues options, Terminal terminal)
       throws IOException {
     int succeeded = results.count(State.DONE) + results.count(State.TRIED);
     int status = succeeded == results.size() ? ExitStatus.DONE : ExitStatus.FOUND;

@@ -9,8 +9,8 @@ import dev.mailmend.cli.output.Terminal;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.plan.JobPlan;
 import dev.mailmend.job.plan.JobPlanner;
-import dev.mailmend.job.report.Examples;
-import dev.mailmend.job.report.FoundField;
+import dev.mailmend.job.summary.report.FindingExamples;
+import dev.mailmend.job.summary.report.FoundField;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import java.util.List;
@@ -40,7 +40,7 @@ final class CheckCommand implements Subcommand {
   @Override
   public int run(OptionValues options, Terminal terminal) throws IOException {
     JobPlan plan = new JobPlanner(options, terminal.jobEnvironment()).check(source);
-    Examples examples = new Examples();
+    FindingExamples examples = new FindingExamples();
     plan.job().summary().observe(examples);
     JobDisplay display = new JobDisplay(options, terminal);
     return display.run(

@@ -6,7 +6,7 @@ import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
-import dev.mailmend.job.Printable;
+import dev.mailmend.io.Printable;
 import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.mend.Profile;

@@ -1,9 +1,9 @@
 package dev.mailmend.cli.command;
 
-import dev.mailmend.camel.internal.gateway.GatewayOptions;
 import dev.mailmend.camel.internal.gateway.GatewayRoute;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.gateway.GatewayOptions;
 import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.option.MendOptions;

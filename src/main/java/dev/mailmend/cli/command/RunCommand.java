@@ -3,11 +3,11 @@ package dev.mailmend.cli.command;
 import dev.mailmend.cli.output.JobDisplay;
 import dev.mailmend.cli.output.SummaryText;
 import dev.mailmend.cli.output.Terminal;
-import dev.mailmend.job.ledger.Ledger;
 import dev.mailmend.job.option.TransferOptions;
 import dev.mailmend.job.plan.JobPlan;
 import dev.mailmend.job.plan.JobPlanner;
-import dev.mailmend.job.transfer.Lease;
+import dev.mailmend.job.state.ledger.Ledger;
+import dev.mailmend.job.transfer.WriteLease;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +52,7 @@ final class RunCommand implements Subcommand {
     }
     JobPlan plan =
         new JobPlanner(options, terminal.jobEnvironment())
-            .run(source, destination, 1, Lease.EXCLUSIVE);
+            .run(source, destination, 1, WriteLease.EXCLUSIVE);
     SummaryText.Wording copying = dryRun ? SummaryText.Wording.DRY_RUN : SummaryText.Wording.RUN;
     SummaryText.Wording wording =
         inPlace ? new SummaryText.Wording(null, copying.changed()) : copying;

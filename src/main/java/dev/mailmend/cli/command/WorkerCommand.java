@@ -1,19 +1,19 @@
 package dev.mailmend.cli.command;
 
+import dev.mailmend.batch.AllowList;
+import dev.mailmend.batch.BatchJob;
+import dev.mailmend.batch.BatchOptions;
+import dev.mailmend.batch.BatchTask;
+import dev.mailmend.batch.Capacity;
+import dev.mailmend.batch.JobOutcome;
+import dev.mailmend.batch.JobSpec;
+import dev.mailmend.batch.QueueOptions;
+import dev.mailmend.batch.QueueSettings;
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.camel.internal.kafka.Worker;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.batch.AllowList;
-import dev.mailmend.job.batch.BatchJob;
-import dev.mailmend.job.batch.BatchOptions;
-import dev.mailmend.job.batch.Capacity;
-import dev.mailmend.job.batch.JobOutcome;
-import dev.mailmend.job.batch.JobSpec;
-import dev.mailmend.job.batch.QueueOptions;
-import dev.mailmend.job.batch.QueueSettings;
-import dev.mailmend.job.batch.Task;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.option.OptionValues;
@@ -71,7 +71,7 @@ final class WorkerCommand implements Subcommand {
       AllowList allowed, OptionValues options, Capacity capacity, JobEnvironment environment)
       implements Worker.Jobs {
     @Override
-    public Task admit(JobSpec job) throws IOException {
+    public BatchTask admit(JobSpec job) throws IOException {
       allowed.check(job);
       var unused = job.values();
       JobSpec complete = job.withDefaults(BatchOptions.jobDefaults(options));

@@ -11,9 +11,9 @@ import static dev.mailmend.option.OptionUse.ROUTES;
 import static dev.mailmend.option.OptionUse.RUN;
 import static dev.mailmend.option.OptionUse.VERIFY;
 
-import dev.mailmend.camel.internal.gateway.GatewayOptions;
-import dev.mailmend.job.batch.BatchOptions;
-import dev.mailmend.job.batch.QueueOptions;
+import dev.mailmend.batch.BatchOptions;
+import dev.mailmend.batch.QueueOptions;
+import dev.mailmend.gateway.GatewayOptions;
 import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.option.Option;

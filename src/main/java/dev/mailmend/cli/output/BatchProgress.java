@@ -1,7 +1,7 @@
 package dev.mailmend.cli.output;
 
-import dev.mailmend.job.batch.JobOutcome;
-import dev.mailmend.job.batch.Results;
+import dev.mailmend.batch.BatchResults;
+import dev.mailmend.batch.JobOutcome;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -27,7 +27,7 @@ public final class BatchProgress implements AutoCloseable {
    *
    * @param inHand the messages that running jobs have met
    */
-  public void show(Results results, LongSupplier inHand) {
+  public void show(BatchResults results, LongSupplier inHand) {
     int interval = watched ? TERMINAL_MILLIS : LOG_MILLIS;
     Runnable update =
         () -> {

@@ -1,7 +1,7 @@
 package dev.mailmend.cli.output;
 
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.report.FoundField;
+import dev.mailmend.job.summary.report.FoundField;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -6,12 +6,12 @@ import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.Summary;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.plan.JobPlan;
-import dev.mailmend.job.report.FoundField;
-import dev.mailmend.job.report.Report;
+import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Summary;
+import dev.mailmend.job.summary.report.FoundField;
+import dev.mailmend.job.summary.report.HtmlReport;
 import dev.mailmend.job.verify.Comparison;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
@@ -47,7 +47,7 @@ public final class JobDisplay {
     Job job = plan.job();
     Path report = options.find(CommandOptions.REPORT);
     try (ShutdownHook signal = ShutdownHook.onSignal(terminal, plan.stop());
-        Report page = report == null ? null : Report.open(report)) {
+        HtmlReport page = report == null ? null : HtmlReport.open(report)) {
       if (page != null) {
         job.summary().observe(page);
       }

@@ -1,12 +1,12 @@
 package dev.mailmend.cli.output;
 
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.Counts;
+import dev.mailmend.io.Printable;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.Printable;
-import dev.mailmend.job.Summary;
-import dev.mailmend.job.report.Visible;
+import dev.mailmend.job.summary.Counts;
+import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Summary;
+import dev.mailmend.job.summary.report.VisibleText;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Comparator;
@@ -117,7 +117,7 @@ public final class SummaryText {
           Collection<Counts.Found> found = counts.findings().values();
           if (!found.isEmpty()) {
             row(
-                "  " + Visible.text(name),
+                "  " + VisibleText.text(name),
                 found.stream().mapToLong(Counts.Found::mended).sum(),
                 found.stream().mapToLong(Counts.Found::left).sum());
           }

@@ -3,8 +3,8 @@ package dev.mailmend.cli.output;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.Failures;
+import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.Printable;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.store.Location;
 import java.io.BufferedInputStream;

@@ -1,13 +1,13 @@
 package dev.mailmend.cli.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.mailmend.job.Counts;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.plan.ExitStatus;
-import dev.mailmend.job.report.Visible;
+import dev.mailmend.job.summary.Counts;
+import dev.mailmend.job.summary.report.VisibleText;
 import dev.mailmend.job.verify.Comparison;
-import dev.mailmend.job.verify.Verdict;
-import dev.mailmend.job.verify.Verdict.Kind;
+import dev.mailmend.job.verify.VerifyResult;
+import dev.mailmend.job.verify.VerifyResult.Kind;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.Map;
@@ -116,7 +116,7 @@ final class VerdictPrinter {
     return ExitStatus.of(result, counts.keySet().stream().anyMatch(Kind::fails));
   }
 
-  private static String line(Verdict verdict) {
+  private static String line(VerifyResult verdict) {
     String subject = verdict.subject().isEmpty() ? "" : "\"" + verdict.subject() + "\"";
     String name =
         Stream.of(verdict.folder(), verdict.id(), verdict.messageId(), subject)
@@ -130,16 +130,16 @@ final class VerdictPrinter {
                 + (verdict.destinationId().isEmpty()
                     ? ""
                     : " (" + verdict.destinationId() + " at DEST)");
-    return Visible.text(verdict.kind().label() + ": " + name + text) + "\n";
+    return VisibleText.text(verdict.kind().label() + ": " + name + text) + "\n";
   }
 
-  private static void write(JsonGenerator json, Verdict verdict) throws IOException {
+  private static void write(JsonGenerator json, VerifyResult verdict) throws IOException {
     json.writeStartObject();
     json.writeStringField("kind", verdict.kind().label());
     json.writeStringField("folder", verdict.folder());
     json.writeStringField("message", verdict.id());
     json.writeStringField("message_id", verdict.messageId());
-    json.writeStringField("subject", Visible.text(verdict.subject()));
+    json.writeStringField("subject", VisibleText.text(verdict.subject()));
     json.writeStringField("dest_message", verdict.destinationId());
     json.writeStringField("text", verdict.text());
     json.writeEndObject();

@@ -5,9 +5,9 @@ import dev.mailmend.io.file.Durable;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.StateDirectory;
-import dev.mailmend.job.changes.ChangeRecord;
+import dev.mailmend.job.state.StateDirectory;
+import dev.mailmend.job.state.changes.ChangeRecord;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Outcome;
@@ -72,8 +72,8 @@ public final class InPlace implements Destination {
   }
 
   @Override
-  public FolderPass open(Leg leg) {
-    return new Pass(leg, store.editor(leg.source()), Objects.requireNonNull(record));
+  public FolderPass open(FolderPair pair) {
+    return new Pass(pair, store.editor(pair.source()), Objects.requireNonNull(record));
   }
 
   @Override
@@ -85,12 +85,12 @@ public final class InPlace implements Destination {
   }
 
   private final class Pass implements FolderPass {
-    private final Leg leg;
+    private final FolderPair pair;
     private final FolderEditor editor;
     private final ChangeRecord record;
 
-    Pass(Leg leg, FolderEditor editor, ChangeRecord record) {
-      this.leg = leg;
+    Pass(FolderPair pair, FolderEditor editor, ChangeRecord record) {
+      this.pair = pair;
       this.editor = editor;
       this.record = record;
     }
@@ -101,13 +101,13 @@ public final class InPlace implements Destination {
       if (delivery.mending().changed()) {
         Outcome outcome = editor.replace(delivery.original(), delivery.mending().content());
         if (outcome instanceof Outcome.Refused refused) {
-          leg.tally().note(Note.Kind.SET_ASIDE, id, refused.reason());
+          pair.tally().note(Note.Kind.SET_ASIDE, id, refused.reason());
           return;
         }
         id = ((Outcome.Stored) outcome).id();
       }
-      record.add(delivery, leg.source(), id);
-      leg.tally().delivered(delivery);
+      record.add(delivery, pair.source(), id);
+      pair.tally().delivered(delivery);
       if (editor.commitDue()) {
         finish();
       }
@@ -121,7 +121,7 @@ public final class InPlace implements Destination {
 
     @Override
     public void close() throws IOException {
-      store.release(leg.source());
+      store.release(pair.source());
     }
   }
 }

@@ -2,7 +2,7 @@ package dev.mailmend.job.plan;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Note;
+import dev.mailmend.job.summary.Note;
 
 /** The exit statuses, which follow sysexits.h. */
 public final class ExitStatus {

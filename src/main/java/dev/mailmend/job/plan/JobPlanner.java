@@ -12,10 +12,9 @@ import static dev.mailmend.job.option.TransferOptions.STATE_DIRECTORY;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.UserPaths;
-import dev.mailmend.job.Counting;
+import dev.mailmend.job.CountingDestination;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.StateDirectory;
 import dev.mailmend.job.inplace.InPlace;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.option.MendOptions;
@@ -24,10 +23,11 @@ import dev.mailmend.job.option.SelectionOptions;
 import dev.mailmend.job.option.TransferOptions;
 import dev.mailmend.job.restore.MendingHistory;
 import dev.mailmend.job.restore.Restore;
+import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.job.transfer.DryRun;
-import dev.mailmend.job.transfer.Lease;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
+import dev.mailmend.job.transfer.WriteLease;
 import dev.mailmend.job.verify.Comparison;
 import dev.mailmend.job.verify.Verification;
 import dev.mailmend.mend.Mender;
@@ -66,7 +66,7 @@ public final class JobPlanner {
    *
    * @param jobsAtOnce how many jobs share this process's memory
    */
-  public JobPlan run(String source, @Nullable String dest, int jobsAtOnce, Lease lease)
+  public JobPlan run(String source, @Nullable String dest, int jobsAtOnce, WriteLease lease)
       throws IOException {
     if (options.get(IN_PLACE)) {
       return runInPlace(source, dest);
@@ -100,13 +100,15 @@ public final class JobPlanner {
    */
   public Job route(StoreAccess from, @Nullable StoreAccess to) throws IOException {
     Location source = from.location();
-    Destination end = to == null ? new Counting(source) : new Transfer(runSettings(source, to, 1));
+    Destination end =
+        to == null ? new CountingDestination(source) : new Transfer(runSettings(source, to, 1));
     return job(source, stores.open(from), end);
   }
 
   public JobPlan check(String source) throws IOException {
     Location from = stores.source(source);
-    return new JobPlan(job(from, stores.open(from), new Counting(from)), storedMailMender(), null);
+    return new JobPlan(
+        job(from, stores.open(from), new CountingDestination(from)), storedMailMender(), null);
   }
 
   /** Plans a verification that fills the comparison and the history, which the caller closes. */

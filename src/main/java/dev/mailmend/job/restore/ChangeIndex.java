@@ -1,10 +1,10 @@
 package dev.mailmend.job.restore;
 
-import dev.mailmend.job.Fingerprint;
-import dev.mailmend.job.changes.ChangeLine;
-import dev.mailmend.job.changes.ChangeLine.Edit;
-import dev.mailmend.job.changes.ChangeReader;
-import dev.mailmend.job.ledger.Database;
+import dev.mailmend.job.content.Fingerprint;
+import dev.mailmend.job.state.changes.ChangeLine;
+import dev.mailmend.job.state.changes.ChangeLine.Edit;
+import dev.mailmend.job.state.changes.ChangeReader;
+import dev.mailmend.job.state.ledger.Database;
 import dev.mailmend.store.Content;
 import java.io.Closeable;
 import java.io.IOException;
@@ -208,7 +208,7 @@ final class ChangeIndex implements Closeable {
   boolean startsFrom(Change made, Content content) throws IOException {
     try {
       return Fingerprint.of(Patch.redo(content, edits(made))).equals(made.fingerprint());
-    } catch (Refusal fieldsDiffer) {
+    } catch (NotRestorableException fieldsDiffer) {
       return false;
     }
   }

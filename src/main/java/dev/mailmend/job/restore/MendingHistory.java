@@ -1,8 +1,8 @@
 package dev.mailmend.job.restore;
 
-import dev.mailmend.job.Fingerprint;
-import dev.mailmend.job.changes.ChangeReader;
+import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.restore.ChangeIndex.Change;
+import dev.mailmend.job.state.changes.ChangeReader;
 import dev.mailmend.store.Content;
 import java.io.Closeable;
 import java.io.IOException;
@@ -98,7 +98,7 @@ public final class MendingHistory implements Closeable {
       Content form;
       try {
         form = Patch.undo(content, index.edits(change));
-      } catch (Refusal anotherMessagesChange) {
+      } catch (NotRestorableException anotherMessagesChange) {
         return;
       }
       undone.add(change.id());

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.ByteSearch;
 import dev.mailmend.io.ChunkInputStream;
-import dev.mailmend.job.changes.ChangeLine.Edit;
+import dev.mailmend.job.state.changes.ChangeLine.Edit;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.BufferedInputStream;
@@ -97,8 +97,8 @@ final class Patch extends ChunkInputStream {
     throw mismatch();
   }
 
-  private static Refusal mismatch() {
-    return new Refusal("it lacks a field that the change record has for it");
+  private static NotRestorableException mismatch() {
+    return new NotRestorableException("it lacks a field that the change record has for it");
   }
 
   private static int nearest(byte[] field, byte[] window, int expected, int reach) {

@@ -3,13 +3,13 @@ package dev.mailmend.job.restore;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.Fingerprint;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Mending;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.changes.ChangeReader;
+import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.inplace.InPlace;
 import dev.mailmend.job.restore.ChangeIndex.Change;
+import dev.mailmend.job.state.changes.ChangeReader;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
@@ -69,17 +69,17 @@ public final class Restore implements Destination {
   }
 
   @Override
-  public FolderPass open(Leg leg) throws IOException {
+  public FolderPass open(FolderPair pair) throws IOException {
     long count = lost.getAndSet(0);
     if (count > 0) {
-      leg.tally()
+      pair.tally()
           .note(
               Note.Kind.NOTICE,
               "",
               count
                   + " message(s) of the change record are not in the source as they were mended: changed, deleted or restored since");
     }
-    return new Pass(leg, destination.open(leg));
+    return new Pass(pair, destination.open(pair));
   }
 
   @Override
@@ -107,7 +107,8 @@ public final class Restore implements Destination {
     }
     while (change.isPresent()) {
       if (!change.get().whole()) {
-        throw new Refusal("some of its lines in the change record are missing or damaged");
+        throw new NotRestorableException(
+            "some of its lines in the change record are missing or damaged");
       }
       content = Patch.undo(content, index.edits(change.get()));
       change =
@@ -118,16 +119,16 @@ public final class Restore implements Destination {
     return content;
   }
 
-  private static Refusal changedSince() {
-    return new Refusal("it has changed since it was mended");
+  private static NotRestorableException changedSince() {
+    return new NotRestorableException("it has changed since it was mended");
   }
 
   private final class Pass implements FolderPass {
-    private final Leg leg;
+    private final FolderPair pair;
     private final FolderPass onward;
 
-    Pass(Leg leg, FolderPass onward) {
-      this.leg = leg;
+    Pass(FolderPair pair, FolderPass onward) {
+      this.pair = pair;
       this.onward = onward;
     }
 
@@ -147,8 +148,8 @@ public final class Restore implements Destination {
       Content original;
       try {
         original = original(mail);
-      } catch (Refusal refusal) {
-        leg.tally()
+      } catch (NotRestorableException refusal) {
+        pair.tally()
             .note(
                 Note.Kind.SET_ASIDE,
                 mail.entry().id(),

@@ -1,9 +1,9 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.ContentId;
-import dev.mailmend.job.ledger.Strays;
-import dev.mailmend.job.ledger.Strays.By;
-import dev.mailmend.job.ledger.Strays.Stray;
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.state.ledger.Strays;
+import dev.mailmend.job.state.ledger.Strays.By;
+import dev.mailmend.job.state.ledger.Strays.Stray;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.TemporaryFile;

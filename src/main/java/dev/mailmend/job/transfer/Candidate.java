@@ -1,9 +1,9 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Mending;
-import dev.mailmend.job.ledger.FolderLedger;
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Profile;
 import dev.mailmend.mend.Signed;

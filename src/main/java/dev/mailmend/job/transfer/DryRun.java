@@ -1,11 +1,11 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.Counting;
+import dev.mailmend.job.CountingDestination;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
-import dev.mailmend.job.ledger.FolderLedger;
-import dev.mailmend.job.ledger.Ledger;
+import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DryRun implements Destination {
   private final TransferSettings settings;
-  private final Counting counting;
+  private final CountingDestination counting;
   private List<String> notices = List.of();
   private @Nullable Sink sink;
   private @Nullable Ledger ledger;
@@ -31,7 +31,7 @@ public final class DryRun implements Destination {
 
   public DryRun(TransferSettings settings) {
     this.settings = settings;
-    this.counting = new Counting(settings.source());
+    this.counting = new CountingDestination(settings.source());
   }
 
   @Override
@@ -57,14 +57,14 @@ public final class DryRun implements Destination {
   }
 
   @Override
-  public FolderPass open(Leg leg) throws IOException {
-    FolderPass counted = counting.open(leg);
+  public FolderPass open(FolderPair pair) throws IOException {
+    FolderPass counted = counting.open(pair);
     if (ledger == null || sink == null || history == null) {
       return counted;
     }
-    FolderLedger rows = ledger.target(leg.target(), placeOf(leg.target())).folder(leg.source());
+    FolderLedger rows = ledger.target(pair.target(), placeOf(pair.target())).folder(pair.source());
     Recognition recognition =
-        new Recognition(leg, rows, settings.recognition(sink, history), Recognition.Listener.NONE);
+        new Recognition(pair, rows, settings.recognition(sink, history), Recognition.Listener.NONE);
     return new FolderPass() {
       @Override
       public boolean wants(Entry entry) throws IOException {

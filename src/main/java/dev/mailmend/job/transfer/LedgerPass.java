@@ -3,8 +3,8 @@ package dev.mailmend.job.transfer;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** What storing and sending have in common: the bookkeeping once the sink has answered. */
 abstract class LedgerPass implements FolderPass, Recognition.Listener {
   final Transfer.Shared shared;
-  final Destination.Leg leg;
+  final Destination.FolderPair pair;
   final FolderWriter writer;
   final FolderLedger ledger;
   final Recognition recognition;
@@ -40,13 +40,14 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
     }
   }
 
-  LedgerPass(Transfer.Shared shared, Destination.Leg leg, FolderWriter writer, FolderLedger ledger)
+  LedgerPass(
+      Transfer.Shared shared, Destination.FolderPair pair, FolderWriter writer, FolderLedger ledger)
       throws IOException {
     this.shared = shared;
-    this.leg = leg;
+    this.pair = pair;
     this.writer = writer;
     this.ledger = ledger;
-    this.recognition = new Recognition(leg, ledger, shared.recognition(), this);
+    this.recognition = new Recognition(pair, ledger, shared.recognition(), this);
   }
 
   /** Takes a message that has no row. */
@@ -82,11 +83,11 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
       Mail original = result.delivery().original();
       FolderLedger.Row row = result.row();
       if (row != null) {
-        shared.changes().add(result.delivery(), leg.target(), row.targetId());
+        shared.changes().add(result.delivery(), pair.target(), row.targetId());
         shared.setAside().release(original);
         rows.add(row);
       } else if (result.outcome() instanceof Outcome.Refused refused) {
-        leg.tally()
+        pair.tally()
             .note(Note.Kind.SET_ASIDE, original.entry().id(), setAside(original, refused.reason()));
       }
     }
@@ -94,9 +95,9 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
     ledger.add(rows, intent);
     for (Result result : results) {
       if (result.outcome() instanceof Outcome.Stored) {
-        leg.tally().delivered(result.delivery());
+        pair.tally().delivered(result.delivery());
       } else if (result.outcome() instanceof Outcome.Present) {
-        leg.tally().present(result.delivery().original().entry());
+        pair.tally().present(result.delivery().original().entry());
       }
     }
   }

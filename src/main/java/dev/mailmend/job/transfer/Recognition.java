@@ -1,11 +1,11 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
-import dev.mailmend.job.ledger.FolderLedger;
-import dev.mailmend.job.ledger.FolderLedger.Claim;
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.FolderLedger.Claim;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Mail;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * fetched, else by its content before the route, else by its mended content after the route.
  */
 final class Recognition {
-  private final Destination.Leg leg;
+  private final Destination.FolderPair pair;
   private final FolderLedger ledger;
   private final Settings settings;
   private final Listener listener;
@@ -53,14 +53,15 @@ final class Recognition {
 
   private record Fetched(Mail mail, ContentId content) {}
 
-  Recognition(Destination.Leg leg, FolderLedger ledger, Settings settings, Listener listener)
+  Recognition(
+      Destination.FolderPair pair, FolderLedger ledger, Settings settings, Listener listener)
       throws IOException {
-    this.leg = leg;
+    this.pair = pair;
     this.ledger = ledger;
     this.settings = settings;
     this.listener = listener;
-    if (!ledger.knowsSource(leg.validity())) {
-      ledger.renumber(leg.validity());
+    if (!ledger.knowsSource(pair.validity())) {
+      ledger.renumber(pair.validity());
     }
   }
 
@@ -129,15 +130,15 @@ final class Recognition {
    * rows, the twin may have one and never come for it, so then any twin takes it.
    */
   boolean mayTakeStray(String targetId, Entry entry) {
-    Source store = leg.store();
+    Source store = pair.store();
     return !settings.byName()
         || targetId.equals(entry.id())
         || (store != null
-            && (ledger.hasRows() || !store.areTwins(leg.source(), entry.id(), targetId)));
+            && (ledger.hasRows() || !store.areTwins(pair.source(), entry.id(), targetId)));
   }
 
   private boolean matchesContent() {
-    return ledger.hasRows() && leg.store() != null;
+    return ledger.hasRows() && pair.store() != null;
   }
 
   private boolean claim(Entry entry, ContentId content) throws IOException {
@@ -159,7 +160,7 @@ final class Recognition {
       return true;
     }
     boolean deleted = entry.flags().has(Flags.DELETED);
-    Source store = leg.store();
+    Source store = pair.store();
     return (row.flags().has(Flags.DELETED) == deleted || (deleted && sameArrival))
         && (store == null || !isLeftForTwin(row, entry, store));
   }
@@ -167,15 +168,15 @@ final class Recognition {
   /** Where names are kept, a twin that was only touched comes for the row of its name as well. */
   private boolean isLeftForTwin(Claim row, Entry entry, Source store) {
     String name = row.targetId();
-    return store.stillHas(leg.source(), row.key())
+    return store.stillHas(pair.source(), row.key())
         || (settings.byName()
             && !name.equals(entry.id())
             && row.key().startsWith(name + "/")
-            && store.areTwins(leg.source(), entry.id(), name));
+            && store.areTwins(pair.source(), entry.id(), name));
   }
 
   private void count(Entry entry, Claim claim) throws IOException {
-    leg.tally().present(entry);
+    pair.tally().present(entry);
     listener.claimed(entry, claim);
   }
 }

@@ -1,15 +1,15 @@
 package dev.mailmend.job.transfer;
 
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.ledger.FolderLedger;
-import dev.mailmend.job.ledger.Strays;
-import dev.mailmend.job.ledger.Strays.Stray;
-import dev.mailmend.job.ledger.Survey;
-import dev.mailmend.job.ledger.Survey.Trust;
-import dev.mailmend.job.ledger.TargetLedger;
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.Strays;
+import dev.mailmend.job.state.ledger.Strays.Stray;
+import dev.mailmend.job.state.ledger.TargetLedger;
+import dev.mailmend.job.state.ledger.TargetSurvey;
+import dev.mailmend.job.state.ledger.TargetSurvey.Trust;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
@@ -32,7 +32,7 @@ final class Reconciliation {
 
   private final Sink sink;
   private final boolean shared;
-  private final Destination.Leg leg;
+  private final Destination.FolderPair pair;
   private final FolderWriter writer;
   private final TargetLedger target;
   private final FolderLedger folder;
@@ -42,13 +42,13 @@ final class Reconciliation {
 
   Reconciliation(
       Transfer.Shared parts,
-      Destination.Leg leg,
+      Destination.FolderPair pair,
       FolderWriter writer,
       TargetLedger target,
       FolderLedger folder) {
     this.sink = parts.sink();
-    this.shared = !Lease.EXCLUSIVE.equals(parts.lease());
-    this.leg = leg;
+    this.shared = !WriteLease.EXCLUSIVE.equals(parts.lease());
+    this.pair = pair;
     this.writer = writer;
     this.target = target;
     this.folder = folder;
@@ -73,7 +73,7 @@ final class Reconciliation {
       anyStrays = strays.any();
     }
     if (same && !recopy && writer.wasEmpty() && folder.hasRows()) {
-      leg.tally()
+      pair.tally()
           .note(
               Note.Kind.NOTICE,
               "",
@@ -93,7 +93,7 @@ final class Reconciliation {
   /**
    * Surveys a target that the ledger describes. No write may be under way.
    *
-   * @param learning see {@link Survey#addIfKnown}
+   * @param learning see {@link TargetSurvey#addIfKnown}
    */
   void survey(boolean learning) throws IOException {
     survey(Trust.FULL, learning, false);
@@ -149,9 +149,9 @@ final class Reconciliation {
     for (String id : ids) {
       String copy = "message " + id + " at the destination was a second copy, since " + reason;
       if (removed) {
-        leg.tally().note(Note.Kind.SURPLUS, "", copy + "; it was removed");
+        pair.tally().note(Note.Kind.SURPLUS, "", copy + "; it was removed");
       } else {
-        leg.tally()
+        pair.tally()
             .note(
                 Note.Kind.UNACCOUNTED,
                 "",
@@ -168,7 +168,7 @@ final class Reconciliation {
       throw new StoreException(
           StoreException.Kind.TEMPORARY,
           "the server has not yet answered a write to "
-              + leg.target().name()
+              + pair.target().name()
               + ", and may still carry it out");
     }
     long settledBefore =
@@ -181,7 +181,7 @@ final class Reconciliation {
         throw new Destination.FolderFailure(
             problem + "; it may be a copy of this job's, so repair or remove it, or give --recopy");
       }
-      leg.tally()
+      pair.tally()
           .note(
               trust == Trust.FULL ? Note.Kind.NOTICE : Note.Kind.UNACCOUNTED,
               "",
@@ -195,25 +195,25 @@ final class Reconciliation {
   private Listing list(Trust trust, boolean learning) throws IOException {
     for (int attempt = 1; ; attempt++) {
       Listing listing = new Listing(target.survey(trust, sink.hasLastingIds()), learning);
-      long count = sink.read(leg.target(), listing);
+      long count = sink.read(pair.target(), listing);
       if (count == listing.shown) {
         return listing;
       }
       if (attempt == LISTINGS) {
         throw new Destination.FolderFailure(
             "the destination counts %d message(s) in %s, but shows %d, so what it has already cannot be told"
-                .formatted(count, leg.target().name(), listing.shown));
+                .formatted(count, pair.target().name(), listing.shown));
       }
     }
   }
 
   private static final class Listing implements Source.Visitor {
-    final Survey survey;
+    final TargetSurvey survey;
     final boolean learning;
     long shown;
     @Nullable String unreadable;
 
-    Listing(Survey survey, boolean learning) {
+    Listing(TargetSurvey survey, boolean learning) {
       this.survey = survey;
       this.learning = learning;
     }

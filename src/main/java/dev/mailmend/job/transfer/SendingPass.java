@@ -2,9 +2,9 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.ledger.FolderLedger;
-import dev.mailmend.job.ledger.Intents;
+import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.Intents;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Outcome;
@@ -18,12 +18,12 @@ final class SendingPass extends LedgerPass {
 
   SendingPass(
       Transfer.Shared shared,
-      Destination.Leg leg,
+      Destination.FolderPair pair,
       FolderWriter writer,
       FolderLedger ledger,
       boolean recopy)
       throws IOException {
-    super(shared, leg, writer, ledger);
+    super(shared, pair, writer, ledger);
     inDoubt = ledger.inFlight();
     if (recopy) {
       ledger.forget();
@@ -31,7 +31,7 @@ final class SendingPass extends LedgerPass {
       throw new StoreException(
           StoreException.Kind.IO,
           "the UIDVALIDITY of "
-              + leg.source().name()
+              + pair.source().name()
               + " has changed, so what was sent before cannot be told; --recopy sends everything again");
     }
   }
@@ -53,7 +53,7 @@ final class SendingPass extends LedgerPass {
     }
     if (entry.key().equals(inDoubt)) {
       inDoubt = null;
-      leg.tally()
+      pair.tally()
           .note(
               Note.Kind.SENT_AGAIN,
               entry.id(),

@@ -1,8 +1,8 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.ContentId;
-import dev.mailmend.job.StateDirectory;
+import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.restore.MendingHistory;
+import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import java.io.Closeable;

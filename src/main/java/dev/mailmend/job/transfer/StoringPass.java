@@ -1,15 +1,15 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.ContentId;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Mending;
-import dev.mailmend.job.Note;
-import dev.mailmend.job.ledger.FolderLedger;
-import dev.mailmend.job.ledger.FolderLedger.Claim;
-import dev.mailmend.job.ledger.Intents;
-import dev.mailmend.job.ledger.Strays.Stray;
-import dev.mailmend.job.ledger.TargetLedger;
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.FolderLedger.Claim;
+import dev.mailmend.job.state.ledger.Intents;
+import dev.mailmend.job.state.ledger.Strays.Stray;
+import dev.mailmend.job.state.ledger.TargetLedger;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -69,18 +69,18 @@ final class StoringPass extends LedgerPass {
 
   StoringPass(
       Transfer.Shared shared,
-      Destination.Leg leg,
+      Destination.FolderPair pair,
       FolderWriter writer,
       TargetLedger target,
       boolean recopy)
       throws IOException {
-    super(shared, leg, writer, target.folder(leg.source()));
-    this.reconciliation = new Reconciliation(shared, leg, writer, target, ledger);
+    super(shared, pair, writer, target.folder(pair.source()));
+    this.reconciliation = new Reconciliation(shared, pair, writer, target, ledger);
     this.adoption = new Adoption(target.strays(), recognition, shared.sink());
     this.intents = target.intents();
     this.pipeline = new Pipeline(shared.threads());
     // A link that keeps breaking may still carry smaller groups.
-    this.groupBytes = shared.groupBytes() >> Math.min(2 * leg.failures(), 8);
+    this.groupBytes = shared.groupBytes() >> Math.min(2 * pair.failures(), 8);
     reconciliation.begin(recopy);
   }
 
@@ -146,7 +146,7 @@ final class StoringPass extends LedgerPass {
     pipeline.drain();
     Outcome outcome = writer.write(List.of(file), shared.lease()::check).get(0);
     if (outcome instanceof Outcome.Stored stored) {
-      shared.changes().addNotMail(file, leg.target(), stored.id());
+      shared.changes().addNotMail(file, pair.target(), stored.id());
       ContentId content = ContentId.of(file.content());
       ledger.add(
           List.of(new FolderLedger.Row(file.entry(), content, content, stored.id(), true)),
@@ -186,7 +186,7 @@ final class StoringPass extends LedgerPass {
     } finally {
       Set<String> dropped = new TreeSet<>(writer.droppedFlags());
       if (!dropped.isEmpty()) {
-        leg.tally()
+        pair.tally()
             .note(
                 Note.Kind.FLAGS_DROPPED,
                 "",
@@ -230,7 +230,7 @@ final class StoringPass extends LedgerPass {
     }
     // After a failure in this run, the job's own stray is mail that this run delivered.
     Outcome outcome =
-        stray.own() && leg.failures() > 0
+        stray.own() && pair.failures() > 0
             ? new Outcome.Stored(stray.targetId())
             : new Outcome.Present(stray.targetId());
     group.results.add(
@@ -242,7 +242,7 @@ final class StoringPass extends LedgerPass {
   }
 
   private void notice(String id, String text) {
-    leg.tally().note(Note.Kind.NOTICE, id, text);
+    pair.tally().note(Note.Kind.NOTICE, id, text);
   }
 
   private void submitIfDue() throws IOException {
@@ -305,7 +305,7 @@ final class StoringPass extends LedgerPass {
       for (Map.Entry<Long, Flags> change : due.newFlagsByRow.entrySet()) {
         ledger.setFlags(change.getKey(), change.getValue());
       }
-      leg.tally().reflagged(due.newFlagsByRow.size());
+      pair.tally().reflagged(due.newFlagsByRow.size());
     } else {
       unflagged.addAndGet(due.flagChanges.size());
     }

@@ -2,9 +2,10 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
-import dev.mailmend.job.changes.ChangeRecord;
-import dev.mailmend.job.ledger.Ledger;
-import dev.mailmend.job.ledger.TargetLedger;
+import dev.mailmend.job.state.SetAside;
+import dev.mailmend.job.state.changes.ChangeRecord;
+import dev.mailmend.job.state.ledger.Ledger;
+import dev.mailmend.job.state.ledger.TargetLedger;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
@@ -34,7 +35,7 @@ public final class Transfer implements Destination {
   private static final long USUAL_HEAP = 160 << 20;
 
   private final TransferSettings settings;
-  private final Lease lease;
+  private final WriteLease lease;
   private final UnaryOperator<Sink> wrapper;
   private final Deque<Closeable> opened = new ArrayDeque<>();
   private final Set<String> recopied = ConcurrentHashMap.newKeySet();
@@ -48,22 +49,22 @@ public final class Transfer implements Destination {
       ChangeRecord changes,
       SetAside setAside,
       Recognition.Settings recognition,
-      Lease lease,
+      WriteLease lease,
       ExecutorService threads,
       long groupBytes) {}
 
   public Transfer(TransferSettings settings) {
-    this(settings, Lease.EXCLUSIVE);
+    this(settings, WriteLease.EXCLUSIVE);
   }
 
-  public Transfer(TransferSettings settings, Lease lease) {
+  public Transfer(TransferSettings settings, WriteLease lease) {
     this(settings, lease, UnaryOperator.identity());
   }
 
   /**
    * @param wrapper is put around the sink, so that a test can stop the job between any two calls
    */
-  public Transfer(TransferSettings settings, Lease lease, UnaryOperator<Sink> wrapper) {
+  public Transfer(TransferSettings settings, WriteLease lease, UnaryOperator<Sink> wrapper) {
     this.wrapper = wrapper;
     this.settings = settings;
     this.lease = lease;
@@ -120,20 +121,20 @@ public final class Transfer implements Destination {
   }
 
   @Override
-  public FolderPass open(Leg leg) throws IOException {
+  public FolderPass open(FolderPair pair) throws IOException {
     Shared parts = Objects.requireNonNull(shared);
-    String place = parts.sink().placeOf(leg.target());
-    TargetLedger target = parts.ledger().target(leg.target(), place);
+    String place = parts.sink().placeOf(pair.target());
+    TargetLedger target = parts.ledger().target(pair.target(), place);
     // A place is compared once in a run, and later passes trust what that has recorded.
-    String compared = parts.sink().listable() ? place : leg.source().key();
+    String compared = parts.sink().listable() ? place : pair.source().key();
     boolean recopy = settings.recopy() && !recopied.contains(compared);
     lease.check();
-    FolderWriter writer = parts.sink().open(leg.target());
+    FolderWriter writer = parts.sink().open(pair.target());
     try {
       FolderPass pass =
           parts.sink().listable()
-              ? new StoringPass(parts, leg, writer, target, recopy)
-              : new SendingPass(parts, leg, writer, target.folder(leg.source()), recopy);
+              ? new StoringPass(parts, pair, writer, target, recopy)
+              : new SendingPass(parts, pair, writer, target.folder(pair.source()), recopy);
       recopied.add(compared);
       return pass;
     } catch (IOException | RuntimeException e) {

@@ -2,8 +2,8 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.UserPaths;
-import dev.mailmend.job.StateDirectory;
-import dev.mailmend.job.ledger.Ledger;
+import dev.mailmend.job.state.StateDirectory;
+import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;

@@ -5,7 +5,7 @@ import static dev.mailmend.job.verify.Inventory.Rule.same;
 import dev.mailmend.job.verify.Inventory.Match;
 import dev.mailmend.job.verify.Inventory.Rule;
 import dev.mailmend.job.verify.Inventory.Side;
-import dev.mailmend.job.verify.Verdict.Kind;
+import dev.mailmend.job.verify.VerifyResult.Kind;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -54,7 +54,7 @@ public final class Comparison implements Closeable {
   /** Takes the verdicts, the gravest first. */
   @FunctionalInterface
   public interface Visitor {
-    void accept(Verdict verdict) throws IOException;
+    void accept(VerifyResult verdict) throws IOException;
   }
 
   /**
@@ -83,7 +83,7 @@ public final class Comparison implements Closeable {
       inventory.forEachPaired(
           match,
           message -> {
-            Listed copy = inventory.partner(message);
+            ListedMessage copy = inventory.partner(message);
             visitor.accept(
                 message.mail()
                     ? message.verdict(
@@ -109,7 +109,7 @@ public final class Comparison implements Closeable {
         });
     inventory.forEachAltered(
         message -> {
-          Listed copy = inventory.partner(message);
+          ListedMessage copy = inventory.partner(message);
           String text = message.differencesAround(copy);
           if (!text.isEmpty()) {
             visitor.accept(message.verdict(Kind.NOTICE, copy.id(), text));

@@ -1,6 +1,6 @@
 package dev.mailmend.job.verify;
 
-import dev.mailmend.job.ledger.Database;
+import dev.mailmend.job.state.ledger.Database;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
@@ -46,8 +46,8 @@ final class Inventory implements Closeable {
   record Item(
       Entry entry,
       boolean mail,
-      Outline outline,
-      @Nullable Outline original,
+      MessageOutline outline,
+      @Nullable MessageOutline original,
       boolean leftUnmended,
       @Nullable String decoded,
       @Nullable Flags flags) {}
@@ -90,7 +90,7 @@ final class Inventory implements Closeable {
   /** Takes messages in the order in which they were read. */
   @FunctionalInterface
   interface Visitor {
-    void accept(Listed message) throws IOException;
+    void accept(ListedMessage message) throws IOException;
   }
 
   private final Database database = Database.temporary();
@@ -120,8 +120,8 @@ final class Inventory implements Closeable {
   synchronized void add(Shelf shelf, Item item, Collection<String> earlierForms)
       throws IOException {
     Entry entry = item.entry();
-    Outline outline = item.outline();
-    Outline original = item.original();
+    MessageOutline outline = item.outline();
+    MessageOutline original = item.original();
     Flags flags = item.flags();
     Instant arrival = entry.arrival();
     database.update(
@@ -160,7 +160,7 @@ final class Inventory implements Closeable {
   }
 
   /** Keeps what went wrong while a place of the destination was listed. */
-  void addFault(Shelf shelf, Verdict.Kind kind, String id, String text) throws IOException {
+  void addFault(Shelf shelf, VerifyResult.Kind kind, String id, String text) throws IOException {
     database.update(
         "INSERT INTO faults VALUES (?, ?, ?, ?, ?)",
         shelf.place(),
@@ -176,15 +176,15 @@ final class Inventory implements Closeable {
   }
 
   void forEachFault(Comparison.Visitor visitor) throws IOException {
-    record Fault(long row, Verdict verdict) {}
+    record Fault(long row, VerifyResult verdict) {}
     String next =
         "SELECT rowid, kind, folder, id, text FROM faults WHERE rowid > ? ORDER BY rowid LIMIT 1";
     Database.Row<Fault> reader =
         row ->
             new Fault(
                 row.getLong(1),
-                new Verdict(
-                    Verdict.Kind.valueOf(row.getString(2)),
+                new VerifyResult(
+                    VerifyResult.Kind.valueOf(row.getString(2)),
                     row.getString(3),
                     row.getString(4),
                     "",
@@ -289,11 +289,11 @@ final class Inventory implements Closeable {
         visitor);
   }
 
-  Listed partner(Listed message) throws IOException {
+  ListedMessage partner(ListedMessage message) throws IOException {
     return database
         .query(
             "SELECT * FROM destination WHERE row = (SELECT destination FROM pairs WHERE source = ?)",
-            Listed::read,
+            ListedMessage::read,
             message.row())
         .orElseThrow();
   }
@@ -306,10 +306,10 @@ final class Inventory implements Closeable {
   private void forEach(Side side, String condition, Visitor visitor) throws IOException {
     String next =
         "SELECT * FROM " + side + " WHERE row > ? AND " + condition + " ORDER BY row LIMIT 1";
-    Optional<Listed> message = database.query(next, Listed::read, 0);
+    Optional<ListedMessage> message = database.query(next, ListedMessage::read, 0);
     while (message.isPresent()) {
       visitor.accept(message.get());
-      message = database.query(next, Listed::read, message.get().row());
+      message = database.query(next, ListedMessage::read, message.get().row());
     }
   }
 

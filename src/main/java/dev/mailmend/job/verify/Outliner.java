@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.ByteSearch;
-import dev.mailmend.job.Digests;
+import dev.mailmend.job.content.Digests;
 import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.util.HashMap;
@@ -106,7 +106,7 @@ final class Outliner extends BulkOutputStream {
   }
 
   private void keepIfTelling(String value) {
-    for (String telling : Outline.TELLING) {
+    for (String telling : MessageOutline.TELLING) {
       if (telling.equalsIgnoreCase(name)) {
         values.putIfAbsent(telling, value.replace("\r", "").replace("\n", "").trim());
       }
@@ -121,18 +121,18 @@ final class Outliner extends BulkOutputStream {
     }
   }
 
-  /** Called once, after the last byte. The arguments are those of {@link Outline.Traits}. */
-  Outline finish(boolean openEnd, boolean nul) {
+  /** Called once, after the last byte. The arguments are those of {@link MessageOutline.Traits}. */
+  MessageOutline finish(boolean openEnd, boolean nul) {
     takeField();
     Boolean rightLength =
         statedLength.isEmpty() ? null : statedLength.equals(Long.toString(Math.max(0, bodyLength)));
     Map<String, String> fields = new LinkedHashMap<>();
     checksums.forEach((key, sum) -> fields.put(key, Long.toHexString(sum.getValue())));
     String subject = values.getOrDefault("Subject", "");
-    return new Outline(
+    return new MessageOutline(
         hex(header),
         hex(body),
-        new Outline.Traits(openEnd, nul, rightLength),
+        new MessageOutline.Traits(openEnd, nul, rightLength),
         subject,
         fields,
         values);

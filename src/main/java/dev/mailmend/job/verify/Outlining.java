@@ -13,9 +13,9 @@ import java.util.Set;
  * @param loose whether to keep only what a server that rewrites mail keeps
  */
 record Outlining(Set<Tolerance> tolerated, boolean loose) {
-  private record Scan(Outline outline, boolean hasBinary, boolean hasBase64) {}
+  private record Scan(MessageOutline outline, boolean hasBinary, boolean hasBase64) {}
 
-  Outline ofSource(Content content) throws IOException {
+  MessageOutline ofSource(Content content) throws IOException {
     Scan scan = scan(content, false);
     return (scan.hasBinary() ? scan(content, true) : scan).outline();
   }
@@ -24,7 +24,7 @@ record Outlining(Set<Tolerance> tolerated, boolean loose) {
    * The outline of a copy, and a second one if a server may have made its base64 from a binary
    * part. That can only equal the outline of a source message which has a binary part.
    */
-  List<Outline> ofCopy(Content content) throws IOException {
+  List<MessageOutline> ofCopy(Content content) throws IOException {
     Scan scan = scan(content, false);
     if (scan.hasBinary()) {
       return List.of(scan(content, true).outline());

@@ -84,24 +84,24 @@ public final class Verification implements Destination {
   }
 
   @Override
-  public FolderPass open(Leg leg) throws IOException {
+  public FolderPass open(FolderPair pair) throws IOException {
     Sink store = Objects.requireNonNull(sink);
-    String place = placeOf(leg.target());
+    String place = placeOf(pair.target());
     TargetState state = places.computeIfAbsent(place, unused -> new TargetState());
     synchronized (state) {
       if (!state.listed) {
-        Listing listing = new Listing(leg, place, state.tried);
+        Listing listing = new Listing(pair, place, state.tried);
         state.tried = true;
         inventory.dropFaults(place);
-        listing.balance(store.read(leg.target(), listing));
+        listing.balance(store.read(pair.target(), listing));
         state.listed = true;
       }
     }
-    Shelf shelf = new Shelf(Side.SOURCE, place, leg.source(), leg.validity());
-    if (leg.failures() > 0) {
+    Shelf shelf = new Shelf(Side.SOURCE, place, pair.source(), pair.validity());
+    if (pair.failures() > 0) {
       inventory.dropStale(shelf);
     }
-    return new Pass(leg, shelf);
+    return new Pass(pair, shelf);
   }
 
   @Override
@@ -118,19 +118,19 @@ public final class Verification implements Destination {
   }
 
   private final class Pass implements FolderPass {
-    private final Leg leg;
+    private final FolderPair pair;
     private final Shelf shelf;
 
-    Pass(Leg leg, Shelf shelf) {
-      this.leg = leg;
+    Pass(FolderPair pair, Shelf shelf) {
+      this.pair = pair;
       this.shelf = shelf;
     }
 
     @Override
     public boolean wants(Entry entry) throws IOException {
-      boolean known = leg.failures() > 0 && inventory.has(shelf, entry.id());
+      boolean known = pair.failures() > 0 && inventory.has(shelf, entry.id());
       if (known) {
-        leg.tally().present(entry);
+        pair.tally().present(entry);
       }
       return !known;
     }
@@ -139,21 +139,21 @@ public final class Verification implements Destination {
     public void deliver(Delivery delivery) throws IOException {
       Entry entry = delivery.original().entry();
       Content content = delivery.original().content();
-      Outline original = delivery.mending().changed() ? outlining.ofSource(content) : null;
-      Outline mended = outlining.ofSource(delivery.mending().content());
+      MessageOutline original = delivery.mending().changed() ? outlining.ofSource(content) : null;
+      MessageOutline mended = outlining.ofSource(delivery.mending().content());
       boolean left =
-          original != null && history.leftAsItWas(leg.target().name(), entry.id(), content);
+          original != null && history.leftAsItWas(pair.target().name(), entry.id(), content);
       inventory.add(
           shelf,
           new Item(entry, true, mended, original, left, null, comparable(entry.flags())),
           List.of());
-      leg.tally().delivered(delivery);
+      pair.tally().delivered(delivery);
     }
 
     @Override
     public boolean copy(Mail file) throws IOException {
       if (Objects.requireNonNull(sink).keepsFiles()) {
-        Outline outline = outlining.ofSource(file.content());
+        MessageOutline outline = outlining.ofSource(file.content());
         inventory.add(
             shelf, new Item(file.entry(), false, outline, null, false, null, null), List.of());
       }
@@ -170,20 +170,20 @@ public final class Verification implements Destination {
   }
 
   private final class Listing implements Source.Visitor {
-    private final Leg leg;
+    private final FolderPair pair;
     private final boolean resumed;
     private Shelf shelf;
     private long shown;
 
-    Listing(Leg leg, String place, boolean resumed) {
-      this.leg = leg;
+    Listing(FolderPair pair, String place, boolean resumed) {
+      this.pair = pair;
       this.resumed = resumed;
-      this.shelf = new Shelf(Side.DESTINATION, place, leg.target(), "");
+      this.shelf = new Shelf(Side.DESTINATION, place, pair.target(), "");
     }
 
     @Override
     public void begin(String validity) throws IOException {
-      shelf = new Shelf(Side.DESTINATION, shelf.place(), leg.target(), validity);
+      shelf = new Shelf(Side.DESTINATION, shelf.place(), pair.target(), validity);
       if (resumed) {
         inventory.dropStale(shelf);
       }
@@ -212,7 +212,7 @@ public final class Verification implements Destination {
 
     @Override
     public void unreadable(String id, String reason) throws IOException {
-      inventory.addFault(shelf, Verdict.Kind.UNREADABLE, id, "at DEST: " + reason);
+      inventory.addFault(shelf, VerifyResult.Kind.UNREADABLE, id, "at DEST: " + reason);
       shown++;
     }
 
@@ -220,7 +220,7 @@ public final class Verification implements Destination {
     void balance(long counted) throws IOException {
       if (counted != shown) {
         String text = "DEST counts " + counted + " message(s) and showed " + shown;
-        inventory.addFault(shelf, Verdict.Kind.MISCOUNTED, "", text);
+        inventory.addFault(shelf, VerifyResult.Kind.MISCOUNTED, "", text);
       }
     }
 
@@ -233,10 +233,10 @@ public final class Verification implements Destination {
         throw new Job.Stopped();
       }
       Entry entry = found.entry();
-      List<Outline> outlines = outlining.ofCopy(found.content());
+      List<MessageOutline> outlines = outlining.ofCopy(found.content());
       Set<String> earlier = new LinkedHashSet<>();
       history.forEachEarlierForm(
-          leg.target().name(),
+          pair.target().name(),
           entry.id(),
           found.content(),
           form -> outlining.ofCopy(form).forEach(outline -> earlier.add(outline.digest())));

@@ -11,9 +11,9 @@ import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.io.net.Access;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.job.Note;
 import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Selection;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
@@ -43,7 +43,7 @@ class FrozenWorkerTest {
     SERVER.setUser("ann", "secret");
     mbox(dir.resolve("in"), 1, 2, 2);
     AtomicInteger checks = new AtomicInteger();
-    Lease freezesInItsWrite =
+    WriteLease freezesInItsWrite =
         () -> {
           // The first check comes before the folder is opened, and the second within the first
           // write.
@@ -63,7 +63,7 @@ class FrozenWorkerTest {
     assertThat(work("frozen", () -> {}).summary().total().present()).isEqualTo(3);
   }
 
-  private JobResult work(String worker, Lease lease) throws IOException {
+  private JobResult work(String worker, WriteLease lease) throws IOException {
     Location from = Locations.source("mbox:" + dir.resolve("in"));
     TransferSettings settings =
         TransferSettings.of(from, account(), dir.resolve(worker), null, null, false, 1, Map.of());

@@ -1,6 +1,7 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.UriOptions;
+import dev.mailmend.gateway.GatewayOptions;
 import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionUse;

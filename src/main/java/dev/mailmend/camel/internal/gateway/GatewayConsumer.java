@@ -7,7 +7,6 @@ import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.gateway.NextHop;
 import dev.mailmend.gateway.Relay;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.report.Report;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.StoreTrait;
@@ -31,7 +30,7 @@ final class GatewayConsumer extends DefaultConsumer {
   private final @Nullable Integer metricsPort;
   private @Nullable NextHop hop;
   private @Nullable GatewayServer server;
-  private volatile @Nullable Monitor monitor;
+  private volatile @Nullable GatewayMonitor monitor;
 
   GatewayConsumer(
       Endpoint endpoint,
@@ -66,7 +65,7 @@ final class GatewayConsumer extends DefaultConsumer {
   @Override
   protected void doStop() throws Exception {
     try (NextHop lastHop = hop;
-        Monitor lastMonitor = monitor) {
+        GatewayMonitor lastMonitor = monitor) {
       if (server != null) {
         server.drain(DRAIN_TIME);
       }
@@ -96,9 +95,10 @@ final class GatewayConsumer extends DefaultConsumer {
         "the gateway delivers to " + Providers.oneOf(schemes) + ", not to " + place.location());
   }
 
-  private static Monitor monitor(int port, GatewayServer server, NextHop hop) throws IOException {
+  private static GatewayMonitor monitor(int port, GatewayServer server, NextHop hop)
+      throws IOException {
     try {
-      return new Monitor(port, server, hop);
+      return new GatewayMonitor(port, server, hop);
     } catch (NoClassDefFoundError e) {
       throw StoreException.usage(
           "metrics need io.micrometer:micrometer-registry-prometheus on the class path");
@@ -116,7 +116,8 @@ final class GatewayConsumer extends DefaultConsumer {
     public Carried carry(Mail mail, NextHop.Forwarding forwarding) throws IOException {
       Exchange exchange = createExchange(false);
       try {
-        return new Trip(mail, forwarding).through(getProcessor(), exchange, destination);
+        return new GatewayTransaction(mail, forwarding)
+            .through(getProcessor(), exchange, destination);
       } finally {
         releaseExchange(exchange, false);
       }
@@ -125,7 +126,7 @@ final class GatewayConsumer extends DefaultConsumer {
     @Override
     public void report(Report report) {
       MessageLog.message(report);
-      Monitor current = monitor;
+      GatewayMonitor current = monitor;
       if (current != null) {
         current.count(report);
       }

@@ -2,7 +2,7 @@ package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.gateway.Carrier;
 import dev.mailmend.gateway.GatewaySettings;
-import dev.mailmend.job.Printable;
+import dev.mailmend.io.Printable;
 import dev.mailmend.store.Location;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -2,10 +2,10 @@ package dev.mailmend.camel.internal.kafka;
 
 import static dev.mailmend.io.StoreException.usage;
 
+import dev.mailmend.batch.QueueSettings;
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
-import dev.mailmend.job.batch.QueueSettings;
 import java.io.Closeable;
 import java.util.List;
 import java.util.Map;

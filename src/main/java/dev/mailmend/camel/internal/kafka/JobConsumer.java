@@ -1,9 +1,9 @@
 package dev.mailmend.camel.internal.kafka;
 
+import dev.mailmend.batch.QueueSettings;
 import dev.mailmend.io.Failures;
+import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.Printable;
-import dev.mailmend.job.batch.QueueSettings;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -33,7 +33,7 @@ import org.slf4j.LoggerFactory;
  * paused, so polling goes on however long it takes. All else here happens on the polling thread.
  *
  * <p>While a job runs, its own offset is committed again and again. That moves nothing, but each
- * success proves to its {@link Turn} that the partition is still this worker's. The commit's
+ * success proves to its {@link JobLease} that the partition is still this worker's. The commit's
  * metadata counts the workers that have started the job and not given it back.
  */
 final class JobConsumer extends KafkaConsumer<String, String> implements ConsumerRebalanceListener {
@@ -48,14 +48,14 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
   private final Map<TopicPartition, OffsetAndMetadata> inherited = new HashMap<>();
   private final Map<TopicPartition, OffsetAndMetadata> uncommitted = new HashMap<>();
   private final CompletableFuture<StoreException> failure = new CompletableFuture<>();
-  private Turn.Moment lastCommit = Turn.Moment.now();
+  private JobLease.Moment lastCommit = JobLease.Moment.now();
   private boolean committing;
   private boolean hasNews;
 
   /**
    * @param ended completes with whether the record is dealt with
    */
-  private record Running(Turn turn, CompletableFuture<Boolean> ended) {}
+  private record Running(JobLease lease, CompletableFuture<Boolean> ended) {}
 
   /**
    * @param session how long the group waits for a silent worker
@@ -90,21 +90,22 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
    *
    * @param work returns whether it has dealt with the record, which is then committed
    */
-  void take(int number, long offset, Predicate<Turn> work) {
+  void take(int number, long offset, Predicate<JobLease> work) {
     TopicPartition partition = new TopicPartition(settings.jobs(), number);
     OffsetAndMetadata last = inherited.remove(partition);
     String starts = last != null && last.offset() == offset ? last.metadata() : "";
-    Turn turn = new Turn(offset, starts.matches("\\d{1,9}") ? Integer.parseInt(starts) : 0, term);
+    JobLease lease =
+        new JobLease(offset, starts.matches("\\d{1,9}") ? Integer.parseInt(starts) : 0, term);
     CompletableFuture<Boolean> ended =
         CompletableFuture.supplyAsync(
-                () -> work.test(turn), task -> new Thread(task, "mailmend-worker").start())
+                () -> work.test(lease), task -> new Thread(task, "mailmend-worker").start())
             .exceptionally(
                 thrown -> {
                   failure.complete(Failures.classify(thrown));
                   return false;
                 });
-    running.put(partition, new Running(turn, ended));
-    mark(partition, offset, turn.deaths() + 1);
+    running.put(partition, new Running(lease, ended));
+    mark(partition, offset, lease.deaths() + 1);
   }
 
   @Override
@@ -161,15 +162,15 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
     Map<TopicPartition, Running> leaving = new HashMap<>(running);
     leaving.keySet().retainAll(Set.copyOf(partitions));
     for (Running job : leaving.values()) {
-      job.turn().stop();
+      job.lease().stop();
       var unused = job.ended().completeOnTimeout(false, STOP_GRACE.toSeconds(), TimeUnit.SECONDS);
     }
     leaving.forEach(
         (partition, job) -> {
           if (job.ended().join()) {
-            mark(partition, job.turn().offset() + 1, 0);
+            mark(partition, job.lease().offset() + 1, 0);
           } else {
-            mark(partition, job.turn().offset(), job.turn().deaths());
+            mark(partition, job.lease().offset(), job.lease().deaths());
           }
           running.remove(partition);
         });
@@ -179,7 +180,7 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
     Running job = running.get(partition);
     if (job != null && job.ended().getNow(false)) {
       running.remove(partition);
-      mark(partition, job.turn().offset() + 1, 0);
+      mark(partition, job.lease().offset() + 1, 0);
     }
   }
 
@@ -194,13 +195,13 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
     }
     Map<TopicPartition, OffsetAndMetadata> offsets = Map.copyOf(uncommitted);
     List<Running> jobs = List.copyOf(running.values());
-    Turn.Moment sent = Turn.Moment.now();
+    JobLease.Moment sent = JobLease.Moment.now();
     commitAsync(
         offsets,
         (unused, refusal) -> {
           committing = false;
           if (refusal == null) {
-            jobs.forEach(job -> job.turn().prove(sent));
+            jobs.forEach(job -> job.lease().prove(sent));
             offsets.forEach(this::forgetUnlessRunning);
           }
         });

@@ -1,14 +1,14 @@
 package dev.mailmend.camel.internal.kafka;
 
+import dev.mailmend.batch.BatchResults;
+import dev.mailmend.batch.Dispatcher;
+import dev.mailmend.batch.JobOutcome;
+import dev.mailmend.batch.JobSequence;
+import dev.mailmend.batch.JobSpec;
+import dev.mailmend.batch.QueueRecords;
+import dev.mailmend.batch.QueueSettings;
+import dev.mailmend.batch.ReceivedRecord;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.batch.Dispatcher;
-import dev.mailmend.job.batch.JobOutcome;
-import dev.mailmend.job.batch.JobSequence;
-import dev.mailmend.job.batch.JobSpec;
-import dev.mailmend.job.batch.QueueSettings;
-import dev.mailmend.job.batch.Received;
-import dev.mailmend.job.batch.Records;
-import dev.mailmend.job.batch.Results;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,11 +34,11 @@ public final class Submission implements Dispatcher {
   private static final Duration POLL = Duration.ofMillis(200);
 
   private final QueueSettings queue;
-  private final Results results;
+  private final BatchResults results;
   private final String batch = UUID.randomUUID().toString();
   private volatile boolean stopping;
 
-  public Submission(QueueSettings queue, Results results) {
+  public Submission(QueueSettings queue, BatchResults results) {
     this.queue = queue;
     this.results = results;
   }
@@ -52,7 +52,7 @@ public final class Submission implements Dispatcher {
           "published {} job(s) to {}; waiting for workers", publish(broker, jobs), queue.jobs());
       while (!stopping && results.count(JobOutcome.State.PENDING) > 0) {
         for (ConsumerRecord<String, String> record : follower.poll(POLL)) {
-          note(new Received(record.value()));
+          note(new ReceivedRecord(record.value()));
         }
       }
     } catch (KafkaException e) {
@@ -94,7 +94,7 @@ public final class Submission implements Dispatcher {
     List<Map.Entry<String, String>> records = new ArrayList<>();
     int published = 0;
     for (JobSpec job = jobs.next(); job != null && !stopping; ) {
-      records.add(Map.entry(job.destinationKey(), Records.job(batch, job)));
+      records.add(Map.entry(job.destinationKey(), QueueRecords.job(batch, job)));
       job = jobs.next();
       if (job == null || records.size() == RECORDS_AT_ONCE) {
         broker.publish(queue.jobs(), records);
@@ -105,8 +105,8 @@ public final class Submission implements Dispatcher {
     return published;
   }
 
-  private void note(Received record) {
-    Records.Ticket ticket = record.ticket();
+  private void note(ReceivedRecord record) {
+    QueueRecords.Ticket ticket = record.ticket();
     if (ticket.batch().equals(batch)) {
       try {
         results.add(ticket.number(), ticket.id(), record.outcome());

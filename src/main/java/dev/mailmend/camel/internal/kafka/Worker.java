@@ -2,17 +2,17 @@ package dev.mailmend.camel.internal.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.mailmend.batch.BatchTask;
+import dev.mailmend.batch.Capacity;
+import dev.mailmend.batch.JobOutcome;
+import dev.mailmend.batch.JobSpec;
+import dev.mailmend.batch.QueueRecords;
+import dev.mailmend.batch.QueueSettings;
+import dev.mailmend.batch.ReceivedRecord;
 import dev.mailmend.io.Failures;
+import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Printable;
-import dev.mailmend.job.batch.Capacity;
-import dev.mailmend.job.batch.JobOutcome;
-import dev.mailmend.job.batch.JobSpec;
-import dev.mailmend.job.batch.QueueSettings;
-import dev.mailmend.job.batch.Received;
-import dev.mailmend.job.batch.Records;
-import dev.mailmend.job.batch.Task;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -54,7 +54,7 @@ public final class Worker {
   /** What the command knows of jobs. */
   public interface Jobs {
     /** The job, ready to run, unless this worker refuses it. */
-    Task admit(JobSpec job) throws IOException;
+    BatchTask admit(JobSpec job) throws IOException;
 
     JobOutcome failed(StoreException failure);
 
@@ -88,25 +88,25 @@ public final class Worker {
 
   private void take(Broker broker, JobConsumer consumer, Message message) {
     int partition = requireNonNull(message.getHeader(KafkaConstants.PARTITION, Integer.class));
-    Received record = new Received(message.getBody(String.class));
+    ReceivedRecord record = new ReceivedRecord(message.getBody(String.class));
     consumer.take(
         partition,
         requireNonNull(message.getHeader(KafkaConstants.OFFSET, Long.class)),
-        turn -> new Work(broker, partition, turn, record).finish());
+        lease -> new Work(broker, partition, lease, record).finish());
   }
 
   /** All that is done with one record. */
   private final class Work {
     private final Broker broker;
     private final int partition;
-    private final Turn turn;
-    private final Received record;
-    private final Records.Ticket ticket;
+    private final JobLease lease;
+    private final ReceivedRecord record;
+    private final QueueRecords.Ticket ticket;
 
-    Work(Broker broker, int partition, Turn turn, Received record) {
+    Work(Broker broker, int partition, JobLease lease, ReceivedRecord record) {
       this.broker = broker;
       this.partition = partition;
-      this.turn = turn;
+      this.lease = lease;
       this.record = record;
       this.ticket = record.ticket();
     }
@@ -114,7 +114,7 @@ public final class Worker {
     /** Whether the result is published. If not, the record stays for the partition's next owner. */
     boolean finish() {
       try {
-        turn.check();
+        lease.check();
         runAndReport();
         return true;
       } catch (Job.Stopped | InterruptedException e) {
@@ -127,7 +127,7 @@ public final class Worker {
 
     private void runAndReport() throws IOException, InterruptedException {
       JobSpec job;
-      Task task;
+      BatchTask task;
       try {
         job = record.job();
         task = jobs.admit(job);
@@ -135,29 +135,29 @@ public final class Worker {
         report(jobs.failed(Failures.classify(e)), null);
         return;
       }
-      if (turn.deaths() >= MOST_DEATHS) {
-        String why = "given up: " + turn.deaths() + " workers have died while running this job";
+      if (lease.deaths() >= MOST_DEATHS) {
+        String why = "given up: " + lease.deaths() + " workers have died while running this job";
         report(jobs.failed(new StoreException(StoreException.Kind.IO, why)), job);
         return;
       }
-      log(turn.deaths() == 0 ? "started" : "taken over");
-      turn.onStop(task::stop);
+      log(lease.deaths() == 0 ? "started" : "taken over");
+      lease.onStop(task::stop);
       JobOutcome outcome = attempt(task);
       for (int made = 1; made < settings.attempts() && jobs.mayPass(outcome); made++) {
         log(outcome.line() + "; trying again");
-        turn.pause(settings.retryDelay());
+        lease.pause(settings.retryDelay());
         outcome = attempt(task).after(outcome);
       }
       report(outcome, job);
     }
 
-    private JobOutcome attempt(Task task) throws IOException, InterruptedException {
+    private JobOutcome attempt(BatchTask task) throws IOException, InterruptedException {
       while (!capacity.take(task.needs())) {
-        turn.pause(CAPACITY_POLL);
+        lease.pause(CAPACITY_POLL);
       }
       try {
-        JobOutcome outcome = task.run(turn);
-        if (turn.stopped() && !outcome.state().succeeded()) {
+        JobOutcome outcome = task.run(lease);
+        if (lease.stopped() && !outcome.state().succeeded()) {
           throw new Job.Stopped();
         }
         return outcome;
@@ -171,9 +171,10 @@ public final class Worker {
       JobOutcome signed = outcome.by(settings.name());
       if (outcome.state() == JobOutcome.State.FAILED) {
         publish(
-            queue.deadLetters(), Records.deadLetter(ticket, signed, partition, turn.offset(), job));
+            queue.deadLetters(),
+            QueueRecords.deadLetter(ticket, signed, partition, lease.offset(), job));
       }
-      publish(queue.results(), Records.result(ticket, signed));
+      publish(queue.results(), QueueRecords.result(ticket, signed));
       log(outcome.line());
     }
 
@@ -183,11 +184,11 @@ public final class Worker {
           broker.publish(topic, List.of(Map.entry(ticket.batch(), value)));
           return;
         } catch (StoreException e) {
-          if (e.kind() != StoreException.Kind.TEMPORARY && !turn.stopped()) {
+          if (e.kind() != StoreException.Kind.TEMPORARY && !lease.stopped()) {
             throw e;
           }
           log(e.getMessage() + "; trying again");
-          turn.pause(PUBLISH_DELAY);
+          lease.pause(PUBLISH_DELAY);
         }
       }
     }
@@ -195,7 +196,7 @@ public final class Worker {
     private void log(String text) {
       String job =
           ticket.id().isEmpty()
-              ? "record " + turn.offset() + " of partition " + partition
+              ? "record " + lease.offset() + " of partition " + partition
               : "job " + ticket.id();
       LOG.info("{}", Printable.of(job + ": " + text));
     }

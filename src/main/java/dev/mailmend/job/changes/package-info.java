@@ -1,5 +1,0 @@
-/** The change record: one JSON line for each finding, with the bytes before and after. */
-@NullMarked
-package dev.mailmend.job.changes;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,116 @@
+package dev.mailmend.job.content;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.ByteSearch;
+import dev.mailmend.store.Content;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.HexFormat;
+import java.util.stream.Stream;
+
+/**
+ * Recognises a message by its content, in any store. It is half of a {@link Fingerprint} that also
+ * leaves out the other fields that mail readers add, and the {@code >} before "From ", which an
+ * mbox may show or hide once a reader has rewritten it. The ledger holds it, so it never changes.
+ */
+public record ContentId(long high, long low) {
+  public static final int BYTES = 2 * Long.BYTES;
+
+  private static final byte[][] IGNORED =
+      StoreNeutralDigest.fieldStarts(
+          Stream.concat(Fingerprint.FRAMING.stream(), Stream.of("lines:", "x-imap:", "x-mozilla-"))
+              .toList());
+
+  public static ContentId of(Content content) throws IOException {
+    StoreNeutralDigest digester = new StoreNeutralDigest(IGNORED);
+    try (Unquoter unquoter = new Unquoter(digester)) {
+      content.writeTo(unquoter);
+    }
+    return read(ByteBuffer.wrap(digester.digest()));
+  }
+
+  public static ContentId read(ByteBuffer bytes) {
+    return new ContentId(bytes.getLong(), bytes.getLong());
+  }
+
+  /** Reads what {@link #toString} wrote. */
+  public static ContentId parse(String hex) {
+    if (hex.length() != 2 * BYTES) {
+      throw new IllegalArgumentException("no content id: " + hex);
+    }
+    return read(ByteBuffer.wrap(HexFormat.of().parseHex(hex)));
+  }
+
+  public byte[] bytes() {
+    return ByteBuffer.allocate(BYTES).putLong(high).putLong(low).array();
+  }
+
+  @Override
+  public String toString() {
+    return HexFormat.of().formatHex(bytes());
+  }
+
+  /** Drops each run of {@code >} that stands before "From ". */
+  private static final class Unquoter extends BulkOutputStream {
+    private static final byte[] QUOTED = ">From ".getBytes(US_ASCII);
+
+    private final OutputStream out;
+    private long heldQuotes;
+    private int heldLetters;
+
+    Unquoter(OutputStream out) {
+      this.out = out;
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      int end = offset + length;
+      for (int at = offset; at < end; at++) {
+        if (heldQuotes == 0) {
+          int found = ByteSearch.indexOf(QUOTED, bytes, at, end);
+          int plainEnd = found >= 0 ? found : Math.max(at, end - QUOTED.length);
+          while (plainEnd > at && bytes[plainEnd - 1] == '>') {
+            plainEnd--;
+          }
+          out.write(bytes, at, plainEnd - at);
+          at = plainEnd;
+        }
+        take(bytes[at]);
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      release();
+    }
+
+    private void take(byte b) throws IOException {
+      if (heldQuotes > 0 && b == QUOTED[heldLetters + 1]) {
+        if (++heldLetters == QUOTED.length - 1) {
+          heldQuotes = 0;
+          release();
+        }
+        return;
+      }
+      if (b != '>' || heldLetters > 0) {
+        release();
+      }
+      if (b == '>') {
+        heldQuotes++;
+      } else {
+        out.write(b);
+      }
+    }
+
+    private void release() throws IOException {
+      for (; heldQuotes > 0; heldQuotes--) {
+        out.write(QUOTED, 0, 1);
+      }
+      out.write(QUOTED, 1, heldLetters);
+      heldLetters = 0;
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package dev.mailmend.job.content;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.ByteSearch;
+import java.security.MessageDigest;
+import java.util.List;
+
+/**
+ * Takes a message a piece at a time, and digests it without carriage returns, final newlines and
+ * some fields of its top header. A NUL counts as 0x80.
+ */
+final class StoreNeutralDigest extends BulkOutputStream {
+  private static final byte[] NEWLINE = {'\n'};
+  private static final byte[] STORED_NUL = {(byte) 0x80};
+
+  /** This much of a line tells whether its field is ignored. */
+  private static final int DECISIVE = 20;
+
+  private final byte[][] ignored;
+  private final MessageDigest digest = Digests.sha256();
+
+  /** The start of a header line that was too short to be judged when its piece ended. */
+  private final byte[] held = new byte[DECISIVE];
+
+  private int heldLength;
+  private long newlines;
+  private boolean inHeader = true;
+  private boolean atLineStart = true;
+  private boolean ignoring;
+
+  /**
+   * @param ignored from {@link #fieldStarts}
+   */
+  StoreNeutralDigest(byte[][] ignored) {
+    this.ignored = ignored;
+  }
+
+  /**
+   * @param starts how the lines of the fields to leave out begin, in lower case
+   */
+  static byte[][] fieldStarts(List<String> starts) {
+    return starts.stream().map(start -> start.getBytes(US_ASCII)).toArray(byte[][]::new);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    int end = offset + length;
+    for (int from = offset; from < end; ) {
+      int odd = ByteSearch.either('\r', '\0', bytes, from, end);
+      plain(bytes, from, odd < 0 ? end : odd);
+      if (odd >= 0 && bytes[odd] == 0) {
+        plain(STORED_NUL, 0, 1);
+      }
+      from = odd < 0 ? end : odd + 1;
+    }
+  }
+
+  byte[] digest() {
+    releaseHeld();
+    return digest.digest();
+  }
+
+  /** Takes bytes without CR and NUL. Neighbouring lines that count are digested in one call. */
+  private void plain(byte[] bytes, int from, int to) {
+    int at = from;
+    while (heldLength > 0 && at < to) {
+      held[heldLength++] = bytes[at++];
+      if (heldLength == DECISIVE || bytes[at - 1] == '\n') {
+        releaseHeld();
+      }
+    }
+    int kept = at;
+    while (inHeader && at < to) {
+      int lineFeed = ByteSearch.lineFeed(bytes, at, to);
+      int end = lineFeed < 0 ? to : lineFeed + 1;
+      if (atLineStart && lineFeed < 0 && end - at < DECISIVE) {
+        emit(bytes, kept, at);
+        heldLength = end - at;
+        System.arraycopy(bytes, at, held, 0, heldLength);
+        return;
+      } else if (atLineStart) {
+        judge(bytes, at, end);
+      }
+      if (ignoring) {
+        emit(bytes, kept, at);
+        kept = end;
+      }
+      atLineStart = lineFeed >= 0;
+      at = end;
+    }
+    emit(bytes, kept, to);
+  }
+
+  private void releaseHeld() {
+    if (heldLength > 0) {
+      judge(held, 0, heldLength);
+      emit(held, 0, ignoring ? 0 : heldLength);
+      atLineStart = held[heldLength - 1] == '\n';
+      heldLength = 0;
+    }
+  }
+
+  /** A continuation line goes the way of its field. */
+  private void judge(byte[] line, int from, int to) {
+    byte first = line[from];
+    if (first == ' ' || first == '\t') {
+      return;
+    }
+    inHeader = first != '\n';
+    ignoring = false;
+    for (int i = 0; i < ignored.length && !ignoring; i++) {
+      ignoring =
+          ignored[i][0] == (first | 0x20) && startsWithIgnoringCase(ignored[i], line, from, to);
+    }
+  }
+
+  private static boolean startsWithIgnoringCase(byte[] start, byte[] line, int from, int to) {
+    int matched = 0;
+    for (int at = from; at < to && matched < start.length; at++, matched++) {
+      byte b = line[at];
+      if ((b >= 'A' && b <= 'Z' ? b | 0x20 : b) != start[matched]) {
+        break;
+      }
+    }
+    return matched == start.length;
+  }
+
+  /** Holds newlines back, since those at the very end do not count. */
+  private void emit(byte[] bytes, int from, int to) {
+    int end = to;
+    while (end > from && bytes[end - 1] == '\n') {
+      end--;
+    }
+    if (end > from) {
+      for (; newlines > 0; newlines--) {
+        digest.update(NEWLINE);
+      }
+      digest.update(bytes, from, end - from);
+    }
+    newlines += to - end;
+  }
+}

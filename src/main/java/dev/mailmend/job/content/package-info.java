@@ -1,0 +1,5 @@
+/** Identifies a message by its content, whatever store it lies in. */
+@NullMarked
+package dev.mailmend.job.content;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The ledger: which messages a job has delivered, kept in SQLite so that a rerun copies only what
- * is new.
- */
-@NullMarked
-package dev.mailmend.job.ledger;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,204 @@
+package dev.mailmend.job.state.changes;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
+import dev.mailmend.job.Delivery;
+import dev.mailmend.job.content.Fingerprint;
+import dev.mailmend.job.state.StateDirectory;
+import dev.mailmend.mend.Finding;
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.Mail;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Appends to a change record. After a kill a message's lines may stand in it twice. Any thread may
+ * call.
+ */
+public final class ChangeRecord implements Closeable {
+  public static final int VERSION = 1;
+
+  private static final String START = "{\"version\":";
+  private static final JsonFactory JSON =
+      new JsonFactoryBuilder()
+          .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+          .rootValueSeparator("")
+          .build();
+
+  private final Path file;
+  private final FileChannel channel;
+  private final JsonGenerator json;
+  private final boolean inPlace;
+  private boolean unsynced;
+
+  /** How many lines of the message in hand are begun. The last is still open. */
+  private long lines;
+
+  private ChangeRecord(Path file, FileChannel channel, boolean inPlace) throws IOException {
+    this.inPlace = inPlace;
+    this.file = file;
+    this.channel = channel;
+    this.json =
+        JSON.createGenerator(new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16));
+  }
+
+  public static ChangeRecord open(Path file) throws IOException {
+    return open(file, false);
+  }
+
+  /** For a run that replaces each message, so that its changes add to those of earlier runs. */
+  public static ChangeRecord openInPlace(Path file) throws IOException {
+    return open(file, true);
+  }
+
+  private static ChangeRecord open(Path file, boolean inPlace) throws IOException {
+    requireRecord(file);
+    try {
+      FileChannel channel = StateDirectory.openPrivate(file);
+      channel.position(channel.size());
+      ChangeRecord record = new ChangeRecord(file, channel, inPlace);
+      if (record.endsInsideLine()) {
+        record.json.writeRaw('\n');
+      }
+      return record;
+    } catch (IOException e) {
+      throw Failures.cannot("open the change record " + file, e);
+    }
+  }
+
+  /** A mistyped name must not append JSON to someone's mail. */
+  private static void requireRecord(Path file) throws IOException {
+    if (Files.notExists(file)) {
+      return;
+    } else if (!Files.isRegularFile(file)) {
+      throw StoreException.usage(
+          "cannot use " + file + " as the change record: it must be a regular file, to be synced");
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      String start = new String(in.readNBytes(START.length()), ISO_8859_1);
+      if (!START.startsWith(start.replaceFirst("(?s)\n.*", "")) || start.startsWith("\n")) {
+        throw StoreException.usage(
+            "cannot use " + file + " as the change record: it holds something else");
+      }
+    }
+  }
+
+  /**
+   * Adds a message's findings.
+   *
+   * @param target the folder that it went to
+   * @param targetId its id there
+   */
+  public void add(Delivery delivery, Folder target, String targetId) throws IOException {
+    if (!delivery.mending().hasFindings()) {
+      return;
+    }
+    String fingerprint =
+        delivery.mending().changed() ? Fingerprint.of(delivery.mending().content()) : null;
+    synchronized (this) {
+      try {
+        delivery
+            .mending()
+            .forEachFinding(
+                finding -> write(delivery.original(), target, targetId, fingerprint, finding));
+        end(true);
+      } catch (IOException e) {
+        throw Failures.cannot("write the change record " + file, e);
+      }
+    }
+  }
+
+  /** Adds the finding that a file is no mail, and was copied as it is. */
+  public synchronized void addNotMail(Mail copied, Folder target, String targetId)
+      throws IOException {
+    try {
+      begin(copied, target, targetId, "not-mail", false);
+      end(true);
+    } catch (IOException e) {
+      throw Failures.cannot("write the change record " + file, e);
+    }
+  }
+
+  /** Makes all that was added durable. */
+  public synchronized void sync() throws IOException {
+    if (unsynced) {
+      try {
+        json.flush();
+        channel.force(false);
+      } catch (IOException e) {
+        throw Failures.cannot("write the change record " + file, e);
+      }
+      unsynced = false;
+    }
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    try (channel) {
+      sync();
+    }
+  }
+
+  private void write(
+      Mail mail, Folder target, String targetId, @Nullable String fingerprint, Finding finding)
+      throws IOException {
+    begin(mail, target, targetId, finding.code().id(), finding.mended());
+    json.writeStringField("fingerprint", fingerprint);
+    json.writeStringField("part", finding.part());
+    json.writeStringField("field", finding.field());
+    json.writeStringField("detail", finding.detail());
+    json.writeStringField("charset", finding.charset());
+    json.writeNumberField("offset", finding.offset());
+    json.writeStringField("before", text(finding.before()));
+    json.writeStringField("after", text(finding.after()));
+  }
+
+  private void begin(Mail mail, Folder target, String targetId, String code, boolean mended)
+      throws IOException {
+    if (lines > 0) {
+      end(false);
+    }
+    unsynced = true;
+    json.writeStartObject();
+    json.writeNumberField("version", VERSION);
+    json.writeStringField("folder", mail.folder().name());
+    json.writeStringField("message", mail.entry().id());
+    json.writeStringField("dest_folder", target.name());
+    json.writeStringField("dest_message", targetId);
+    json.writeBooleanField("in_place", inPlace);
+    json.writeNumberField("number", ++lines);
+    json.writeStringField("code", code);
+    json.writeBooleanField("mended", mended);
+  }
+
+  private void end(boolean last) throws IOException {
+    lines = last ? 0 : lines;
+    json.writeBooleanField("last", last);
+    json.writeEndObject();
+    json.writeRaw('\n');
+  }
+
+  /** One character for each byte: exact, and as readable as the header itself. */
+  private static @Nullable String text(byte @Nullable [] bytes) {
+    return bytes == null ? null : new String(bytes, ISO_8859_1);
+  }
+
+  private boolean endsInsideLine() throws IOException {
+    ByteBuffer last = ByteBuffer.allocate(1);
+    return channel.size() > 0 && channel.read(last, channel.size() - 1) == 1 && last.get(0) != '\n';
+  }
+}

@@ -1,0 +1,102 @@
+package dev.mailmend.job.state.ledger;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.store.Flags;
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/**
+ * The writes to one target that were announced and are not known to have ended. An intent stands
+ * for a whole group. If its pass breaks off, it becomes a doubt for each message, by which a survey
+ * tells the job's own copies from other mail.
+ */
+public final class Intents {
+  /** Stands for the intent of rows that needed no write. */
+  public static final long NONE = 0;
+
+  private final Database database;
+  private final long target;
+
+  /** A message that is about to be written. */
+  public record Message(ContentId content, ContentId copy, Flags flags) {}
+
+  private record Intent(long id, long folder, long time, ByteBuffer messages) {}
+
+  Intents(Database database, long target) {
+    this.database = database;
+    this.target = target;
+  }
+
+  /** Durably announces a write, and returns its number. */
+  public long announce(FolderLedger folder, List<Message> messages) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    DataOutputStream out = new DataOutputStream(bytes);
+    for (Message message : messages) {
+      byte[] flags = message.flags().toString().getBytes(UTF_8);
+      out.write(message.content().bytes());
+      out.write(message.copy().bytes());
+      out.writeInt(flags.length);
+      out.write(flags);
+    }
+    long id =
+        database
+            .query(
+                "INSERT INTO intents (target, folder, time, messages) VALUES (?, ?, ?, ?) RETURNING id",
+                row -> row.getLong(1),
+                target,
+                folder.id(),
+                System.currentTimeMillis(),
+                bytes.toByteArray())
+            .orElseThrow();
+    database.commit();
+    return id;
+  }
+
+  /** Whether the target may hold, or yet get, mail of this job that has no row. */
+  public boolean anyOpen() throws IOException {
+    return database.exists(
+        "SELECT 1 FROM intents WHERE target = ?1 UNION ALL SELECT 1 FROM doubts WHERE target = ?1",
+        target);
+  }
+
+  void fulfil(long intent) throws IOException {
+    database.update("DELETE FROM intents WHERE id = ?", intent);
+  }
+
+  /** Turns what passes that broke off had announced into doubts. */
+  void doubtAll() throws IOException {
+    List<Intent> open =
+        database.list(
+            "SELECT id, folder, time, messages FROM intents WHERE target = ?",
+            row ->
+                new Intent(
+                    row.getLong(1),
+                    row.getLong(2),
+                    row.getLong(3),
+                    ByteBuffer.wrap(row.getBytes(4))),
+            target);
+    for (Intent intent : open) {
+      ByteBuffer messages = intent.messages();
+      while (messages.hasRemaining()) {
+        ContentId content = ContentId.read(messages);
+        ContentId copy = ContentId.read(messages);
+        byte[] flags = new byte[messages.getInt()];
+        messages.get(flags);
+        database.update(
+            "INSERT INTO doubts VALUES (?, ?, ?, ?, ?, ?)",
+            target,
+            intent.folder(),
+            intent.time(),
+            content.bytes(),
+            copy.bytes(),
+            new String(flags, UTF_8));
+      }
+      fulfil(intent.id());
+    }
+  }
+}

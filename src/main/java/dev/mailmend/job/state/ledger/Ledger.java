@@ -1,0 +1,94 @@
+package dev.mailmend.job.state.ledger;
+
+import dev.mailmend.io.StoreException;
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.Sink;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** A ledger file, opened for one job. docs/state.md describes the format. */
+public final class Ledger implements Closeable {
+
+  private final Database database;
+  private final String job;
+
+  private Ledger(Database database, String job) {
+    this.database = database;
+    this.job = job;
+  }
+
+  /** Starts loading SQLite's native library, which then overlaps with the rest of start-up. */
+  public static void warmUp() {
+    Thread loader =
+        new Thread(
+            () -> {
+              try {
+                NativeLibrary.load();
+              } catch (StoreException e) {
+                // Opening the ledger meets the same failure, and reports it.
+              }
+            },
+            "mailmend-sqlite");
+    loader.setDaemon(true);
+    loader.start();
+  }
+
+  /**
+   * Opens or creates the file, and locks it until {@link #close}.
+   *
+   * @param job tells this job from others that share the file
+   */
+  public static Ledger open(Path file, String job) throws IOException {
+    return open(file, job, true);
+  }
+
+  /** Opens the file for a dry run, which commits nothing, not even an upgrade. */
+  public static Ledger preview(Path file, String job) throws IOException {
+    return open(file, job, false);
+  }
+
+  private static Ledger open(Path file, String job, boolean lasting) throws IOException {
+    Database database = Database.open(file);
+    try {
+      LedgerFormat.upgrade(database, file);
+      TargetSurvey.createTables(database);
+      if (lasting) {
+        database.commit();
+      }
+      return new Ledger(database, job);
+    } catch (IOException e) {
+      database.close();
+      throw e;
+    }
+  }
+
+  /** Records the run's options, and returns those of the run before if they were others. */
+  public Optional<String> replaceOptions(String options) throws IOException {
+    Optional<String> last =
+        database.query("SELECT options FROM jobs WHERE job = ?", row -> row.getString(1), job);
+    database.update("INSERT OR REPLACE INTO jobs VALUES (?, ?)", job, options);
+    return last.filter(before -> !before.equals(options));
+  }
+
+  /** Durably stops trusting every target, before anything is made in the destination's place. */
+  public void distrustAll() throws IOException {
+    database.update("UPDATE targets SET validity = NULL WHERE job = ?", job);
+    database.commit();
+  }
+
+  /**
+   * The target that a folder goes to. Only one pass at a time may use it.
+   *
+   * @param place see {@link Sink#placeOf}
+   */
+  public TargetLedger target(Folder folder, String place) throws IOException {
+    return TargetLedger.of(database, job, folder.key(), "@" + place);
+  }
+
+  @Override
+  public void close() throws IOException {
+    database.close();
+  }
+}

@@ -1,0 +1,181 @@
+package dev.mailmend.job.state.ledger;
+
+import dev.mailmend.job.content.ContentId;
+import dev.mailmend.store.Entry;
+import dev.mailmend.store.Flags;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * Mail in a target that the ledger has no row for: written just before a kill, under a lost ledger,
+ * or by someone else. A source message with the same content takes one instead of being copied.
+ */
+public final class Strays {
+  private static final String COLUMNS = "rowid, target_id, copy, flags, folder IS NOT NULL";
+
+  private static final String DOUBLED =
+      """
+      target = ?1 AND folder = ?2 AND content IS NOT NULL
+      AND content IN (SELECT content FROM messages WHERE folder = ?2)""";
+
+  /** Surplus copies are removed this many at a time. */
+  private static final int BATCH = 1000;
+
+  private final Database database;
+  private final long target;
+
+  /**
+   * One such message.
+   *
+   * @param flags those that it was written with if it is the job's own, else those that it has
+   */
+  public record Stray(long row, String targetId, ContentId copy, Flags flags, boolean own) {
+    private static Stray read(ResultSet row) throws SQLException {
+      return new Stray(
+          row.getLong(1),
+          row.getString(2),
+          ContentId.read(ByteBuffer.wrap(row.getBytes(3))),
+          Flags.parse(row.getString(4)),
+          row.getBoolean(5));
+    }
+  }
+
+  /** What of a stray is compared. */
+  public enum By {
+    /** The original that one of the job's own was made from. */
+    CONTENT,
+    /** Its bytes. */
+    COPY,
+    /** What it would be after a mending that evens out all options. */
+    MEANING
+  }
+
+  /** A row's copy that another worker's stray came before. */
+  public record Overtaken(long row, String targetId, long stray) {}
+
+  Strays(Database database, long target) {
+    this.database = database;
+    this.target = target;
+  }
+
+  public boolean any() throws IOException {
+    return database.exists("SELECT 1 FROM strays WHERE target = ?", target);
+  }
+
+  /**
+   * The best stray for a message: the job's own first, then one with its name, then one with its
+   * flags. One that is marked deleted does not stand for live mail, unless the job wrote it.
+   */
+  public Optional<Stray> find(By by, ContentId content, Entry entry, Predicate<Stray> fits)
+      throws IOException {
+    String sql =
+        """
+        SELECT %s FROM strays WHERE target = ?1 AND %s = ?2 AND (?3 OR NOT deleted OR folder IS NOT NULL)
+        ORDER BY folder IS NULL, target_id != ?4, flags != ?5, rowid LIMIT 1 OFFSET ?6"""
+            .formatted(COLUMNS, by.name());
+    for (int skipped = 0; ; skipped++) {
+      Optional<Stray> stray =
+          database.query(
+              sql,
+              Stray::read,
+              target,
+              content.bytes(),
+              entry.flags().has(Flags.DELETED),
+              entry.id(),
+              entry.flags().toString(),
+              skipped);
+      if (stray.isEmpty() || fits.test(stray.get())) {
+        return stray;
+      }
+    }
+  }
+
+  /**
+   * Takes a stray out, because it is about to get a row. The job's own stays in doubt until {@link
+   * #recorded}, so that a pass which breaks off before that leaves it the job's own.
+   */
+  public void take(Stray stray) throws IOException {
+    database.atomically(
+        () -> {
+          database.update(
+              "INSERT INTO doubts SELECT target, folder, 0, content, copy, flags FROM strays WHERE rowid = ? AND folder IS NOT NULL",
+              stray.row());
+          database.update("DELETE FROM strays WHERE rowid = ?", stray.row());
+          database.update(
+              "UPDATE targets SET unsettled = 1 WHERE id = ? AND NOT unsettled", target);
+        });
+  }
+
+  /** Called once every stray that was taken has its row. */
+  public void recorded() throws IOException {
+    database.update("DELETE FROM doubts WHERE target = ? AND time = 0", target);
+    database.update("UPDATE targets SET unsettled = 0 WHERE id = ? AND unsettled", target);
+  }
+
+  /** Whether some of the job's own strays have the same original as a row of their folder. */
+  public boolean anyDoubled(FolderLedger folder) throws IOException {
+    return database.exists("SELECT 1 FROM strays WHERE " + DOUBLED, target, folder.id());
+  }
+
+  /**
+   * Some of the job's own strays that a whole pass over their folder had no use for, while the last
+   * survey saw the copy of a row with the same original.
+   */
+  public List<Stray> surplus(FolderLedger folder) throws IOException {
+    return database.list(
+        """
+        SELECT %s FROM strays WHERE target = ?1 AND folder = ?2 AND content IN (
+          SELECT content FROM messages WHERE folder = ?2 AND %s) LIMIT %d"""
+            .formatted(COLUMNS, TargetSurvey.isLive("messages.target_id"), BATCH),
+        Stray::read,
+        target,
+        folder.id());
+  }
+
+  public void forget(long stray) throws IOException {
+    database.update("DELETE FROM strays WHERE rowid = ?", stray);
+  }
+
+  /** Makes doubled strays mail like any other, which the job never removes. */
+  public void disownDoubled(FolderLedger folder) throws IOException {
+    database.update(
+        "UPDATE strays SET folder = NULL, content = NULL WHERE " + DOUBLED, target, folder.id());
+  }
+
+  /**
+   * Some of the copies written under this id or a higher one, which a stray with the same content
+   * came before. If two workers have both written a message, only the later one finds it here.
+   */
+  public List<Overtaken> overtaken(FolderLedger folder, long firstWritten) throws IOException {
+    return database.list(
+        """
+        SELECT m.row, m.id, min(s.rowid) FROM (
+          SELECT rowid AS row, min(CAST(target_id AS INTEGER)) AS id, coalesce(copy, content) AS copy
+          FROM messages WHERE folder = ?2 AND own AND CAST(target_id AS INTEGER) >= ?3 GROUP BY 3) m
+        JOIN strays s ON s.target = ?1 AND s.copy = m.copy AND s.folder IS NULL AND NOT s.deleted
+          AND CAST(s.target_id AS INTEGER) < m.id
+        GROUP BY m.row LIMIT\s"""
+            + BATCH,
+        row -> new Overtaken(row.getLong(1), row.getString(2), row.getLong(3)),
+        target,
+        folder.id(),
+        firstWritten);
+  }
+
+  /** Lets the stray stand for the row, whose own copy was removed. */
+  public void giveWay(Overtaken copy) throws IOException {
+    database.atomically(
+        () -> {
+          database.update(
+              "UPDATE messages SET own = 0, target_id = (SELECT target_id FROM strays WHERE rowid = ?) WHERE rowid = ?",
+              copy.stray(),
+              copy.row());
+          forget(copy.stray());
+        });
+  }
+}

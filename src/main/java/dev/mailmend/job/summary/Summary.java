@@ -1,0 +1,102 @@
+package dev.mailmend.job.summary;
+
+import dev.mailmend.job.Delivery;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** What a job has done so far. Any thread may ask while it runs. */
+public final class Summary {
+  private final Map<String, Tally> tallies = new ConcurrentSkipListMap<>();
+  private final Tally whole = new Tally("", this);
+  private final AtomicLong failures = new AtomicLong();
+  private final List<Observer> observers = new CopyOnWriteArrayList<>();
+
+  /** Sees things as they are counted, from several threads at once. */
+  public interface Observer {
+    /** A delivered message that has findings. Its content is readable only during the call. */
+    default void found(Delivery delivery) throws IOException {}
+
+    /** Comes again if the folder is passed over again. */
+    default void noted(Note note) {}
+  }
+
+  public void observe(Observer observer) {
+    observers.add(observer);
+  }
+
+  /** Adds a note on the job as a whole. */
+  public void notice(String text) {
+    whole.note(Note.Kind.NOTICE, "", text);
+  }
+
+  public Counts total() {
+    return all().stream().map(Tally::counts).reduce(Counts.NONE, Counts::plus);
+  }
+
+  public SortedMap<String, Counts> byFolder() {
+    SortedMap<String, Counts> counts = new TreeMap<>();
+    tallies.forEach((key, tally) -> counts.merge(tally.folder(), tally.counts(), Counts::plus));
+    return counts;
+  }
+
+  /**
+   * The notes that were kept, the gravest kinds first; {@link #count} tells how many there were.
+   */
+  public List<Note> notes() {
+    return all().stream()
+        .flatMap(tally -> tally.notes().stream())
+        .sorted(Comparator.comparing(Note::kind))
+        .toList();
+  }
+
+  public long count(Note.Kind kind) {
+    return all().stream().mapToLong(tally -> tally.count(kind)).sum();
+  }
+
+  /** How many messages are set aside or unreadable, and how many gaps the books have. */
+  public long failures() {
+    return failures.get();
+  }
+
+  void addFailures(long more) {
+    failures.addAndGet(more);
+  }
+
+  /** How many of the source's bytes are dealt with. */
+  public long bytes() {
+    return all().stream().mapToLong(Tally::bytes).sum();
+  }
+
+  /**
+   * @param key tells apart what shares a name, such as the top and a child called INBOX
+   */
+  public Tally tally(String key, String folder) {
+    return tallies.computeIfAbsent(key, unused -> new Tally(folder, this));
+  }
+
+  void show(Delivery delivery) throws IOException {
+    if (delivery.mending().hasFindings()) {
+      for (Observer observer : observers) {
+        observer.found(delivery);
+      }
+    }
+  }
+
+  void show(Note note) {
+    observers.forEach(observer -> observer.noted(note));
+  }
+
+  private List<Tally> all() {
+    List<Tally> all = new ArrayList<>(tallies.values());
+    all.add(whole);
+    return all;
+  }
+}

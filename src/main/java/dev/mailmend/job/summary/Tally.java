@@ -1,0 +1,173 @@
+package dev.mailmend.job.summary;
+
+import dev.mailmend.codec.Code;
+import dev.mailmend.job.Delivery;
+import dev.mailmend.store.Entry;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * Counts what happens in one folder. A folder may be passed over many times, after a failure or
+ * while watching, and each message still counts once.
+ */
+public final class Tally {
+  /** Of each kind; the change record and the set-aside directory have the rest. */
+  private static final int NOTES_KEPT = 1000;
+
+  private final String folder;
+  private final Summary summary;
+  private final Map<Code, long[]> findings = new EnumMap<>(Code.class);
+  private final Map<Note.Kind, Long> noted = new EnumMap<>(Note.Kind.class);
+  private final List<Note> notes = new ArrayList<>();
+  private long delivered;
+  private long deliveredInEarlierPasses;
+  private long changed;
+  private long reflagged;
+  private long present;
+  private long mostPresent;
+  private long skipped;
+  private long bytes;
+  private long counted;
+  private long unaccounted;
+
+  Tally(String folder, Summary summary) {
+    this.folder = folder;
+    this.summary = summary;
+  }
+
+  String folder() {
+    return folder;
+  }
+
+  /** Forgets what the next pass will meet again. */
+  public synchronized void restart() {
+    summary.addFailures(-failures());
+    counted = 0;
+    unaccounted = 0;
+    deliveredInEarlierPasses = delivered;
+    present = 0;
+    skipped = 0;
+    bytes = 0;
+    noted.keySet().removeIf(kind -> !kind.outlastsPass());
+    notes.removeIf(note -> !note.kind().outlastsPass());
+  }
+
+  /** Counts a message that has reached the end of its way, and shows its findings to observers. */
+  public void delivered(Delivery delivery) throws IOException {
+    synchronized (this) {
+      delivered++;
+      changed += delivery.mending().changed() ? 1 : 0;
+      bytes += delivery.original().entry().size();
+      if (delivery.mending().hasFindings()) {
+        delivery
+            .mending()
+            .forEachFinding(
+                finding ->
+                    findings
+                        .computeIfAbsent(finding.code(), code -> new long[2])[
+                        finding.mended() ? 0 : 1]++);
+      }
+    }
+    summary.show(delivery);
+  }
+
+  public synchronized void present(Entry entry) {
+    mostPresent = Math.max(mostPresent, ++present);
+    bytes += entry.size();
+  }
+
+  public synchronized void skipped(long size) {
+    skipped++;
+    bytes += size;
+  }
+
+  /** The messages that have come to one of the ends that the books know. */
+  public synchronized long accounted() {
+    return delivered + present + skipped + failed();
+  }
+
+  /**
+   * Sets the store's own count against what became of its messages, and names a difference.
+   *
+   * @param before what {@link #accounted} was when the pass began
+   */
+  public void balance(long count, long before) {
+    long accounted = accounted() - before;
+    synchronized (this) {
+      counted += count;
+      unaccounted += Math.abs(count - accounted);
+    }
+    if (count != accounted) {
+      note(
+          Note.Kind.UNACCOUNTED,
+          "",
+          "the source counts %d message(s), but %d are accounted for; keep the source, and run again"
+              .formatted(count, accounted));
+    }
+  }
+
+  public synchronized void reflagged(int messages) {
+    reflagged += messages;
+  }
+
+  public void note(Note.Kind kind, String id, String text) {
+    add(new Note(kind, folder, id, text));
+  }
+
+  public void add(Note note) {
+    synchronized (this) {
+      long failuresBefore = failures();
+      if (noted.merge(note.kind(), 1L, Long::sum) <= NOTES_KEPT) {
+        notes.add(note);
+      }
+      summary.addFailures(failures() - failuresBefore);
+    }
+    summary.show(note);
+  }
+
+  /** Grows whenever a pass gets further than those before it. */
+  public synchronized long progress() {
+    return delivered + mostPresent;
+  }
+
+  synchronized long bytes() {
+    return bytes;
+  }
+
+  synchronized long count(Note.Kind kind) {
+    return noted.getOrDefault(kind, 0L);
+  }
+
+  synchronized List<Note> notes() {
+    return List.copyOf(notes);
+  }
+
+  synchronized Counts counts() {
+    SortedMap<String, Counts.Found> byCode = new TreeMap<>();
+    findings.forEach((code, found) -> byCode.put(code.id(), new Counts.Found(found[0], found[1])));
+    return new Counts(
+        delivered,
+        changed,
+        Math.max(0, present - deliveredInEarlierPasses),
+        skipped,
+        failed(),
+        counted,
+        unaccounted,
+        reflagged,
+        count(Note.Kind.NOT_MAIL),
+        byCode);
+  }
+
+  private long failed() {
+    return count(Note.Kind.SET_ASIDE) + count(Note.Kind.UNREADABLE);
+  }
+
+  private long failures() {
+    return failed() + count(Note.Kind.UNACCOUNTED);
+  }
+}

@@ -1,0 +1,150 @@
+package dev.mailmend.job.summary.report;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.mailmend.codec.Code;
+import dev.mailmend.codec.FieldClass;
+import dev.mailmend.codec.HeaderDecoder;
+import dev.mailmend.codec.Severity;
+import dev.mailmend.job.Delivery;
+import dev.mailmend.mend.Finding;
+import dev.mailmend.store.Mail;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One field of one message with all its findings. Each text that it gives is {@link VisibleText}.
+ */
+public final class FoundField {
+  private static final HeaderDecoder READER = HeaderDecoder.builder().guess(false).build();
+
+  private final String folder;
+  private final String message;
+  private final Finding first;
+  private final List<Finding> findings = new ArrayList<>();
+
+  /** Takes a message's fields in their order. */
+  @FunctionalInterface
+  public interface Visitor {
+    void accept(FoundField field) throws IOException;
+  }
+
+  private FoundField(Mail mail, Finding first) {
+    this.folder = mail.folder().name();
+    this.message = mail.entry().id();
+    this.first = first;
+  }
+
+  public static void forEachIn(Delivery delivery, Visitor visitor) throws IOException {
+    List<FoundField> open = new ArrayList<>(1);
+    delivery
+        .mending()
+        .forEachFinding(
+            finding -> {
+              if (!open.isEmpty() && !open.get(0).has(finding)) {
+                visitor.accept(open.remove(0));
+              }
+              if (open.isEmpty()) {
+                open.add(new FoundField(delivery.original(), finding));
+              }
+              open.get(0).findings.add(finding);
+            });
+    if (!open.isEmpty()) {
+      visitor.accept(open.get(0));
+    }
+  }
+
+  public String folder() {
+    return VisibleText.text(folder);
+  }
+
+  /** Such as "INBOX, message 7, part 2". */
+  public String place() {
+    String part = first.part().isEmpty() ? "" : ", part " + first.part();
+    return folder() + ", message " + VisibleText.text(message) + part;
+  }
+
+  public List<Code> codes() {
+    return findings.stream().map(Finding::code).distinct().toList();
+  }
+
+  /** The charsets that its text was read in. */
+  public List<String> charsets() {
+    return findings.stream().map(Finding::charset).filter(Objects::nonNull).distinct().toList();
+  }
+
+  public boolean changed() {
+    return first.after() != null;
+  }
+
+  /** Empty if the field is new, or the finding is about no field. */
+  public String before() {
+    return VisibleText.bytes(first.before());
+  }
+
+  /** Empty if the field is removed, and null if it stays. */
+  public @Nullable String after() {
+    byte[] after = first.after();
+    return after == null ? null : VisibleText.utf8(after);
+  }
+
+  /** The value that a reader shows once the field has changed; else empty. */
+  public String reads() {
+    byte[] after = first.after();
+    if (after == null || after.length == 0) {
+      return "";
+    }
+    int colon = 0;
+    while (colon < after.length - 1 && after[colon] != ':') {
+      colon++;
+    }
+    byte[] value = Arrays.copyOfRange(after, colon + 1, after.length);
+    return VisibleText.text(READER.decodeValue(FieldClass.of(first.field()), value).strip());
+  }
+
+  /** Whether one of its faults stays. A note on a guess or a signature is no fault. */
+  boolean hasFaultLeft() {
+    return !changed()
+        || findings.stream()
+            .filter(finding -> !finding.mended())
+            .map(Finding::code)
+            .anyMatch(code -> code.severity() != Severity.NOTICE);
+  }
+
+  /** Writes the members of its JSON object. */
+  public void write(JsonGenerator json) throws IOException {
+    json.writeStringField("folder", folder());
+    json.writeStringField("message", VisibleText.text(message));
+    json.writeStringField("part", first.part());
+    json.writeStringField("field", VisibleText.text(first.field()));
+    write(json, "codes", codes().stream().map(Code::id).toList());
+    write(json, "charsets", charsets());
+    write(json, "details", details());
+    json.writeStringField("before", before());
+    json.writeStringField("after", after());
+    json.writeStringField("reads", reads());
+  }
+
+  private List<String> details() {
+    return findings.stream()
+        .map(Finding::detail)
+        .filter(detail -> !detail.isEmpty())
+        .distinct()
+        .map(VisibleText::text)
+        .toList();
+  }
+
+  /** A new field shares its offset with the next one, but not its name. */
+  private boolean has(Finding finding) {
+    return finding.offset() == first.offset() && finding.field().equals(first.field());
+  }
+
+  private static void write(JsonGenerator json, String name, List<String> texts)
+      throws IOException {
+    json.writeFieldName(name);
+    json.writeArray(texts.toArray(String[]::new), 0, texts.size());
+  }
+}
