@@ -31,7 +31,7 @@ class ArchitectureTest {
     "codec,   option mend io store job gateway batch camel cli",
     "mend,    option io store job gateway batch camel cli",
     "option,  codec mend io store job gateway batch camel cli",
-    "io,      option codec mend store job gateway batch camel cli",
+    "io,      codec mend store job gateway batch camel cli",
     "store,   mend job gateway batch camel cli",
     "job,     gateway batch camel cli",
     "gateway, mend job batch camel cli",
