@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Verification implements Destination {
   private final Location source;
   private final StoreAccess destination;
-  private final Comparison comparison;
+
   private final Inventory inventory;
   private final MendingHistory history;
   private final Outlining outlining;
@@ -52,7 +52,7 @@ public final class Verification implements Destination {
     }
     this.source = source;
     this.destination = destination;
-    this.comparison = comparison;
+
     this.inventory = comparison.inventory();
     this.history = history;
     this.outlining =

@@ -29,6 +29,7 @@ final class WireForm extends BulkOutputStream {
   private static final String TEXT = "text/plain";
   private static final String MESSAGE = "message/rfc822";
 
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared or printed.
   private record Multipart(byte[] delimiter, String partType) {}
 
   private final OutputStream out;
