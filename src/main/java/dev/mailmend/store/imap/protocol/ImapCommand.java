@@ -18,6 +18,8 @@ public final class ImapCommand {
   record Syntax(String text) implements Part {}
 
   /**
+   * An argument whose bytes follow an announcement of their number.
+   *
    * @param awaited whether to wait for the server's go-ahead even where it is not needed
    * @param binary whether it is a literal8 (RFC 3516), which may hold any byte
    */

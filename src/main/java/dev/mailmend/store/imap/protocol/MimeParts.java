@@ -24,6 +24,8 @@ public final class MimeParts extends OutputStream {
   private static final Pattern WIDE = Pattern.compile("(?i)utf-?(16|32)|ucs-?[24]|unicode");
 
   /**
+   * A part that holds data and no other parts.
+   *
    * @param encoding the Content-Transfer-Encoding in lower case, or empty
    * @param fieldStart where that field begins; it ends with its line end at {@code fieldEnd}
    * @param lineFeedsEndLines whether it is text in a message that is kept with LF for CRLF

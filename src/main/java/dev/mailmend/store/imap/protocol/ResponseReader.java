@@ -33,6 +33,8 @@ public final class ResponseReader {
   }
 
   /**
+   * Reads the next response.
+   *
    * @throws ProtocolException if it is not IMAP
    */
   IMAPResponse next() throws IOException {
