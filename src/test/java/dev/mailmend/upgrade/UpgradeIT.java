@@ -66,7 +66,9 @@ class UpgradeIT extends UpgradeScenarios {
       // The migration is too short to aim at, so each earlier moment is tried from the log.
       String old = format(job.ledger(), 0);
       String first = old;
-      for (int frames = 1; first.equals(old) && frames * LOG_FRAME < log.length(); frames++) {
+      for (int frames = 1;
+          first.equals(old) && (long) frames * LOG_FRAME < log.length();
+          frames++) {
         first = format(job.ledger(), frames);
       }
       assertThat(old).startsWith("1: ");

@@ -44,7 +44,7 @@ final class LateAppends implements Closeable {
   /** Returns false if the server is still silent about an APPEND to the mailbox. */
   boolean await(String mailbox) throws IOException {
     long deadline = System.nanoTime() + patience.toNanos();
-    for (var entry : overdue.entrySet()) {
+    for (var entry : Map.copyOf(overdue).entrySet()) {
       if (entry.getValue().equals(mailbox)) {
         ImapConnection connection = entry.getKey();
         try {

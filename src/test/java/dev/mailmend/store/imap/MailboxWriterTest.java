@@ -29,8 +29,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MailboxWriterTest {
   private static final String MODERN = "MULTIAPPEND LITERAL+ UIDPLUS";
   private static final String BINARY_PART =
-      "Content-Type: multipart/mixed; boundary=b\n\n--b\nContent-Type: %s\n"
-          + "Content-Transfer-Encoding: BINARY\n\n%s\n--b--\n";
+      """
+      Content-Type: multipart/mixed; boundary=b
+
+      --b
+      Content-Type: %s
+      Content-Transfer-Encoding: BINARY
+
+      %s
+      --b--
+      """;
 
   @AutoClose private final ScriptedServer server = new ScriptedServer().offer(MODERN);
   @AutoClose private final ImapSink sink = new ImapSink(server.location(), PASSWORD);
