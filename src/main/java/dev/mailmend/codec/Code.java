@@ -86,7 +86,22 @@ public enum Code {
   NOT_MAIL(LEFT, "The input does not begin with a mail header, and was copied as it is."),
   AMBIGUOUS_LINE_END(LEFT, "A bare CR or LF ends a field for some readers and not for others."),
   REUSED_BOUNDARY(
-      LEFT, "A multipart has the boundary of one around it; both end at the first close.");
+      LEFT, "A multipart has the boundary of one around it; both end at the first close."),
+
+  FIELD_EDITED(ON_REQUEST, "A step of a route gave a field another text."),
+  FIELD_REMOVED(ON_REQUEST, "A step of a route removed a field."),
+  FIELD_ADDED(ON_REQUEST, "A step of a route added a field."),
+  FIELD_NOT_EDITED(
+      LEFT,
+      "A step of a route could not change a field safely.",
+      "%,d field%s could not be edited safely; the change record says why.",
+      "%,d field%s could not be edited safely."),
+  BYTES_REPLACED(ON_REQUEST, "A step of a route replaced the message, and these bytes differ."),
+  CHANGE_NOT_RECORDED(
+      LEFT,
+      "A step of a route changed too much to record, so the message cannot be restored.",
+      "%,d message%s changed too much to be restored; keep the source.",
+      "%,d message%s would change too much to be restored.");
 
   private final String id;
   private final Severity severity;

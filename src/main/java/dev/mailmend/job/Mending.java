@@ -1,29 +1,39 @@
 package dev.mailmend.job;
 
+import dev.mailmend.codec.Code;
+import dev.mailmend.job.edits.EditList;
+import dev.mailmend.job.edits.EditListBuilder;
+import dev.mailmend.job.edits.MessageDifference;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.Mended;
 import dev.mailmend.mend.Mender;
+import dev.mailmend.mend.internal.FieldEditor;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A mended message and its findings. A message too large for memory is walked once to learn its new
- * size, and again whenever it is read, so that no copy of it is made.
+ * A message as its source's bytes and a list of edits. Each step gives a new one whose edits still
+ * count from the source's bytes, so any number of steps leave one change to record. A message too
+ * large for memory is walked once by each step, and read by splicing. Immutable and thread-safe.
  */
 public final class Mending {
-  private final Content content;
-  private final boolean changed;
-  private final List<Finding> findings;
+  private final Content original;
 
-  /** Set when the findings were too many to keep. */
-  private final @Nullable Rewalked overflow;
+  /**
+   * What the edits apply to: the original, unless that was replaced in a way that no edit tells.
+   */
+  private final Content base;
+
+  private final EditList edits;
+  private final Content content;
+  private final List<Finding> lastFindings;
+  private final boolean byUser;
 
   /** Takes findings in the order of their offsets. */
   @FunctionalInterface
@@ -32,127 +42,154 @@ public final class Mending {
   }
 
   private Mending(
-      Content content, boolean changed, List<Finding> findings, @Nullable Rewalked overflow) {
+      Content original,
+      Content base,
+      EditList edits,
+      Content content,
+      List<Finding> lastFindings,
+      boolean byUser) {
+    this.original = original;
+    this.base = base;
+    this.edits = edits;
     this.content = content;
-    this.changed = changed;
-    this.findings = findings;
-    this.overflow = overflow;
+    this.lastFindings = lastFindings;
+    this.byUser = byUser;
   }
 
-  /** Content that no mender has seen. */
+  /** Returns a message that no step has seen. */
   public static Mending none(Content content) {
-    return new Mending(content, false, List.of(), null);
+    return undone(content, content);
   }
 
-  /** The original of a mended message in its place. */
+  /** Returns a restored message as a change to {@code old}, so that any writer can store it. */
   public static Mending undone(Content old, Content content) {
-    return new Mending(content, !content.equals(old), List.of(), null);
+    return new Mending(old, content, EditList.EMPTY, content, List.of(), false);
   }
 
   public static Mending of(Mender mender, Content original) throws IOException {
-    byte[] bytes = original.inMemory();
-    if (bytes != null) {
-      Mended mended = mender.mend(bytes);
-      boolean changed = mended.bytes() != bytes;
-      return new Mending(
-          changed ? Content.of(mended.bytes()) : original, changed, mended.findings(), null);
-    }
-    Survey survey = new Survey();
-    try (InputStream in = original.open()) {
-      mender.mend(in, survey, survey);
-    }
-    Rewalked mended = new Rewalked(mender, original, survey.size);
-    return new Mending(
-        survey.changed ? mended : original,
-        survey.changed,
-        survey.findings,
-        survey.weight > Content.MEMORY_LIMIT ? mended : null);
+    return none(original).then(mender);
   }
 
+  /** Returns this message mended. */
+  public Mending then(Mender mender) throws IOException {
+    byte[] bytes = content.inMemory();
+    if (bytes != null) {
+      Mended mended = mender.mend(bytes);
+      EditList step = EditList.of(mended.findings(), bytes, mended.bytes());
+      return followedBy(step, step.changes() ? Content.of(mended.bytes()) : null, false);
+    }
+    EditListBuilder step = new EditListBuilder();
+    try (InputStream in = content.open()) {
+      mender.mend(in, OutputStream.nullOutputStream(), step);
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+    return followedBy(step.build(), null, false);
+  }
+
+  /**
+   * Returns this message with the editor's changes to its top header.
+   *
+   * @throws Exception whatever the step throws, as it is, or an {@code IOException}
+   */
+  public Mending then(FieldEditor editor, FieldEditor.Step step) throws Exception {
+    EditListBuilder found = new EditListBuilder();
+    try (InputStream in = content.open()) {
+      editor.edit(in, step, found);
+    }
+    return followedBy(found.build(), null, true);
+  }
+
+  /**
+   * Returns this message with the bytes that a step of the user's own has set, or this very object
+   * if they are equal. A difference that is too large to record gives {@link
+   * Code#CHANGE_NOT_RECORDED} in place of the findings so far; only then is {@code replacement}
+   * read again later.
+   */
+  public Mending replacedBy(Content replacement) throws IOException {
+    Optional<EditList> step = MessageDifference.between(content, replacement);
+    if (step.isPresent() && step.get().isEmpty()) {
+      return this;
+    } else if (step.isPresent() && base.equals(original)) {
+      return followedBy(step.get(), null, true);
+    }
+    // The step may have undone what earlier ones did, and so be nearer to the original.
+    step = changed() ? MessageDifference.between(original, replacement) : Optional.empty();
+    if (step.isPresent()) {
+      return none(original).followedBy(step.get(), null, true);
+    }
+    EditListBuilder note = new EditListBuilder();
+    note.accept(Finding.of(Code.CHANGE_NOT_RECORDED, false, "the limit is 1 MiB", null));
+    EditList noted = note.build();
+    return new Mending(original, replacement, noted, replacement, noted.firstFindings(), true);
+  }
+
+  /** Returns the message as it was before the first step. */
+  public Content original() {
+    return original;
+  }
+
+  /** Returns the message as it is now, which is {@link #original} itself unless it has changed. */
   public Content content() {
     return content;
   }
 
   public boolean changed() {
-    return changed;
+    return edits.changes() || !base.equals(original);
   }
 
-  /**
-   * Whether the change is one {@linkplain #undone undone}, since a mender reports each of its own.
-   */
+  /** Tells whether the message has changed, and not through menders alone. */
+  public boolean changedByUser() {
+    return byUser && changed();
+  }
+
+  /** Tells whether the change is one {@linkplain #undone undone}; every step reports its own. */
   public boolean isUndoing() {
-    return changed && !hasFindings();
+    return changed() && !hasFindings();
   }
 
   public boolean hasFindings() {
-    return overflow != null || !findings.isEmpty();
+    return !edits.isEmpty();
   }
 
-  /** The findings, or for a huge message the first megabyte of them. */
+  /** Returns the findings of all steps, or of very many the first megabyte. */
   public List<Finding> firstFindings() {
-    return findings;
+    return edits.firstFindings();
   }
 
+  /**
+   * Returns the findings of the latest step, or of very many the first megabyte. Their offsets and
+   * old bytes are those of the message that the step was given.
+   */
+  public List<Finding> lastFindings() {
+    return lastFindings;
+  }
+
+  /** Visits the findings of all steps, with the original's offsets and old bytes. */
   public void forEachFinding(FindingVisitor visitor) throws IOException {
-    if (overflow != null) {
-      overflow.visit(visitor);
-      return;
-    }
-    for (Finding finding : findings) {
+    EditList.Cursor<Finding> findings = edits.findings();
+    for (Finding finding = findings.next(); finding != null; finding = findings.next()) {
       visitor.accept(finding);
     }
   }
 
-  /** The first walk over a large message. */
-  private static final class Survey extends OutputStream implements Consumer<Finding> {
-    private static final int FINDING_OVERHEAD = 200;
-
-    final List<Finding> findings = new ArrayList<>();
-    long size;
-    long weight;
-    boolean changed;
-
-    @Override
-    public void accept(Finding finding) {
-      changed = changed || finding.after() != null;
-      weight += FINDING_OVERHEAD + finding.before().length;
-      if (weight <= Content.MEMORY_LIMIT) {
-        findings.add(finding);
-      }
+  /**
+   * Adds a step's edits.
+   *
+   * @param result the message after the step, if the step has made it anyway
+   */
+  private Mending followedBy(EditList step, @Nullable Content result, boolean ofUser)
+      throws IOException {
+    EditList all = edits.then(step);
+    Content next = result != null ? result : step.changes() ? all.applyTo(base) : content;
+    // Edits at different places can cancel out too, as when a field is removed and added again.
+    if (edits.changes()
+        && step.changes()
+        && (!all.changes() || MessageDifference.isNone(base, next))) {
+      all = all.withoutChanges();
+      next = base;
     }
-
-    @Override
-    public void write(int b) {
-      size++;
-    }
-
-    @Override
-    public void write(byte[] bytes, int offset, int length) {
-      size += length;
-    }
-  }
-
-  private record Rewalked(Mender mender, Content original, long size) implements Content {
-    @Override
-    public InputStream open() throws IOException {
-      return mender.open(original.open(), finding -> {});
-    }
-
-    void visit(FindingVisitor visitor) throws IOException {
-      try (InputStream in = original.open()) {
-        mender.mend(
-            in,
-            OutputStream.nullOutputStream(),
-            finding -> {
-              try {
-                visitor.accept(finding);
-              } catch (IOException e) {
-                throw new UncheckedIOException(e);
-              }
-            });
-      } catch (UncheckedIOException e) {
-        throw e.getCause();
-      }
-    }
+    return new Mending(
+        original, base, all, next, step.firstFindings(), byUser || (ofUser && step.changes()));
   }
 }

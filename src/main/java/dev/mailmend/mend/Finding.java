@@ -1,10 +1,9 @@
 package dev.mailmend.mend;
 
-import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.internal.field.FieldFinding;
 import dev.mailmend.mend.internal.message.FieldChange;
-import java.nio.charset.Charset;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,54 +15,101 @@ import org.jspecify.annotations.Nullable;
 public final class Finding {
   private static final int MAX_DETAIL = 200;
 
-  private final FieldFinding found;
+  private static final byte[] NOTHING = {};
+
+  private final Code code;
+  private final boolean mended;
   private final String detail;
-  private final String part;
-  private final long offset;
-  private final FieldChange change;
+  private final @Nullable String charset;
+  private final Site site;
+
+  /** Where a finding is, and what became of the bytes there. The findings of a field share it. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Site(
+      String part, String field, long offset, byte[] before, byte @Nullable [] after) {}
+
+  private Finding(Code code, boolean mended, String detail, @Nullable String charset, Site site) {
+    this.code = code;
+    this.mended = mended;
+    this.detail = detail;
+    this.charset = charset;
+    this.site = site;
+  }
 
   Finding(FieldFinding found, String part, long offset, FieldChange change) {
-    this.found = found;
-    this.detail = shorten(found.detail());
-    this.part = part;
-    this.offset = offset;
-    this.change = change;
+    this(
+        found.code(),
+        found.mended() && change.after() != null,
+        shorten(found.detail()),
+        found.label(),
+        new Site(part, change.name(), offset, change.before(), change.after()));
+  }
+
+  /**
+   * Returns a finding about no field, for code that makes findings of its own or reads stored ones.
+   * The {@code at} methods place it.
+   *
+   * @param mended whether a change at its place is one that mends it
+   */
+  public static Finding of(Code code, boolean mended, String detail, @Nullable String charset) {
+    return new Finding(code, mended, shorten(detail), charset, new Site("", "", 0, NOTHING, null));
+  }
+
+  /** Returns this finding as one about the given field. The arrays are copied. */
+  public Finding at(
+      String part, String field, long offset, byte[] before, byte @Nullable [] after) {
+    Site other =
+        new Site(part, field, offset, before.clone(), after == null ? null : after.clone());
+    return new Finding(code, mended, detail, charset, other);
+  }
+
+  /** Returns this finding as one about the field of another, without copying the field's bytes. */
+  public Finding at(Finding other) {
+    return new Finding(code, mended, detail, charset, other.site);
+  }
+
+  /** Tells whether another finding is about the same field, and the same change to it. */
+  public boolean sharesFieldWith(Finding other) {
+    return site.offset == other.site.offset
+        && site.field.equals(other.site.field)
+        && Arrays.equals(site.before, other.site.before)
+        && Arrays.equals(site.after, other.site.after);
   }
 
   /** Returns what was found. */
   public Code code() {
-    return found.code();
+    return code;
   }
 
   /** Returns the MIME part as IMAP numbers it, such as {@code 2.1}; empty for the top header. */
   public String part() {
-    return part;
+    return site.part;
   }
 
   /** Returns the field's name as it is written; empty if the finding is about no field. */
   public String field() {
-    return change.name();
+    return site.field;
   }
 
   /** Returns the position of the field's first byte in the original message. */
   public long offset() {
-    return offset;
+    return site.offset;
   }
 
   /** Returns a copy of the whole original field, with its line end; empty for an insertion. */
   public byte[] before() {
-    return change.before().clone();
+    return site.before.clone();
   }
 
   /** Returns a copy of the whole new field; empty for a removal, and null if the field stays. */
   public byte @Nullable [] after() {
-    byte[] after = change.after();
+    byte[] after = site.after;
     return after == null ? null : after.clone();
   }
 
   /** Tells whether this very fault was mended. Its field may have changed for another. */
   public boolean mended() {
-    return found.mended() && change.after() != null;
+    return mended && site.after != null;
   }
 
   /** Returns a short note, or an empty one. It may quote the mail, so escape it for display. */
@@ -73,14 +119,13 @@ public final class Finding {
 
   /** Returns the label of the charset that the bytes concerned were read in, if there is one. */
   public @Nullable String charset() {
-    Charset charset = found.charset();
-    return charset == null ? null : CharsetLabels.labelOf(charset);
+    return charset;
   }
 
   /** Returns one line for people, whose form may change. */
   @Override
   public String toString() {
-    return (part.isEmpty() ? "" : "part " + part + ": ")
+    return (part().isEmpty() ? "" : "part " + part() + ": ")
         + (field().isEmpty() ? "" : field() + ": ")
         + code().id()
         + (detail.isEmpty() ? "" : " (" + detail + ")")

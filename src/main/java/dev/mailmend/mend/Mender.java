@@ -75,6 +75,31 @@ public final class Mender {
     return builder;
   }
 
+  /** Returns which fields are rewritten, and into what. */
+  public Profile profile() {
+    return settings.profile();
+  }
+
+  /** Returns what happens to signed fields. */
+  public Signed signed() {
+    return messageSettings.signed();
+  }
+
+  /** Returns the charsets that are tried, in order, on unlabelled bytes that are not UTF-8. */
+  public List<Charset> assumedCharsets() {
+    return settings.assumedCharsets();
+  }
+
+  /** Tells whether a charset is guessed when no assumed one fits. */
+  public boolean guesses() {
+    return settings.guess();
+  }
+
+  /** Returns the class of the field with this name, as the builder or else the standard has it. */
+  public FieldClass classOf(String fieldName) {
+    return messageSettings.fields().classify(fieldName);
+  }
+
   /**
    * Copies one message to the end of {@code in}, mended, and returns the findings. Neither stream
    * is closed or flushed.

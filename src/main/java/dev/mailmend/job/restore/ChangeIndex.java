@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A change record sorted by message, in a temporary database, since it may outgrow memory.
@@ -27,14 +28,14 @@ final class ChangeIndex implements Closeable {
           CREATE TABLE change (
             id INTEGER PRIMARY KEY, folder TEXT, message TEXT, source_message TEXT, in_place INT,
             fingerprint TEXT, whole INT DEFAULT 0, edit_sum INT, repeated INT DEFAULT 0, built_on INT DEFAULT 0,
-            found INT DEFAULT 0)""",
+            found INT DEFAULT 0, original TEXT, size INT, recorded INT DEFAULT 1)""",
           "CREATE INDEX by_place ON change (message, folder)",
           "CREATE INDEX by_source ON change (source_message, fingerprint)",
           "CREATE INDEX by_fingerprint ON change (fingerprint, found, repeated)",
           "CREATE TABLE edit (change INT, n INT, at INT, old TEXT, new TEXT, PRIMARY KEY (change, n))",
           "CREATE TABLE spare (folder TEXT, message TEXT, fingerprint TEXT)");
   private static final String CHANGE =
-      "SELECT id, source_message, in_place, fingerprint, whole FROM change WHERE ";
+      "SELECT id, source_message, in_place, fingerprint, whole, recorded, original, size FROM change WHERE ";
   private static final String LOST = "NOT (found OR repeated OR built_on)";
   private static final String BEST = " ORDER BY whole DESC, id DESC";
 
@@ -47,9 +48,16 @@ final class ChangeIndex implements Closeable {
    * What one run did to one message.
    *
    * @param whole false if some of its lines are missing
+   * @param recorded false if it was too large to record
    */
   record Change(
-      long id, String sourceMessage, boolean inPlace, String fingerprint, boolean whole) {}
+      long id,
+      String sourceMessage,
+      boolean inPlace,
+      String fingerprint,
+      boolean whole,
+      boolean recorded,
+      ChangeLine.@Nullable Proof proof) {}
 
   private record Spare(long row, String folder, String message, String fingerprint) {}
 
@@ -79,6 +87,10 @@ final class ChangeIndex implements Closeable {
         editSum = 0;
         lastEdit = null;
         gapless = line.number() == 1;
+      }
+      if (!line.recorded()) {
+        database.update("UPDATE change SET recorded = 0 WHERE id = ?", change);
+        gapless = false;
       }
       Edit edit = line.edit();
       // A field with several faults has a line for each, all with the same bytes.
@@ -207,7 +219,8 @@ final class ChangeIndex implements Closeable {
   /** Whether the change was made to this content, whose edits then give its fingerprint. */
   boolean startsFrom(Change made, Content content) throws IOException {
     try {
-      return Fingerprint.of(Patch.redo(content, edits(made))).equals(made.fingerprint());
+      return Fingerprint.of(Patch.redo(content, edits(made), made.proof()))
+          .equals(made.fingerprint());
     } catch (NotRestorableException fieldsDiffer) {
       return false;
     }
@@ -263,6 +276,14 @@ final class ChangeIndex implements Closeable {
         line.message(),
         line.inPlace(),
         line.fingerprint());
+    ChangeLine.Proof proof = line.proof();
+    if (proof != null) {
+      database.update(
+          "UPDATE change SET original = ?, size = ? WHERE id = ?",
+          proof.originalFingerprint(),
+          proof.size(),
+          id);
+    }
   }
 
   private Optional<Change> change(String condition, Object... values) throws IOException {
@@ -274,7 +295,11 @@ final class ChangeIndex implements Closeable {
                 row.getString(2),
                 row.getBoolean(3),
                 row.getString(4),
-                row.getBoolean(5)),
+                row.getBoolean(5),
+                row.getBoolean(6),
+                row.getString(7) == null
+                    ? null
+                    : new ChangeLine.Proof(row.getString(7), row.getLong(8))),
         values);
   }
 

@@ -97,7 +97,7 @@ public final class MendingHistory implements Closeable {
       }
       Content form;
       try {
-        form = Patch.undo(content, index.edits(change));
+        form = Patch.undo(content, index.edits(change), change.proof());
       } catch (NotRestorableException anotherMessagesChange) {
         return;
       }

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.ByteSearch;
 import dev.mailmend.io.ChunkInputStream;
+import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.state.changes.ChangeLine.Edit;
+import dev.mailmend.job.state.changes.ChangeLine.Proof;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.BufferedInputStream;
@@ -17,7 +19,9 @@ import org.jspecify.annotations.Nullable;
  * A message with its recorded edits undone, or made again, as it streams by.
  *
  * <p>An edit lies at its recorded offset unless a store has since added flag fields, changed a
- * Content-Length or turned LF into CRLF. Then the nearest line that matches is taken.
+ * Content-Length or turned LF into CRLF. Then the nearest line that matches is taken. A removed
+ * field leaves nothing to match, so its place is worked out from the {@link Proof}, which also
+ * tells whether the outcome is the original.
  */
 final class Patch extends ChunkInputStream {
   /** How far a store's framing may have moved a field beyond the edit before it. */
@@ -26,6 +30,7 @@ final class Patch extends ChunkInputStream {
   private final InputStream message;
   private final Edits edits;
   private final boolean undo;
+  private final Offsets offsets;
   private @Nullable Edit next;
   private long nextSerial;
 
@@ -42,20 +47,46 @@ final class Patch extends ChunkInputStream {
     @Nullable Edit get(long index) throws IOException;
   }
 
-  private Patch(InputStream message, Edits edits, boolean undo) throws IOException {
+  /** What is known of how the recorded offsets fit the message. */
+  private enum Offsets {
+    /** Nothing has moved. */
+    EXACT,
+    /** The message has grown, and has CRLF where the record may count LF. */
+    WIDENED,
+    UNKNOWN
+  }
+
+  private Patch(InputStream message, Edits edits, boolean undo, Offsets offsets)
+      throws IOException {
     super(message);
     this.message = new BufferedInputStream(message);
     this.edits = edits;
     this.undo = undo;
+    this.offsets = offsets;
     this.next = edits.get(0);
   }
 
-  static Content undo(Content mended, Edits edits) throws IOException {
-    return StreamedContent.measure(() -> new Patch(mended.open(), edits, true));
+  static Content undo(Content mended, Edits edits, @Nullable Proof proof) throws IOException {
+    Offsets offsets = proof == null ? Offsets.UNKNOWN : offsetsIn(mended, proof.size());
+    Content original =
+        StreamedContent.measure(() -> new Patch(mended.open(), edits, true, offsets));
+    if (proof != null && !Fingerprint.of(original).equals(proof.originalFingerprint())) {
+      throw new NotRestorableException("undoing its recorded changes does not give the original");
+    }
+    return original;
   }
 
-  static Content redo(Content original, Edits edits) throws IOException {
-    return StreamedContent.measure(() -> new Patch(original.open(), edits, false));
+  static Content redo(Content original, Edits edits, @Nullable Proof proof) throws IOException {
+    Offsets offsets = proof == null ? Offsets.UNKNOWN : Offsets.EXACT;
+    return StreamedContent.measure(() -> new Patch(original.open(), edits, false, offsets));
+  }
+
+  private static Offsets offsetsIn(Content mended, long recordedSize) throws IOException {
+    if (mended.size() <= recordedSize) {
+      return mended.size() == recordedSize ? Offsets.EXACT : Offsets.UNKNOWN;
+    }
+    String head = new String(StreamedContent.head(mended), ISO_8859_1);
+    return head.contains("\r\n") && !hasBareLineFeed(head) ? Offsets.WIDENED : Offsets.UNKNOWN;
   }
 
   @Override
@@ -76,13 +107,12 @@ final class Patch extends ChunkInputStream {
 
   /** All up to the old field, and then the new one. */
   private byte[] swap(Edit edit, String old, String replacement) throws IOException {
-    int expected = (int) Math.max(0, edit.offset() + shift - position);
+    int gap = (int) Math.max(0, edit.offset() + shift - position);
+    boolean widened = offsets == Offsets.WIDENED && hasBareLineFeed(old + replacement);
+    int expected = widened ? widen(gap) : gap;
     for (int reach : new int[] {0, REACH}) {
-      int size = expected + reach + 2 * old.length() + 1;
-      message.mark(size);
-      byte[] window = message.readNBytes(size);
-      message.reset();
-      for (boolean crlf : new boolean[] {false, true}) {
+      byte[] window = peek(expected + reach + 2 * old.length() + 1);
+      for (boolean crlf : new boolean[] {widened, !widened}) {
         byte[] sought = bytes(old, crlf);
         int at = nearest(sought, window, expected, reach);
         if (at >= 0) {
@@ -97,17 +127,39 @@ final class Patch extends ChunkInputStream {
     throw mismatch();
   }
 
+  /** Returns how many of the coming bytes stand for so many in which each CRLF was an LF. */
+  private int widen(int length) throws IOException {
+    byte[] window = peek(2 * length);
+    int at = 0;
+    for (int counted = 0; counted < length && at < window.length; counted++) {
+      at += window[at] == '\r' && at + 1 < window.length && window[at + 1] == '\n' ? 2 : 1;
+    }
+    return at;
+  }
+
+  private byte[] peek(int size) throws IOException {
+    message.mark(size);
+    byte[] window = message.readNBytes(size);
+    message.reset();
+    return window;
+  }
+
+  private static boolean hasBareLineFeed(String text) {
+    return text.replace("\r\n", "").indexOf('\n') >= 0;
+  }
+
   private static NotRestorableException mismatch() {
     return new NotRestorableException("it lacks a field that the change record has for it");
   }
 
-  private static int nearest(byte[] field, byte[] window, int expected, int reach) {
+  private int nearest(byte[] field, byte[] window, int expected, int reach) {
     // A field that was removed matches anywhere.
     boolean possible =
         field.length > 0
             || expected == 0
             || expected == window.length
-            || (expected < window.length && window[expected - 1] == '\n');
+            || (expected < window.length
+                && (offsets == Offsets.EXACT || startsLine(window, expected)));
     if (possible && ByteSearch.startsWith(field, window, expected, window.length)) {
       return expected;
     }
@@ -119,6 +171,10 @@ final class Patch extends ChunkInputStream {
       }
     }
     return best;
+  }
+
+  private static boolean startsLine(byte[] bytes, int at) {
+    return bytes[at - 1] == '\n' || (bytes[at - 1] == '\r' && bytes[at] != '\n');
   }
 
   private static int lineAfter(byte[] bytes, int line) {

@@ -106,11 +106,14 @@ public final class Restore implements Destination {
       throw changedSince();
     }
     while (change.isPresent()) {
-      if (!change.get().whole()) {
+      if (!change.get().recorded()) {
+        throw new NotRestorableException(
+            "a step of its route changed too much to record; take it from the source");
+      } else if (!change.get().whole()) {
         throw new NotRestorableException(
             "some of its lines in the change record are missing or damaged");
       }
-      content = Patch.undo(content, index.edits(change.get()));
+      content = Patch.undo(content, index.edits(change.get()), change.get().proof());
       change =
           change.get().inPlace()
               ? index.before(change.get(), Fingerprint.of(content))

@@ -31,8 +31,7 @@ public final class AddressRewriter {
   }
 
   public void run() {
-    findAmbiguousCommas();
-    boolean repairing = reportWhatIsLeft() && rewriter.repairsSyntax();
+    boolean repairing = hasOneReading() && rewriter.repairsSyntax();
     for (int i = 0; i < items.size(); i++) {
       Item item = items.get(i);
       if (!ambiguous.get(i)) {
@@ -43,6 +42,12 @@ public final class AddressRewriter {
     if (repairing) {
       repairSeparators();
     }
+  }
+
+  /** Tells whether it is clear what is a name and what an address, and reports what is not. */
+  public boolean hasOneReading() {
+    findAmbiguousCommas();
+    return reportWhatIsLeft();
   }
 
   private void findAmbiguousCommas() {

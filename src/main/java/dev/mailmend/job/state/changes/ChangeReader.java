@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import dev.mailmend.codec.Code;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.disk.FileSignatures;
@@ -84,12 +85,17 @@ public final class ChangeReader implements Closeable {
       throw unusable("its format " + version + " is from a newer mailmend; upgrade");
     }
     String after = members.get("after");
+    String original = members.get("original_fingerprint");
     return new ChangeLine(
         required(members, "message"),
         required(members, "dest_folder"),
         required(members, "dest_message"),
         Boolean.parseBoolean(members.get("in_place")),
         members.get("fingerprint"),
+        original == null
+            ? null
+            : new ChangeLine.Proof(original, Long.parseLong(required(members, "size"))),
+        !Code.CHANGE_NOT_RECORDED.id().equals(members.get("code")),
         Long.parseLong(required(members, "number")),
         Boolean.parseBoolean(members.get("last")),
         after == null

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Mending;
 import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.mend.Finding;
@@ -104,17 +105,22 @@ public final class ChangeRecord implements Closeable {
    * @param targetId its id there
    */
   public void add(Delivery delivery, Folder target, String targetId) throws IOException {
-    if (!delivery.mending().hasFindings()) {
+    Mending mending = delivery.mending();
+    if (!mending.hasFindings()) {
       return;
     }
-    String fingerprint =
-        delivery.mending().changed() ? Fingerprint.of(delivery.mending().content()) : null;
+    String fingerprint = mending.changed() ? Fingerprint.of(mending.content()) : null;
+    ChangeLine.Proof proof =
+        mending.changedByUser()
+            ? new ChangeLine.Proof(Fingerprint.of(mending.original()), mending.content().size())
+            : null;
     synchronized (this) {
       try {
-        delivery
-            .mending()
-            .forEachFinding(
-                finding -> write(delivery.original(), target, targetId, fingerprint, finding));
+        mending.forEachFinding(
+            finding -> {
+              begin(delivery.original(), target, targetId, finding.code().id(), finding.mended());
+              write(fingerprint, proof, finding);
+            });
         end(true);
       } catch (IOException e) {
         throw Failures.cannot("write the change record " + file, e);
@@ -154,10 +160,13 @@ public final class ChangeRecord implements Closeable {
   }
 
   private void write(
-      Mail mail, Folder target, String targetId, @Nullable String fingerprint, Finding finding)
+      @Nullable String fingerprint, ChangeLine.@Nullable Proof proof, Finding finding)
       throws IOException {
-    begin(mail, target, targetId, finding.code().id(), finding.mended());
     json.writeStringField("fingerprint", fingerprint);
+    if (proof != null) {
+      json.writeStringField("original_fingerprint", proof.originalFingerprint());
+      json.writeNumberField("size", proof.size());
+    }
     json.writeStringField("part", finding.part());
     json.writeStringField("field", finding.field());
     json.writeStringField("detail", finding.detail());

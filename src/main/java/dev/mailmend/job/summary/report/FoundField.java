@@ -44,7 +44,7 @@ public final class FoundField {
         .mending()
         .forEachFinding(
             finding -> {
-              if (!open.isEmpty() && !open.get(0).has(finding)) {
+              if (!open.isEmpty() && !open.get(0).first.sharesFieldWith(finding)) {
                 visitor.accept(open.remove(0));
               }
               if (open.isEmpty()) {
@@ -94,7 +94,7 @@ public final class FoundField {
   /** The value that a reader shows once the field has changed; else empty. */
   public String reads() {
     byte[] after = first.after();
-    if (after == null || after.length == 0) {
+    if (after == null || after.length == 0 || first.field().isEmpty()) {
       return "";
     }
     int colon = 0;
@@ -135,11 +135,6 @@ public final class FoundField {
         .distinct()
         .map(VisibleText::text)
         .toList();
-  }
-
-  /** A new field shares its offset with the next one, but not its name. */
-  private boolean has(Finding finding) {
-    return finding.offset() == first.offset() && finding.field().equals(first.field());
   }
 
   private static void write(JsonGenerator json, String name, List<String> texts)

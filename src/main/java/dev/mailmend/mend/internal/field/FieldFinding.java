@@ -1,5 +1,6 @@
 package dev.mailmend.mend.internal.field;
 
+import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
@@ -11,4 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param charset the charset that the bytes concerned were read in
  * @param mended false if the fault is left as it was
  */
-public record FieldFinding(Code code, String detail, @Nullable Charset charset, boolean mended) {}
+public record FieldFinding(Code code, String detail, @Nullable Charset charset, boolean mended) {
+  /** Returns the label of the charset, if there is one. */
+  public @Nullable String label() {
+    return charset == null ? null : CharsetLabels.labelOf(charset);
+  }
+}

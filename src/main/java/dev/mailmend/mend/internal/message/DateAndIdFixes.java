@@ -12,7 +12,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 
@@ -22,21 +21,6 @@ final class DateAndIdFixes {
 
   /** How much of the body tells two messages with equal headers apart. */
   private static final int ID_BODY_BYTES = 512 << 10;
-
-  /** Stores write these, and change them as mail is read. */
-  private static final Set<String> STORE_FIELDS =
-      Set.of(
-          "status",
-          "x-status",
-          "x-keywords",
-          "x-uid",
-          "x-imap",
-          "x-imapbase",
-          "x-mozilla-status",
-          "x-mozilla-status2",
-          "x-mozilla-keys",
-          "x-gmail-labels",
-          "content-length");
 
   private DateAndIdFixes() {}
 
@@ -95,7 +79,7 @@ final class DateAndIdFixes {
   private static byte[] identity(ScannedHeader header) throws IOException {
     ByteArrayOutputStream identity = new ByteArrayOutputStream();
     for (int field = 0; field < header.size(); field++) {
-      if (!STORE_FIELDS.contains(header.spelling(field).toLowerCase(Locale.ROOT))) {
+      if (!KnownField.isWrittenByStores(header.spelling(field))) {
         copyText(header.bytes(), header.start(field), header.end(field), identity);
       }
     }

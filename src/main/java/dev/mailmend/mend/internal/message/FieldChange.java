@@ -37,6 +37,17 @@ public record FieldChange(
     return with(null, new FieldFinding(code, detail, null, false));
   }
 
+  /** Returns this change with a finding for each of these signatures that it is first to break. */
+  FieldChange breaking(List<MessageSignature> signatures) {
+    FieldChange change = this;
+    for (MessageSignature signature : signatures) {
+      if (after != null && signature.markAffected()) {
+        change = change.reporting(Code.SIGNATURE_AFFECTED, signature.label());
+      }
+    }
+    return change;
+  }
+
   private FieldChange with(byte @Nullable [] bytes, FieldFinding finding) {
     List<FieldFinding> all = new ArrayList<>(findings);
     all.add(finding);

@@ -4,7 +4,6 @@ import dev.mailmend.codec.Code;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.mend.internal.field.FieldFinding;
-import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 import dev.mailmend.mend.internal.mime.StructureFinding;
@@ -57,7 +56,7 @@ final class HeaderMender {
         mending && entity.role() == MimeEntity.Role.MESSAGE
             ? DateAndIdFixes.missingFields(header, settings.fixes()).iterator()
             : Collections.emptyIterator();
-    insertAt = insertions.hasNext() ? placeForNewFields() : 0;
+    insertAt = insertions.hasNext() ? header.placeForNewFields() : 0;
     field = scope.attached() ? header.size() : 0;
   }
 
@@ -77,16 +76,6 @@ final class HeaderMender {
       }
     }
     return edit;
-  }
-
-  /**
-   * Returns where added fields go: at the end, but above a stray line, where some readers stop, and
-   * above a last field that has no line end.
-   */
-  private int placeForNewFields() {
-    int stray = header.find(KnownField.STRAY, 1);
-    int last = header.size() - 1;
-    return stray >= 0 ? stray : LineEndStyle.isEnded(header, last) ? header.size() : last;
   }
 
   private @Nullable HeaderEdit insert(FieldChange change) {
@@ -128,13 +117,7 @@ final class HeaderMender {
     if (!covering.isEmpty() && (policy == Signed.KEEP || !faulty)) {
       return change.withheld(Code.SIGNED_KEPT, covering.get(0).label());
     }
-    FieldChange permitted = change;
-    for (MessageSignature signature : covering) {
-      if (signature.markAffected()) {
-        permitted = permitted.reporting(Code.SIGNATURE_AFFECTED, signature.label());
-      }
-    }
-    return permitted;
+    return change.breaking(covering);
   }
 
   /** Reports a change at the start of a field, and returns the edit that makes it, if any. */

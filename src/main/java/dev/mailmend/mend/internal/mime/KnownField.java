@@ -1,6 +1,7 @@
 package dev.mailmend.mend.internal.mime;
 
 import java.util.Locale;
+import java.util.Set;
 
 /** The field names that bear on a message's structure. Any of them marks a text as mail. */
 public enum KnownField {
@@ -33,6 +34,21 @@ public enum KnownField {
   /** Lines between fields that are no field. */
   STRAY;
 
+  /** Stores write these, and change them as mail is read. */
+  private static final Set<String> STORE_FIELDS =
+      Set.of(
+          "status",
+          "x-status",
+          "x-keywords",
+          "x-uid",
+          "x-imap",
+          "x-imapbase",
+          "x-mozilla-status",
+          "x-mozilla-status2",
+          "x-mozilla-keys",
+          "x-gmail-labels",
+          "content-length");
+
   private static final int SLOTS = 256;
   private static final KnownField[] BY_HASH = new KnownField[SLOTS];
 
@@ -60,6 +76,11 @@ public enum KnownField {
       }
     }
     return OTHER;
+  }
+
+  /** Tells whether a name, in any letter case, is one under which stores keep flags or lengths. */
+  public static boolean isWrittenByStores(String name) {
+    return STORE_FIELDS.contains(name.toLowerCase(Locale.ROOT));
   }
 
   /** Tells whether this is a real name, unlike {@link #OTHER} and {@link #STRAY}. */

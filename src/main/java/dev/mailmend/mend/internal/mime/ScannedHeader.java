@@ -151,6 +151,15 @@ public final class ScannedHeader {
     return -1;
   }
 
+  /**
+   * Returns the field above which added ones go, or {@link #size} for the end. They go above a
+   * stray line, where some readers stop, and above a last field that has no line end.
+   */
+  public int placeForNewFields() {
+    int stray = find(KnownField.STRAY, 1);
+    return stray >= 0 ? stray : bytes()[end() - 1] == newline ? size : size - 1;
+  }
+
   /** Takes the line ends out of a value, and the whitespace off its ends. */
   public static String unfold(String value) {
     return value.replace("\r", "").replace("\n", "").trim();

@@ -1,0 +1,121 @@
+package dev.mailmend.job.edits;
+
+import dev.mailmend.mend.Finding;
+import dev.mailmend.store.Content;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The findings of one message in the order of their offsets, and with them its edits, which never
+ * overlap. A list that outgrows memory lies in a temporary file. Immutable and thread-safe.
+ */
+public final class EditList {
+  public static final EditList EMPTY = new EditList(List.of(), null, false, 0);
+
+  private final List<Finding> first;
+  private final @Nullable FindingFile all;
+  private final boolean changes;
+  private final long growth;
+
+  /** Yields items one at a time, and then null. It holds nothing that needs closing. */
+  @FunctionalInterface
+  public interface Cursor<T> {
+    @Nullable T next() throws IOException;
+  }
+
+  /**
+   * @param first the findings that are in memory
+   * @param all null if those are all
+   */
+  EditList(List<Finding> first, @Nullable FindingFile all, boolean changes, long growth) {
+    this.first = first;
+    this.all = all;
+    this.changes = changes;
+    this.growth = growth;
+  }
+
+  /** Returns the list of a mender's findings, which made one array of another or left it. */
+  public static EditList of(List<Finding> findings, byte[] original, byte[] mended) {
+    return new EditList(findings, null, mended != original, mended.length - original.length);
+  }
+
+  public boolean isEmpty() {
+    return first.isEmpty() && all == null;
+  }
+
+  /** Tells whether any finding comes with new bytes. */
+  public boolean changes() {
+    return changes;
+  }
+
+  /** Returns the findings, or of a list that has outgrown memory the first megabyte. */
+  public List<Finding> firstFindings() {
+    return first;
+  }
+
+  public Cursor<Finding> findings() {
+    if (all != null) {
+      return all.read();
+    }
+    Iterator<Finding> findings = first.iterator();
+    return () -> findings.hasNext() ? findings.next() : null;
+  }
+
+  /** Returns the edited message. It is in memory if the source is, and else reads the source. */
+  public Content applyTo(Content source) throws IOException {
+    if (!changes) {
+      return source;
+    }
+    Content spliced = new SplicedContent(source, this, source.size() + growth);
+    if (source.inMemory() == null) {
+      return spliced;
+    }
+    try (InputStream in = spliced.open()) {
+      byte[] bytes = new byte[Math.toIntExact(spliced.size())];
+      in.readNBytes(bytes, 0, bytes.length);
+      return Content.of(bytes);
+    }
+  }
+
+  /** Returns the one list that does what this and then another do, with this one's offsets. */
+  public EditList then(EditList later) throws IOException {
+    if (isEmpty() || later.isEmpty()) {
+      return isEmpty() ? later : this;
+    }
+    return new EditComposition(this, later).run();
+  }
+
+  /** Returns the findings that still hold for a message whose edits have cancelled out. */
+  public EditList withoutChanges() throws IOException {
+    EditListBuilder left = new EditListBuilder();
+    Cursor<MessageEdit> edits = edits();
+    for (MessageEdit edit = edits.next(); edit != null; edit = edits.next()) {
+      List<Finding> kept = edit.findings().stream().filter(EditComposition::isLeft).toList();
+      if (!kept.isEmpty()) {
+        left.add(MessageEdit.placing(kept, edit.first(), edit.offset(), edit.before(), null));
+      }
+    }
+    return left.build();
+  }
+
+  Cursor<MessageEdit> edits() throws IOException {
+    Cursor<Finding> findings = findings();
+    return new Cursor<>() {
+      private @Nullable Finding ahead = findings.next();
+
+      @Override
+      public @Nullable MessageEdit next() throws IOException {
+        List<Finding> ofField = new ArrayList<>();
+        while (ahead != null && (ofField.isEmpty() || ahead.sharesFieldWith(ofField.get(0)))) {
+          ofField.add(ahead);
+          ahead = findings.next();
+        }
+        return ofField.isEmpty() ? null : MessageEdit.of(ofField);
+      }
+    };
+  }
+}

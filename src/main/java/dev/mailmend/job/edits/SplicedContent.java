@@ -1,0 +1,69 @@
+package dev.mailmend.job.edits;
+
+import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.store.Content;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A source's bytes with edits made as they stream by. Bytes between edits are only passed on. */
+record SplicedContent(Content source, EditList edits, long size) implements Content {
+  @Override
+  public InputStream open() throws IOException {
+    EditList.Cursor<MessageEdit> cursor = edits.edits();
+    MessageEdit first = cursor.next();
+    return new Splicing(source.open(), cursor, first);
+  }
+
+  private static final class Splicing extends BulkInputStream {
+    private final InputStream source;
+    private final EditList.Cursor<MessageEdit> edits;
+    private @Nullable MessageEdit next;
+    private ByteBuffer inserted = ByteBuffer.allocate(0);
+    private long position;
+
+    Splicing(InputStream source, EditList.Cursor<MessageEdit> edits, @Nullable MessageEdit first) {
+      this.source = source;
+      this.edits = edits;
+      this.next = first;
+    }
+
+    @Override
+    protected int readSome(byte[] into, int offset, int length) throws IOException {
+      while (!inserted.hasRemaining() && next != null && next.offset() == position) {
+        byte[] before = next.before();
+        // An edit at a stale offset would cut into other text, so each is checked before it is
+        // made.
+        if (!Arrays.equals(before, source.readNBytes(before.length))) {
+          throw changedAtSource();
+        }
+        position += before.length;
+        inserted = ByteBuffer.wrap(next.result());
+        next = edits.next();
+      }
+      if (inserted.hasRemaining()) {
+        int count = Math.min(length, inserted.remaining());
+        inserted.get(into, offset, count);
+        return count;
+      }
+      int room = next == null ? length : (int) Math.min(length, next.offset() - position);
+      int count = source.read(into, offset, room);
+      if (count < 0 && next != null) {
+        throw changedAtSource();
+      }
+      position += Math.max(count, 0);
+      return count;
+    }
+
+    @Override
+    public void close() throws IOException {
+      source.close();
+    }
+
+    private static IOException changedAtSource() {
+      return new IOException("the message changed at its source while it was read; run again");
+    }
+  }
+}
