@@ -13,6 +13,7 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 final class Patch extends ChunkInputStream {
   /** How far a store's framing may have moved a field beyond the edit before it. */
   private static final int REACH = 1 << 20;
+
+  private static final byte[] BYTE_ORDER_MARK = {(byte) 0xEF, (byte) 0xBB, (byte) 0xBF};
 
   private final InputStream message;
   private final Edits edits;
@@ -174,7 +177,9 @@ final class Patch extends ChunkInputStream {
   }
 
   private static boolean startsLine(byte[] bytes, int at) {
-    return bytes[at - 1] == '\n' || (bytes[at - 1] == '\r' && bytes[at] != '\n');
+    return Arrays.equals(bytes, 0, at, BYTE_ORDER_MARK, 0, BYTE_ORDER_MARK.length)
+        || bytes[at - 1] == '\n'
+        || (bytes[at - 1] == '\r' && bytes[at] != '\n');
   }
 
   private static int lineAfter(byte[] bytes, int line) {
