@@ -9,7 +9,6 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class FindingFile {
   private static final int BUFFER = 1 << 16;
-  private static final List<Code> CODES = List.of(Code.values());
 
   private final TemporaryFile file = new TemporaryFile();
   private ByteArrayOutputStream pending = new ByteArrayOutputStream();
@@ -33,7 +31,7 @@ final class FindingFile {
   void append(Finding finding) throws IOException {
     DataOutputStream out = new DataOutputStream(pending);
     String charset = finding.charset();
-    out.writeShort(finding.code().ordinal());
+    out.writeUTF(finding.code().name());
     out.writeBoolean(finding.mended());
     out.writeUTF(finding.detail());
     out.writeUTF(charset == null ? "" : charset);
@@ -79,7 +77,7 @@ final class FindingFile {
 
   private static Finding readFinding(DataInputStream in, @Nullable Finding last)
       throws IOException {
-    Code code = CODES.get(in.readShort());
+    Code code = Code.valueOf(in.readUTF());
     boolean mended = in.readBoolean();
     String detail = in.readUTF();
     String charset = in.readUTF();

@@ -76,6 +76,8 @@ public final class Summary {
   }
 
   /**
+   * Returns the tally of a folder.
+   *
    * @param key tells apart what shares a name, such as the top and a child called INBOX
    */
   public Tally tally(String key, String folder) {
