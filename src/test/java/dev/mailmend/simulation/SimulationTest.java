@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Plays seeded schedules of kills, cuts and changes against the whole job, and judges each run by a
- * model. docs/architecture.md tells how to play more of them, or one again.
+ * model. docs/contributing.md tells how to play more of them, or one again.
  */
 class SimulationTest {
   private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 300);

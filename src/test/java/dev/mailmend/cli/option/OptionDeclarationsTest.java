@@ -75,11 +75,11 @@ class OptionDeclarationsTest {
   void theReferenceFollowsTheDeclarations() throws IOException {
     String page = Files.readString(PAGE);
     String expected = page.substring(0, page.indexOf(START)) + START + reference();
-    if (Boolean.getBoolean("rewriteDocs")) {
+    if (Boolean.getBoolean("regenerate")) {
       Files.writeString(PAGE, expected);
     }
     assertThat(Files.readString(PAGE))
-        .as("run mvn test -Dtest=OptionDeclarationsTest -DrewriteDocs")
+        .as("run mvn test -Dtest=OptionDeclarationsTest -Dregenerate")
         .isEqualTo(expected);
   }
 

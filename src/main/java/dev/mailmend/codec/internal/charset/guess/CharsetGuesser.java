@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Guesses the charset of unlabelled bytes: decodes them in every candidate charset, and takes the
- * result that is likeliest as text in some language. docs/charsets.md has the method.
+ * result that is likeliest as text in some language. docs/mending.md has the method.
  */
 public final class CharsetGuesser {
   /** A hint lowers the cost of its charset by this, and by the next for its languages in others. */
