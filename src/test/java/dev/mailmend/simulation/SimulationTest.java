@@ -16,6 +16,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Plays seeded schedules of kills, cuts and changes against the whole job, and judges each run by a
@@ -73,6 +75,18 @@ class SimulationTest {
               "changes during a run");
       assertThat(Event.values()).allSatisfy(event -> assertThat(counts).containsKey(event.name()));
     }
+  }
+
+  /** These seeds lie beyond the usual schedules. A change to what a seed draws needs new ones. */
+  @ParameterizedTest(name = "{1}")
+  @CsvSource({
+    "1015, a rebuilt destination does not pair a deleted row with a live copy",
+    "1945, the late copy of a message that is marked deleted is removed",
+    "1147, 'without a ledger, an unreadable message at the destination is not copied again'"
+  })
+  void scheduleThatOnceFoundAFault(long seed, String promise) throws Exception {
+    Played played = playAll(LongStream.of(seed)).get(0);
+    assertThat(played.failure()).as("%s%s", promise, describe(played)).isNull();
   }
 
   private static void report(Map<String, Integer> counts, List<Played> told) throws IOException {
