@@ -103,14 +103,6 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
     }
   }
 
-  /** The whole command line that does this job. */
-  public String[] arguments() {
-    List<String> words = new ArrayList<>(List.of("run"));
-    options.forEach(setting -> words.add(setting.argument()));
-    words.addAll(List.of("--", source, dest));
-    return words.toArray(String[]::new);
-  }
-
   public Location from() throws StoreException {
     return locate(source);
   }

@@ -1,9 +1,9 @@
 package dev.mailmend.gateway;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Writing never throws, since the rest of the message must be read before the client is told.
  */
-final class DataSpool extends OutputStream {
+final class DataSpool extends BulkOutputStream {
   /** Small, since every connection may hold this much, and its mended copy, at once. */
   private static final int MEMORY_LIMIT = 128 << 10;
 
@@ -35,11 +35,6 @@ final class DataSpool extends OutputStream {
 
   boolean overflowed() {
     return size > limit;
-  }
-
-  @Override
-  public void write(int b) {
-    write(new byte[] {(byte) b}, 0, 1);
   }
 
   @Override

@@ -2,10 +2,8 @@ package dev.mailmend.option;
 
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -21,25 +19,6 @@ public final class OptionValues {
 
   private OptionValues(List<Given> given) {
     this.given = given;
-  }
-
-  /**
-   * Reads pairs of a name, without dashes, and a text.
-   *
-   * @throws IllegalArgumentException that names the option, if it is unknown or its value is bad
-   */
-  public static OptionValues read(
-      Collection<Option<?>> known, Collection<Map.Entry<String, String>> pairs) {
-    OptionValues values = NONE;
-    for (Map.Entry<String, String> pair : pairs) {
-      Option<?> option =
-          known.stream()
-              .filter(candidate -> candidate.name().equals(pair.getKey()))
-              .findFirst()
-              .orElseThrow(() -> new IllegalArgumentException("unknown option --" + pair.getKey()));
-      values = values.with(option, pair.getValue());
-    }
-    return values;
   }
 
   /**

@@ -7,6 +7,7 @@ import dev.mailmend.batch.JobOutcome.Figures;
 import dev.mailmend.batch.JobOutcome.State;
 import dev.mailmend.io.StoreException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -83,7 +84,7 @@ class QueueRecordsTest {
             JobSpec.Setting.of("dest-password-env=B"));
     JobSpec job =
         new JobSpec(1, "", "-a", "b", List.of(JobSpec.Setting.of("source-password-file=c")));
-    assertThat(job.withDefaults(defaults).arguments())
+    assertThat(commandLine(job.withDefaults(defaults)))
         .containsExactly(
             "run", "--dest-password-env=B", "--source-password-file=c", "--", "-a", "b");
   }
@@ -103,5 +104,12 @@ class QueueRecordsTest {
       })
   void noCellRunsAsAFormula(String text, String cell) {
     assertThat(ResultTable.cell(text)).isEqualTo(cell);
+  }
+
+  private static List<String> commandLine(JobSpec job) {
+    List<String> words = new ArrayList<>(List.of("run"));
+    job.options().forEach(setting -> words.add(setting.argument()));
+    words.addAll(List.of("--", job.source(), job.dest()));
+    return words;
   }
 }

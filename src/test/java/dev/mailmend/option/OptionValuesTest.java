@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,7 +40,7 @@ class OptionValuesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"max-size=big, --max-size", "deep=maybe, --deep", "colour=red, --colour"})
+  @CsvSource({"max-size=big, --max-size", "deep=maybe, --deep"})
   void anErrorNamesTheOption(String given, String flag) {
     assertThatThrownBy(() -> read(given))
         .isInstanceOf(IllegalArgumentException.class)
@@ -49,11 +48,16 @@ class OptionValuesTest {
   }
 
   private static OptionValues read(String pairs) {
-    return OptionValues.read(
-        List.of(SIZE, NAMES, DEEP),
-        Stream.of(pairs.split(" ", -1))
-            .map(pair -> pair.split("=", 2))
-            .map(pair -> Map.entry(pair[0], pair[1]))
-            .toList());
+    OptionValues values = OptionValues.NONE;
+    for (String pair : pairs.split(" ", -1)) {
+      String[] parts = pair.split("=", 2);
+      Option<?> option =
+          Stream.<Option<?>>of(SIZE, NAMES, DEEP)
+              .filter(known -> known.name().equals(parts[0]))
+              .findFirst()
+              .orElseThrow();
+      values = values.with(option, parts[1]);
+    }
+    return values;
   }
 }

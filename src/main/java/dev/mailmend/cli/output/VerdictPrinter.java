@@ -1,6 +1,7 @@
 package dev.mailmend.cli.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.summary.Counts;
@@ -97,7 +98,7 @@ final class VerdictPrinter {
   }
 
   /** Hands on the verdicts, unless the job ended early and so proves nothing. */
-  private void conclude(Comparison.Visitor visitor) throws IOException {
+  private void conclude(IoConsumer<VerifyResult> visitor) throws IOException {
     if (result.failure() == null) {
       verified =
           comparison.conclude(

@@ -2,6 +2,7 @@ package dev.mailmend.io.file;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.mailmend.io.IoConsumer;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
@@ -42,18 +43,12 @@ public final class Directories {
     }
   }
 
-  /** Takes one thing after another. */
-  @FunctionalInterface
-  public interface Action<T> {
-    void accept(T value) throws IOException;
-  }
-
   public static boolean isOurs(String name) {
     return name.endsWith(OURS);
   }
 
   /** Shows what the directories hold, merged by name, and fails if one cannot be listed. */
-  public static void sorted(List<Path> directories, Action<Child> action) throws IOException {
+  public static void sorted(List<Path> directories, IoConsumer<Child> action) throws IOException {
     List<Child> run = new ArrayList<>();
     unsorted(
         directories,
@@ -67,7 +62,7 @@ public final class Directories {
   }
 
   /** Shows each name as soon as it is listed, and fails if a directory cannot be listed. */
-  public static void unsorted(List<Path> directories, Action<Child> action) throws IOException {
+  public static void unsorted(List<Path> directories, IoConsumer<Child> action) throws IOException {
     for (Path directory : directories) {
       IOException failure =
           each(directory, path -> action.accept(new Child(directory, FileNames.name(path))));
@@ -104,7 +99,7 @@ public final class Directories {
    * As {@link #each}, for a search for folders. A directory that is closed to us or gone is left to
    * the reading of its folder, which tells the user; any other failure would hide folders.
    */
-  public static void search(Path directory, Action<Path> action) throws IOException {
+  public static void search(Path directory, IoConsumer<Path> action) throws IOException {
     IOException failure = each(directory, action);
     if (failure != null && whyNotListed(directory) == null) {
       throw DiskErrors.cannot("list", directory, failure);
@@ -116,7 +111,8 @@ public final class Directories {
    *
    * @return why the directory could not be listed, or null
    */
-  public static @Nullable IOException each(Path directory, Action<Path> action) throws IOException {
+  public static @Nullable IOException each(Path directory, IoConsumer<Path> action)
+      throws IOException {
     boolean listing = false;
     try (DirectoryStream<Path> children =
         Files.newDirectoryStream(directory, path -> !isOurs(path.toString()))) {
@@ -140,7 +136,7 @@ public final class Directories {
    *
    * @return the directories, the top first and unreadable ones too
    */
-  public static List<Path> walk(Path top, Action<Path> files) throws IOException {
+  public static List<Path> walk(Path top, IoConsumer<Path> files) throws IOException {
     List<Path> directories = new ArrayList<>(List.of(top));
     for (int i = 0; i < directories.size(); i++) {
       search(
@@ -175,7 +171,7 @@ public final class Directories {
     return Files.exists(special) ? "it is a pipe, socket or device" : "it is a link to nowhere";
   }
 
-  private static void drain(List<Child> run, Action<Child> action) throws IOException {
+  private static void drain(List<Child> run, IoConsumer<Child> action) throws IOException {
     run.sort(NUMBERS_IN_ORDER);
     for (Child child : run) {
       action.accept(child);

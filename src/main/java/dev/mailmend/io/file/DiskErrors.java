@@ -58,9 +58,14 @@ public final class DiskErrors {
 
   /** For a folder whose place another file or directory took while it was in use. */
   public static StoreException replaced(Path folder) {
+    return inUse("go on with", folder, "another program replaced it; run again");
+  }
+
+  /** Returns "cannot ACTION PATH: REASON" as a temporary failure, for another program's doing. */
+  public static StoreException inUse(String action, Path path, String reason) {
     return new StoreException(
         StoreException.Kind.TEMPORARY,
-        "cannot go on with " + FileNames.text(folder) + ": another program replaced it; run again");
+        "cannot " + action + " " + FileNames.text(path) + ": " + reason);
   }
 
   public static boolean isFull(IOException cause) {

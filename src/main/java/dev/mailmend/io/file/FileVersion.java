@@ -1,6 +1,5 @@
 package dev.mailmend.io.file;
 
-import dev.mailmend.io.StoreException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,10 +16,10 @@ public record FileVersion(long size, Instant modified) {
   /** Fails, for the time being, unless the file is still this version. */
   public void require(Path file) throws IOException {
     if (!Files.exists(file) || !equals(of(file))) {
-      throw new StoreException(
-          StoreException.Kind.TEMPORARY,
-          "cannot replace %s: another program changed it meanwhile; close that program and run again"
-              .formatted(FileNames.text(file)));
+      throw DiskErrors.inUse(
+          "replace",
+          file,
+          "another program changed it meanwhile; close that program and run again");
     }
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.mailmend.io.IoConsumer;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -50,7 +51,7 @@ public final class Staging implements Closeable {
   }
 
   /** Writes a file, and lets the caller set its attributes. */
-  public Path stage(Filler filler, Directories.Action<Path> finish) throws IOException {
+  public Path stage(Filler filler, IoConsumer<Path> finish) throws IOException {
     Path file = directory.resolve(THIS_PROCESS + SERIAL.incrementAndGet());
     try (FileChannel channel = Durable.open(file, CREATE_NEW, WRITE)) {
       staged.add(file);

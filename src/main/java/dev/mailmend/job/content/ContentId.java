@@ -36,14 +36,6 @@ public record ContentId(long high, long low) {
     return new ContentId(bytes.getLong(), bytes.getLong());
   }
 
-  /** Reads what {@link #toString} wrote. */
-  public static ContentId parse(String hex) {
-    if (hex.length() != 2 * BYTES) {
-      throw new IllegalArgumentException("no content id: " + hex);
-    }
-    return read(ByteBuffer.wrap(HexFormat.of().parseHex(hex)));
-  }
-
   public byte[] bytes() {
     return ByteBuffer.allocate(BYTES).putLong(high).putLong(low).array();
   }

@@ -59,7 +59,8 @@ final class ChangeIndex implements Closeable {
       boolean recorded,
       ChangeLine.@Nullable Proof proof) {}
 
-  private record Spare(long row, String folder, String message, String fingerprint) {}
+  /** A message that has the fingerprint of a change, but lies in another place. */
+  private record Spare(String folder, String message, String fingerprint) {}
 
   ChangeIndex() throws IOException {
     this.database = Database.temporary();
@@ -141,18 +142,20 @@ final class ChangeIndex implements Closeable {
 
   /** Once all are seen, gives the changes that are left to messages that have moved. */
   void followMoves() throws IOException {
-    for (Optional<Spare> next = spareAfter(0);
-        next.isPresent();
-        next = spareAfter(next.get().row())) {
-      Spare spare = next.get();
-      database.update(
-          """
-          UPDATE change SET found = 1, folder = ?, message = ? WHERE id = (
-            SELECT MIN(id) FROM change WHERE fingerprint = ? AND found = 0 AND repeated = 0)""",
-          spare.folder(),
-          spare.message(),
-          spare.fingerprint());
-    }
+    database.forEach(
+        "SELECT rowid, * FROM spare WHERE rowid > ? ORDER BY rowid LIMIT 1",
+        row -> new Spare(row.getString(2), row.getString(3), row.getString(4)),
+        this::followMove);
+  }
+
+  private void followMove(Spare spare) throws IOException {
+    database.update(
+        """
+        UPDATE change SET found = 1, folder = ?, message = ? WHERE id = (
+          SELECT MIN(id) FROM change WHERE fingerprint = ? AND found = 0 AND repeated = 0)""",
+        spare.folder(),
+        spare.message(),
+        spare.fingerprint());
   }
 
   /** The change that made this message. */
@@ -301,12 +304,5 @@ final class ChangeIndex implements Closeable {
                     ? null
                     : new ChangeLine.Proof(row.getString(7), row.getLong(8))),
         values);
-  }
-
-  private Optional<Spare> spareAfter(long row) throws IOException {
-    return database.query(
-        "SELECT rowid, * FROM spare WHERE rowid > ? ORDER BY rowid LIMIT 1",
-        next -> new Spare(next.getLong(1), next.getString(2), next.getString(3), next.getString(4)),
-        row);
   }
 }

@@ -1,5 +1,6 @@
 package dev.mailmend.job.restore;
 
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.restore.ChangeIndex.Change;
 import dev.mailmend.job.state.changes.ChangeReader;
@@ -26,12 +27,6 @@ public final class MendingHistory implements Closeable {
   private final ChangeIndex index = new ChangeIndex();
   private boolean known;
 
-  /** Takes one earlier form, which is valid as long as the content that it came from. */
-  @FunctionalInterface
-  public interface FormVisitor {
-    void accept(Content form) throws IOException;
-  }
-
   public MendingHistory() throws IOException {}
 
   /** Adds a change record. All are added before the first question is asked. */
@@ -52,9 +47,12 @@ public final class MendingHistory implements Closeable {
     return change.isEmpty() || (change.get().whole() && !index.startsFrom(change.get(), original));
   }
 
-  /** Undoes the recorded changes that fit a message of the destination, the likeliest first. */
-  public void forEachEarlierForm(String folder, String id, Content copy, FormVisitor visitor)
-      throws IOException {
+  /**
+   * Undoes the recorded changes that fit a message of the destination, the likeliest first. Each
+   * form is valid as long as the copy is.
+   */
+  public void forEachEarlierForm(
+      String folder, String id, Content copy, IoConsumer<Content> visitor) throws IOException {
     if (index.isEmpty()) {
       return;
     }
@@ -75,11 +73,11 @@ public final class MendingHistory implements Closeable {
 
   /** The search for one message's earlier forms. */
   private final class Undoing {
-    private final FormVisitor visitor;
+    private final IoConsumer<Content> visitor;
     private final Set<String> searched = new HashSet<>();
     private final List<Long> undone = new ArrayList<>();
 
-    Undoing(FormVisitor visitor) {
+    Undoing(IoConsumer<Content> visitor) {
       this.visitor = visitor;
     }
 

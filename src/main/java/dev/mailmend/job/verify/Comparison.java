@@ -2,6 +2,7 @@ package dev.mailmend.job.verify;
 
 import static dev.mailmend.job.verify.Inventory.Rule.same;
 
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.job.verify.Inventory.Match;
 import dev.mailmend.job.verify.Inventory.Rule;
 import dev.mailmend.job.verify.Inventory.Side;
@@ -51,12 +52,6 @@ public final class Comparison implements Closeable {
   private final boolean loose;
   private volatile boolean lengthsCount;
 
-  /** Takes the verdicts, the gravest first. */
-  @FunctionalInterface
-  public interface Visitor {
-    void accept(VerifyResult verdict) throws IOException;
-  }
-
   /**
    * @param loose whether to compare only what a server that rewrites mail keeps
    */
@@ -65,11 +60,11 @@ public final class Comparison implements Closeable {
   }
 
   /**
-   * Called once, when the job has gone through all folders.
+   * Shows the verdicts, the gravest first. It is called once, when all folders are done.
    *
    * @return how many messages have a copy that counts
    */
-  public long conclude(Visitor visitor) throws IOException {
+  public long conclude(IoConsumer<VerifyResult> visitor) throws IOException {
     pair();
     inventory.forEachFault(visitor);
     inventory.forEachSingle(

@@ -1,5 +1,6 @@
 package dev.mailmend.job.verify;
 
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.job.state.ledger.Database;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -8,7 +9,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -85,12 +85,6 @@ final class Inventory implements Closeable {
           "CASE WHEN NOT deleted THEN " + sourceKey + " END",
           "CASE WHEN NOT deleted THEN " + destinationKey + " END");
     }
-  }
-
-  /** Takes messages in the order in which they were read. */
-  @FunctionalInterface
-  interface Visitor {
-    void accept(ListedMessage message) throws IOException;
   }
 
   private final Database database = Database.temporary();
@@ -175,27 +169,19 @@ final class Inventory implements Closeable {
     database.update("DELETE FROM faults WHERE place = ?", place);
   }
 
-  void forEachFault(Comparison.Visitor visitor) throws IOException {
-    record Fault(long row, VerifyResult verdict) {}
-    String next =
-        "SELECT rowid, kind, folder, id, text FROM faults WHERE rowid > ? ORDER BY rowid LIMIT 1";
-    Database.Row<Fault> reader =
+  void forEachFault(IoConsumer<VerifyResult> visitor) throws IOException {
+    database.forEach(
+        "SELECT rowid, kind, folder, id, text FROM faults WHERE rowid > ? ORDER BY rowid LIMIT 1",
         row ->
-            new Fault(
-                row.getLong(1),
-                new VerifyResult(
-                    VerifyResult.Kind.valueOf(row.getString(2)),
-                    row.getString(3),
-                    row.getString(4),
-                    "",
-                    "",
-                    "",
-                    row.getString(5)));
-    Optional<Fault> fault = database.query(next, reader, 0);
-    while (fault.isPresent()) {
-      visitor.accept(fault.get().verdict());
-      fault = database.query(next, reader, fault.get().row());
-    }
+            new VerifyResult(
+                VerifyResult.Kind.valueOf(row.getString(2)),
+                row.getString(3),
+                row.getString(4),
+                "",
+                "",
+                "",
+                row.getString(5)),
+        visitor);
   }
 
   /** How many of the source's messages have a copy that counts. */
@@ -265,12 +251,12 @@ final class Inventory implements Closeable {
         match.name());
   }
 
-  void forEachSingle(Side side, Visitor visitor) throws IOException {
+  void forEachSingle(Side side, IoConsumer<ListedMessage> visitor) throws IOException {
     forEach(side, single(side), visitor);
   }
 
   /** The source's messages that have a partner for this reason. */
-  void forEachPaired(Match match, Visitor visitor) throws IOException {
+  void forEachPaired(Match match, IoConsumer<ListedMessage> visitor) throws IOException {
     forEach(
         Side.SOURCE,
         "(SELECT kind = '" + match + "' FROM pairs WHERE pairs.source = row)",
@@ -278,7 +264,7 @@ final class Inventory implements Closeable {
   }
 
   /** The source's messages whose equal partner has other flags, another arrival time or no NUL. */
-  void forEachAltered(Visitor visitor) throws IOException {
+  void forEachAltered(IoConsumer<ListedMessage> visitor) throws IOException {
     forEach(
         Side.SOURCE,
         """
@@ -303,14 +289,11 @@ final class Inventory implements Closeable {
     database.close();
   }
 
-  private void forEach(Side side, String condition, Visitor visitor) throws IOException {
+  private void forEach(Side side, String condition, IoConsumer<ListedMessage> visitor)
+      throws IOException {
     String next =
         "SELECT * FROM " + side + " WHERE row > ? AND " + condition + " ORDER BY row LIMIT 1";
-    Optional<ListedMessage> message = database.query(next, ListedMessage::read, 0);
-    while (message.isPresent()) {
-      visitor.accept(message.get());
-      message = database.query(next, ListedMessage::read, message.get().row());
-    }
+    database.forEach(next, ListedMessage::read, visitor);
   }
 
   private static String single(Side side) {

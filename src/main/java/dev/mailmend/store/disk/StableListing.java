@@ -1,6 +1,5 @@
 package dev.mailmend.store.disk;
 
-import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.Directories;
 import dev.mailmend.io.file.DirectoryStamp;
 import dev.mailmend.io.file.DiskErrors;
@@ -85,10 +84,10 @@ public final class StableListing {
       int calm = 0;
       for (int round = 0; census.missing() > 0 && calm < DirectoryStamp.BUSY_LISTINGS; round++) {
         if (round == MOST_ROUNDS) {
-          throw new StoreException(
-              StoreException.Kind.TEMPORARY,
-              "cannot list %s: another program keeps renaming its files; stop that program, and run again"
-                  .formatted(FileNames.text(folder)));
+          throw DiskErrors.inUse(
+              "list",
+              folder,
+              "another program keeps renaming its files; stop that program, and run again");
         }
         DirectoryStamp.pause();
         DirectoryStamp stamp = new DirectoryStamp(directories);

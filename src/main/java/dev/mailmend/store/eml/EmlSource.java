@@ -130,15 +130,16 @@ public final class EmlSource implements Source, FolderEditor.Opener {
   }
 
   private Path file(Folder folder, String id) {
-    Path home = Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
-    return home.resolve(FileNames.path(id));
+    return directory(folder).resolve(FileNames.path(id));
+  }
+
+  private Path directory(Folder folder) {
+    return Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
   }
 
   @Override
   public FolderEditor edit(Folder folder) throws IOException {
-    Path directory =
-        Files.isRegularFile(top) ? Durable.parent(top) : EmlLayout.directory(top, folder);
-    return new EmlEditor(this, folder, directory);
+    return new EmlEditor(this, folder, directory(folder));
   }
 
   @Override

@@ -1,10 +1,10 @@
 package dev.mailmend.store.imap;
 
 import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.Processes;
 import dev.mailmend.store.imap.protocol.ImapConnection;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -60,18 +60,9 @@ final class LateAppends implements Closeable {
     }
     Long graceEnd = graceEnds.remove(mailbox);
     if (graceEnd != null) {
-      pause(Duration.ofNanos(graceEnd - System.nanoTime()));
+      Processes.sleep(Math.max(0, TimeUnit.NANOSECONDS.toMillis(graceEnd - System.nanoTime())));
     }
     return true;
-  }
-
-  static void pause(Duration time) throws InterruptedIOException {
-    try {
-      TimeUnit.NANOSECONDS.sleep(time.toNanos());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException("stopped while waiting for the server");
-    }
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.mailmend.store.imap;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
+import dev.mailmend.io.file.Processes;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Appends to one mailbox. An APPEND is sent again only after the server has refused it. */
 final class MailboxWriter implements FolderWriter {
-  private static final Duration PAUSE = Duration.ofMillis(100);
+  private static final long PAUSE_MILLIS = 100;
   private static final int LONGEST_PAUSE = 10;
 
   /**
@@ -142,7 +143,7 @@ final class MailboxWriter implements FolderWriter {
         outcomes[message.index()] = new Outcome.Refused(refusal);
       } else {
         int failures = history.failures(message.content());
-        LateAppends.pause(PAUSE.multipliedBy(Math.min(failures, LONGEST_PAUSE)));
+        Processes.sleep(PAUSE_MILLIS * Math.min(failures, LONGEST_PAUSE));
         deliver(List.of(message), outcomes);
       }
     }

@@ -2,6 +2,7 @@ package dev.mailmend.store.imap;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
+import dev.mailmend.io.file.Processes;
 import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.FetchResponse;
 import dev.mailmend.store.imap.protocol.ImapCommand;
@@ -38,7 +39,7 @@ final class ReadSession implements AutoCloseable {
   private static final int TRIES_IF_REFUSED = 3;
   private static final int OTHERS_TRIED = 8;
   private static final int CONNECTS = 4;
-  private static final Duration PAUSE = Duration.ofMillis(50);
+  private static final long PAUSE_MILLIS = 50;
 
   /** Time-outs are left to the job's own retries, which the user controls. */
   private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(5);
@@ -155,7 +156,7 @@ final class ReadSession implements AutoCloseable {
     if (failures >= TRIES_BEFORE_COMPARING && !servesOthers(uid, items, served)) {
       throw putOff(failure);
     }
-    LateAppends.pause(PAUSE.multipliedBy(failures % TRIES));
+    Processes.sleep(PAUSE_MILLIS * (failures % TRIES));
     return failures < TRIES;
   }
 
@@ -225,7 +226,7 @@ final class ReadSession implements AutoCloseable {
         if (!cut || tries == CONNECTS || System.nanoTime() > deadline) {
           throw e;
         }
-        LateAppends.pause(PAUSE.multipliedBy((long) tries * tries));
+        Processes.sleep(PAUSE_MILLIS * tries * tries);
       }
     }
   }

@@ -137,7 +137,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
         bases.keySet(),
         file -> {
           String base =
-              Objects.requireNonNull(bases.get(MaildirName.parse(FileNames.name(file)).unique()));
+              Objects.requireNonNull(bases.get(MaildirReader.unique(FileNames.name(file))));
           MessageSizes sizes = new MessageSizes();
           try (OpenFile open = new OpenFile(file)) {
             sizes.copy(MaildirReader.unpacked(open.content()), OutputStream.nullOutputStream());

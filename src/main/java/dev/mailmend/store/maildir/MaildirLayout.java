@@ -2,9 +2,9 @@ package dev.mailmend.store.maildir;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.Directories;
 import dev.mailmend.io.file.DirectoryStamp;
+import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.ModifiedUtf7;
@@ -55,10 +55,10 @@ final class MaildirLayout {
       }
       before = after;
     }
-    throw new StoreException(
-        StoreException.Kind.TEMPORARY,
-        "cannot list %s: another program keeps changing its folders; stop that program, and run again"
-            .formatted(FileNames.text(top)));
+    throw DiskErrors.inUse(
+        "list",
+        top,
+        "another program keeps changing its folders; stop that program, and run again");
   }
 
   private static Set<Path> search(Path top) throws IOException {

@@ -1,6 +1,7 @@
 package dev.mailmend.store.maildir;
 
 import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.Processes;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 record MaildirName(String base, @Nullable String letters) {
   private static final AtomicLong LAST_MICROS = new AtomicLong();
   private static final String PROCESS =
-      "P" + ProcessHandle.current().pid() + "R" + Long.toHexString(new Random().nextLong());
+      "P" + Processes.SELF + "R" + Long.toHexString(new Random().nextLong());
 
   /** Tools on systems that forbid the colon write one of the other two. */
   private static final List<String> FLAG_MARKS = List.of(":2,", ";2,", "!2,");

@@ -3,8 +3,8 @@ package dev.mailmend.store.mbox;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.mailmend.io.Bytes;
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.io.file.Directories;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.FileVersion;
@@ -41,7 +41,7 @@ final class MboxEditor implements FolderEditor {
   private final Folder folder;
   private final Path path;
   private final Path file;
-  private final Directories.Action<Source.Visitor> prelude;
+  private final IoConsumer<Source.Visitor> prelude;
   private final MboxLock lock;
   private Source.Visitor visitor = mail -> {};
   private FileVersion version = new FileVersion(0, Instant.EPOCH);
@@ -49,8 +49,7 @@ final class MboxEditor implements FolderEditor {
   private @Nullable Rewrite rewrite;
 
   /** The prelude tells the visitor what comes before the messages. */
-  MboxEditor(Folder folder, Path path, Directories.Action<Source.Visitor> prelude)
-      throws IOException {
+  MboxEditor(Folder folder, Path path, IoConsumer<Source.Visitor> prelude) throws IOException {
     this.folder = folder;
     this.path = path;
     this.prelude = prelude;

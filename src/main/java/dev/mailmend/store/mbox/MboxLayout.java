@@ -62,8 +62,7 @@ final class MboxLayout {
         && (hasExtension(name) || !RESERVED_EXTENSIONS.contains(extension));
   }
 
-  static boolean namesOneFile(Path path) {
-    String name = FileNames.name(path);
+  static boolean namesOneFile(String name) {
     return hasExtension(name) || FileNames.extension(name).equals(GZIP);
   }
 

@@ -27,8 +27,6 @@ public enum MboxProvider implements LocalProvider {
           .shapesResult(false)
           .help("Sort a Google Takeout mbox into folders by X-Gmail-Labels.");
 
-  private static final Set<String> EXTENSIONS = Set.of(".mbox", ".mbx", ".gz");
-
   @Override
   public String scheme() {
     return "mbox";
@@ -65,7 +63,7 @@ public enum MboxProvider implements LocalProvider {
         && FromLine.startsText(head)
         && (alone
             || (extension.isEmpty() && !name.chars().allMatch(Character::isDigit))
-            || EXTENSIONS.contains(extension)
+            || MboxLayout.namesOneFile(name)
             || FromLine.followsIn(head, FileSignatures.textStart(head)));
   }
 
@@ -76,7 +74,7 @@ public enum MboxProvider implements LocalProvider {
     String extension = FileNames.extension(name);
     boolean empty = Directories.sizeOf(file) == 0;
     return alone
-        ? EXTENSIONS.contains(extension) || (empty && !extension.equals(".eml"))
+        ? MboxLayout.namesOneFile(name) || (empty && !extension.equals(".eml"))
         : empty && !name.contains(".");
   }
 

@@ -72,7 +72,7 @@ public final class MboxSink implements Sink {
       tree =
           !folder.path().isEmpty()
               && FolderPlace.of(folder, MboxProvider.MBOX).isPresent()
-              && !MboxLayout.namesOneFile(top);
+              && !MboxLayout.namesOneFile(FileNames.name(top));
     } else {
       tree = !folders.isEmpty() || !folder.path().isEmpty();
     }

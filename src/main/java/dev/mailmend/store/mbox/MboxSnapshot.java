@@ -2,9 +2,9 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.DotLock;
 import dev.mailmend.io.file.FileClaim;
-import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Processes;
 import java.io.Closeable;
 import java.io.IOException;
@@ -180,9 +180,7 @@ final class MboxSnapshot implements Bytes, Closeable {
   }
 
   private StoreException rewritten() {
-    return new StoreException(
-        StoreException.Kind.TEMPORARY,
-        "cannot read %s: another program rewrote it meanwhile; close that program, and run again"
-            .formatted(FileNames.text(file)));
+    return DiskErrors.inUse(
+        "read", file, "another program rewrote it meanwhile; close that program, and run again");
   }
 }

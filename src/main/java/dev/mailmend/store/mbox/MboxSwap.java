@@ -1,10 +1,9 @@
 package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.Bytes;
-import dev.mailmend.io.StoreException;
+import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.Durable;
 import dev.mailmend.io.file.FileClaim;
-import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Processes;
 import dev.mailmend.io.file.Replacement;
 import java.io.EOFException;
@@ -53,10 +52,8 @@ final class MboxSwap {
     draft.prepare(userAttributes);
     RetiredFile original = RetiredFile.retire(file, before.size());
     if (original == null && Processes.othersWrite(file)) {
-      throw new StoreException(
-          StoreException.Kind.TEMPORARY,
-          "cannot replace %s: another program has it open; close that program, and run again"
-              .formatted(FileNames.text(file)));
+      throw DiskErrors.inUse(
+          "replace", file, "another program has it open; close that program, and run again");
     }
     draft.commit();
     if (original == null) {

@@ -136,10 +136,10 @@ final class RetiredFile {
   }
 
   private static StoreException stillOpen(Path mbox) {
-    return new StoreException(
-        StoreException.Kind.TEMPORARY,
-        "cannot finish %s: another program still has its old version open; close that program, and run again to fetch what it delivered"
-            .formatted(FileNames.text(mbox)));
+    return DiskErrors.inUse(
+        "finish",
+        mbox,
+        "another program still has its old version open; close that program, and run again to fetch what it delivered");
   }
 
   /** False if a kill came before the file lost the mbox's name, or after it got it back. */

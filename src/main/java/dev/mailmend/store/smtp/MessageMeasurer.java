@@ -1,11 +1,11 @@
 package dev.mailmend.store.smtp;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
 import java.io.IOException;
-import java.io.OutputStream;
 
 /** What MAIL must declare of a message, learnt by reading it once before it is sent. */
-final class MessageMeasurer extends OutputStream {
+final class MessageMeasurer extends BulkOutputStream {
   private long size;
   private int bits;
   private boolean hasLineFeed;
@@ -30,11 +30,6 @@ final class MessageMeasurer extends OutputStream {
 
   boolean crEndsLines() {
     return !hasLineFeed;
-  }
-
-  @Override
-  public void write(int b) {
-    write(new byte[] {(byte) b}, 0, 1);
   }
 
   @Override

@@ -4,8 +4,8 @@ import static dev.mailmend.store.local.Stores.file;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.io.file.Directories;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
 import java.io.IOException;
@@ -133,7 +133,7 @@ class LiveDirectoryTest {
   @CsvSource({"MAILDIR, new/%d.host", "EML, %d.eml"})
   void aFolderWhosePlaceAnEmptyOneTakesIsNotEmpty(Format format, String name) throws IOException {
     fill(format, name, 3);
-    Directories.Action<Path> replace =
+    IoConsumer<Path> replace =
         top -> {
           Files.move(top, dir.resolve("away"));
           fill(format, name, 0);
@@ -156,7 +156,7 @@ class LiveDirectoryTest {
   }
 
   /** Makes the change once the first message is shown, and checks the folder's count. */
-  private List<String> read(Format format, Directories.Action<Path> change) throws IOException {
+  private List<String> read(Format format, IoConsumer<Path> change) throws IOException {
     Source source = Stores.source(format, top());
     List<String> shown = new ArrayList<>();
     long count =

@@ -7,7 +7,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
@@ -166,7 +166,7 @@ class LiveMboxTest {
     assertThat(mbox.getParent().toFile().list()).containsExactly("mbox");
   }
 
-  private void mendFirst(String mended, Directories.Action<Path> whileLocked) throws IOException {
+  private void mendFirst(String mended, IoConsumer<Path> whileLocked) throws IOException {
     try (EditableSource source = LocalStores.editable(MBOX.at(mbox))) {
       Folder folder = source.folders().get(0);
       source.read(
@@ -197,7 +197,7 @@ class LiveMboxTest {
   }
 
   /** Makes the change once the first message is shown. */
-  private long read(List<String> shown, Directories.Action<Path> change) throws IOException {
+  private long read(List<String> shown, IoConsumer<Path> change) throws IOException {
     Source source = Stores.source(MBOX, mbox);
     return source.read(
         source.folders().get(0),

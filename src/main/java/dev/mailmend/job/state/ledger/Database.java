@@ -1,5 +1,6 @@
 package dev.mailmend.job.state.ledger;
 
+import dev.mailmend.io.IoConsumer;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.state.StateDirectory;
 import java.io.Closeable;
@@ -117,6 +118,20 @@ public final class Database implements Closeable {
       return all;
     } catch (SQLException e) {
       throw failure(file, e);
+    }
+  }
+
+  /**
+   * Shows the rows of a long result one by one, so that the visitor may use the database too.
+   *
+   * @param next selects the one row after the rowid {@code ?}, with its rowid as the first column
+   */
+  public <T> void forEach(String next, Row<T> reader, IoConsumer<T> visitor) throws IOException {
+    Row<Map.Entry<Long, T>> numbered = row -> Map.entry(row.getLong(1), reader.read(row));
+    Optional<Map.Entry<Long, T>> row = query(next, numbered, 0);
+    while (row.isPresent()) {
+      visitor.accept(row.get().getValue());
+      row = query(next, numbered, row.get().getKey());
     }
   }
 

@@ -87,10 +87,6 @@ public final class TargetLedger {
     return database.exists("SELECT 1 FROM targets WHERE id = ? AND unsettled", id);
   }
 
-  public boolean hasRows() throws IOException {
-    return database.exists("SELECT 1 FROM folders WHERE target = ? AND delivered", id);
-  }
-
   private static Optional<Long> find(Database database, String job, String name)
       throws IOException {
     return database.query(

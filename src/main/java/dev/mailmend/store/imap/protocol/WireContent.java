@@ -2,6 +2,7 @@ package dev.mailmend.store.imap.protocol;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
@@ -115,7 +116,7 @@ public final class WireContent implements ImapCommand.Payload {
   }
 
   /** Notes the bytes that decide how a message can be sent. */
-  private static final class Survey extends OutputStream {
+  private static final class Survey extends BulkOutputStream {
     private static final long BINARY = 0x62_69_6e_61_72_79L;
     private static final long SIX_BYTES = 0xff_ff_ff_ff_ff_ffL;
 
@@ -126,11 +127,6 @@ public final class WireContent implements ImapCommand.Payload {
     boolean namesBinary;
     int last = ' ';
     private long lowerCase;
-
-    @Override
-    public void write(int b) {
-      write(new byte[] {(byte) b}, 0, 1);
-    }
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
@@ -154,7 +150,7 @@ public final class WireContent implements ImapCommand.Payload {
   }
 
   /** It never passes the limit, since the server would read the rest as commands. */
-  private static final class LimitedStream extends OutputStream {
+  private static final class LimitedStream extends BulkOutputStream {
     private final OutputStream out;
     private final long limit;
     long count;
@@ -162,11 +158,6 @@ public final class WireContent implements ImapCommand.Payload {
     LimitedStream(OutputStream out, long limit) {
       this.out = out;
       this.limit = limit;
-    }
-
-    @Override
-    public void write(int b) throws IOException {
-      write(new byte[] {(byte) b}, 0, 1);
     }
 
     @Override
@@ -179,17 +170,12 @@ public final class WireContent implements ImapCommand.Payload {
     }
   }
 
-  private static final class CrlfStream extends OutputStream {
+  private static final class CrlfStream extends BulkOutputStream {
     private final OutputStream out;
     private byte last;
 
     CrlfStream(OutputStream out) {
       this.out = out;
-    }
-
-    @Override
-    public void write(int b) throws IOException {
-      write(new byte[] {(byte) b}, 0, 1);
     }
 
     @Override

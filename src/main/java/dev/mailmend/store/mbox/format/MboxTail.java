@@ -27,10 +27,6 @@ public final class MboxTail {
     return tail;
   }
 
-  long entries() {
-    return entries;
-  }
-
   /** Writes the entry, set off from the one before. */
   public Outcome append(Mail mail, boolean emptyFile, OutputStream file) throws IOException {
     OutputStream out = following(file);
