@@ -43,7 +43,7 @@ public final class DoneJobs {
     return new DoneJobs(labels);
   }
 
-  /** The other jobs. Those that it passes over count as done again. */
+  /** Returns the jobs that are not done yet, and adds the others to the results as done. */
   public JobSequence skip(JobSequence jobs, BatchResults results) {
     return () -> {
       JobSpec job = jobs.next();

@@ -113,7 +113,7 @@ public final class JobList {
               + "unknown column "
               + column
               + "; the columns are source, dest, id, options, and"
-              + " the options of run that suit a batch; one that starts with # is passed over");
+              + " the options of run that suit a batch; one that starts with # is ignored");
     } else if (csv.column(column) != csv.header().cells().lastIndexOf(column)
         && (option == null || !option.isRepeatable())) {
       throw usage(where + "the column " + column + " is there twice");

@@ -33,7 +33,7 @@ public record JobOutcome(
   private static final int LONGEST_TEXT = 500;
   private static final int NOTICES_KEPT = 3;
 
-  /** The one word for it. */
+  /** The result column of the table. */
   public enum State {
     DONE,
     /** A dry run that met no failure. */

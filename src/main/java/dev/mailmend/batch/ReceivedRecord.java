@@ -16,8 +16,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record from the queue, which anyone may have written. Members that it does not know are passed
- * over, and no error quotes it, since it may hold a secret.
+ * A record from the queue, which anyone may have written. Members that it does not know are
+ * ignored, and no error quotes it, since it may hold a secret.
  */
 public final class ReceivedRecord {
   private static final int LONGEST_RECORD = 64 << 10;

@@ -107,7 +107,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   @Override
-  public void stray(String name, String reason) {
+  public void outsideFolders(String name, String reason) {
     tally.add(new Note(Note.Kind.NOT_MAIL, "", name, reason));
   }
 

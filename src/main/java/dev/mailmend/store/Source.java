@@ -67,7 +67,7 @@ public interface Source extends Closeable {
     default void notMail(String name, String reason, @Nullable Mail file) throws IOException {}
 
     /** A file that is no mail and lies in no folder, by its path from the top. */
-    default void stray(String name, String reason) throws IOException {
+    default void outsideFolders(String name, String reason) throws IOException {
       notMail(name, reason, null);
     }
 

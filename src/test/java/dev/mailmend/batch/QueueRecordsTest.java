@@ -33,7 +33,7 @@ class QueueRecordsTest {
   }
 
   @Test
-  void unknownMembersArePassedOver() throws IOException {
+  void unknownMembersAreIgnored() throws IOException {
     String record = QueueRecords.job("weekend", JOB).replace("{", "{\"later\":{\"source\":[1]},");
     assertThat(new ReceivedRecord(record).job()).isEqualTo(JOB);
   }

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What {@code verify} prints. VerdictPrinter go out one by one, since there may be millions. */
+/** What {@code verify} prints. Verdicts go out one by one, since there may be millions. */
 final class VerdictPrinter {
   /** How many verdicts are printed of each kind that does not fail the verification. */
   private static final int REMARKS_SHOWN = 10;

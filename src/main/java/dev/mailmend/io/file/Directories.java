@@ -96,8 +96,9 @@ public final class Directories {
   }
 
   /**
-   * As {@link #each}, for a search for folders. A directory that is closed to us or gone is left to
-   * the reading of its folder, which tells the user; any other failure would hide folders.
+   * As {@link #each}, for a search for folders. A directory that is unreadable or gone is no error
+   * here, since reading its folder reports it. Any other failure is thrown, or it would hide
+   * folders.
    */
   public static void search(Path directory, IoConsumer<Path> action) throws IOException {
     IOException failure = each(directory, action);

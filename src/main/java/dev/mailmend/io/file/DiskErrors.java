@@ -36,8 +36,8 @@ public final class DiskErrors {
   }
 
   /**
-   * As {@link #cannot}, for a writer. What it misses was fenced off or removed, so it must open
-   * anew.
+   * As {@link #cannot}, for a writer. A missing file makes the failure temporary: another worker or
+   * program has removed it, and the folder must be opened again.
    */
   public static StoreException cannotWrite(Path path, IOException cause) {
     return cause instanceof NoSuchFileException

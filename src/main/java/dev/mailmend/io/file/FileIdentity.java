@@ -16,7 +16,10 @@ public final class FileIdentity {
 
   private FileIdentity() {}
 
-  /** It opens and closes the file, which drops any fcntl lock that this process has on it. */
+  /**
+   * Returns the identity. This opens and closes the file, which drops any fcntl lock that this
+   * process has on it.
+   */
   public static synchronized String of(Path path) throws IOException {
     String token = token(path);
     if (token.isEmpty()) {
@@ -32,7 +35,7 @@ public final class FileIdentity {
     return "inode " + Files.getAttribute(path, "unix:ino") + token;
   }
 
-  /** Fails, for the time being, if another has taken the place of the one with this identity. */
+  /** Throws a temporary failure if the path no longer has this identity. */
   public static void require(Path path, String identity) throws IOException {
     if (!of(path).equals(identity)) {
       throw DiskErrors.replaced(path);

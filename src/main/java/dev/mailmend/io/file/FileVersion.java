@@ -13,7 +13,7 @@ public record FileVersion(long size, Instant modified) {
     return new FileVersion(attributes.size(), attributes.lastModifiedTime().toInstant());
   }
 
-  /** Fails, for the time being, unless the file is still this version. */
+  /** Throws a temporary failure unless the file is still this version. */
   public void require(Path file) throws IOException {
     if (!Files.exists(file) || !equals(of(file))) {
       throw DiskErrors.inUse(

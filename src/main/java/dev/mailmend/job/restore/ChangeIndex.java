@@ -33,7 +33,7 @@ final class ChangeIndex implements Closeable {
           "CREATE INDEX by_source ON change (source_message, fingerprint)",
           "CREATE INDEX by_fingerprint ON change (fingerprint, found, repeated)",
           "CREATE TABLE edit (change INT, n INT, at INT, old TEXT, new TEXT, PRIMARY KEY (change, n))",
-          "CREATE TABLE spare (folder TEXT, message TEXT, fingerprint TEXT)");
+          "CREATE TABLE moved (folder TEXT, message TEXT, fingerprint TEXT)");
   private static final String CHANGE =
       "SELECT id, source_message, in_place, fingerprint, whole, recorded, original, size FROM change WHERE ";
   private static final String LOST = "NOT (found OR repeated OR built_on)";
@@ -60,7 +60,7 @@ final class ChangeIndex implements Closeable {
       ChangeLine.@Nullable Proof proof) {}
 
   /** A message that has the fingerprint of a change, but lies in another place. */
-  private record Spare(String folder, String message, String fingerprint) {}
+  private record MovedMessage(String folder, String message, String fingerprint) {}
 
   ChangeIndex() throws IOException {
     this.database = Database.temporary();
@@ -112,7 +112,10 @@ final class ChangeIndex implements Closeable {
     }
   }
 
-  /** The mended store has one folder, whose name it may not have kept, as a lone mbox does not. */
+  /**
+   * Gives a record of one folder the name of the store's only folder, since a lone mbox file does
+   * not keep that name.
+   */
   void fitLoneFolder(String name) throws IOException {
     database.update(
         "UPDATE change SET folder = ? WHERE (SELECT COUNT(DISTINCT folder) FROM change) = 1", name);
@@ -131,7 +134,7 @@ final class ChangeIndex implements Closeable {
         "UPDATE change INDEXED BY by_place SET found = 1 WHERE message = ? AND folder = ? AND fingerprint = ?";
     if (database.update(update, message, folder, fingerprint) == 0
         && database.exists("SELECT 1 FROM change WHERE fingerprint = ?", fingerprint)) {
-      database.update("INSERT INTO spare VALUES (?, ?, ?)", folder, message, fingerprint);
+      database.update("INSERT INTO moved VALUES (?, ?, ?)", folder, message, fingerprint);
     }
   }
 
@@ -143,19 +146,19 @@ final class ChangeIndex implements Closeable {
   /** Once all are seen, gives the changes that are left to messages that have moved. */
   void followMoves() throws IOException {
     database.forEach(
-        "SELECT rowid, * FROM spare WHERE rowid > ? ORDER BY rowid LIMIT 1",
-        row -> new Spare(row.getString(2), row.getString(3), row.getString(4)),
+        "SELECT rowid, * FROM moved WHERE rowid > ? ORDER BY rowid LIMIT 1",
+        row -> new MovedMessage(row.getString(2), row.getString(3), row.getString(4)),
         this::followMove);
   }
 
-  private void followMove(Spare spare) throws IOException {
+  private void followMove(MovedMessage moved) throws IOException {
     database.update(
         """
         UPDATE change SET found = 1, folder = ?, message = ? WHERE id = (
           SELECT MIN(id) FROM change WHERE fingerprint = ? AND found = 0 AND repeated = 0)""",
-        spare.folder(),
-        spare.message(),
-        spare.fingerprint());
+        moved.folder(),
+        moved.message(),
+        moved.fingerprint());
   }
 
   /** The change that made this message. */
@@ -163,12 +166,12 @@ final class ChangeIndex implements Closeable {
     return change("message = ? AND folder = ? AND found", message, folder);
   }
 
-  /** A change that made a message for this place, which is nowhere now as it was made. */
+  /** Returns a change that was made for this place, but whose result is nowhere in the store. */
   Optional<Change> lostAt(String folder, String message) throws IOException {
     return change("message = ? AND folder = ? AND " + LOST, message, folder);
   }
 
-  /** The change of an earlier run that made what a later one, in place, started from. */
+  /** Returns the earlier change whose result a later run in place started from. */
   Optional<Change> before(Change later, String fingerprint) throws IOException {
     Optional<Change> unmoved =
         change(
@@ -258,7 +261,10 @@ final class ChangeIndex implements Closeable {
         && Objects.equals(line.fingerprint(), before.fingerprint());
   }
 
-  /** A change stands in for one that a killed run recorded too, and for one that it builds on. */
+  /**
+   * Adds a change. Earlier ones that it repeats after a kill, or builds on in place, are marked so
+   * that they do not count as lost.
+   */
   private void begin(long id, ChangeLine line) throws IOException {
     database.update(
         "UPDATE change SET repeated = 1 WHERE folder = ? AND source_message = ? AND fingerprint = ?",

@@ -108,7 +108,7 @@ final class Patch extends ChunkInputStream {
     return undo ? swap(edit, edit.after(), edit.before()) : swap(edit, edit.before(), edit.after());
   }
 
-  /** All up to the old field, and then the new one. */
+  /** Returns the bytes up to the old field, followed by the new field in its place. */
   private byte[] swap(Edit edit, String old, String replacement) throws IOException {
     int gap = (int) Math.max(0, edit.offset() + shift - position);
     boolean widened = offsets == Offsets.WIDENED && hasBareLineFeed(old + replacement);
@@ -130,7 +130,7 @@ final class Patch extends ChunkInputStream {
     throw mismatch();
   }
 
-  /** Returns how many of the coming bytes stand for so many in which each CRLF was an LF. */
+  /** Converts a length that was counted with LF line ends into one of the coming CRLF bytes. */
   private int widen(int length) throws IOException {
     byte[] window = peek(2 * length);
     int at = 0;

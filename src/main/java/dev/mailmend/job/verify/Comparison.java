@@ -27,7 +27,10 @@ public final class Comparison implements Closeable {
           same("digest", "flags"),
           same("digest"));
 
-  /** A server that rewrites mail makes up the Message-ID or Date that it lacks. */
+  /**
+   * These pair a message with its copy on a server that rewrites mail, and so makes up the
+   * Message-ID or Date that it lacks.
+   */
   private static final List<Rule> COMPLETED =
       List.of(
           same("gist", "date").where("message_id IS NULL"),
@@ -105,7 +108,7 @@ public final class Comparison implements Closeable {
     inventory.forEachAltered(
         message -> {
           ListedMessage copy = inventory.partner(message);
-          String text = message.differencesAround(copy);
+          String text = message.metadataDifferences(copy);
           if (!text.isEmpty()) {
             visitor.accept(message.verdict(Kind.NOTICE, copy.id(), text));
           }

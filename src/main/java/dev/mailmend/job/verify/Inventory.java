@@ -27,7 +27,7 @@ final class Inventory implements Closeable {
    *
    * @param place the mailbox, directory or file at the destination
    */
-  record Shelf(Side side, String place, Folder folder, String validity) {
+  record FolderReading(Side side, String place, Folder folder, String validity) {
     /** Folders that share a place have one listing of it. */
     String key() {
       return side == Side.SOURCE ? folder.key() : "";
@@ -95,7 +95,7 @@ final class Inventory implements Closeable {
     for (Side side : Side.values()) {
       database.update(
           """
-          CREATE TABLE %s (row INTEGER PRIMARY KEY, place, shelf, validity, id, folder, mail, digest,
+          CREATE TABLE %s (row INTEGER PRIMARY KEY, place, reading, validity, id, folder, mail, digest,
             original, header, body, message_id, date, gist, flags, arrival, subject, fields,
             unmended, decoded, deleted, open_end, nul, right_length)"""
               .formatted(side));
@@ -111,7 +111,7 @@ final class Inventory implements Closeable {
   /**
    * @param earlierForms the digests of a copy with recorded changes undone, the likeliest first
    */
-  synchronized void add(Shelf shelf, Item item, Collection<String> earlierForms)
+  synchronized void add(FolderReading reading, Item item, Collection<String> earlierForms)
       throws IOException {
     Entry entry = item.entry();
     MessageOutline outline = item.outline();
@@ -119,13 +119,15 @@ final class Inventory implements Closeable {
     Flags flags = item.flags();
     Instant arrival = entry.arrival();
     database.update(
-        "INSERT INTO " + shelf.side() + " VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        "INSERT INTO "
+            + reading.side()
+            + " VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
         ++rows,
-        shelf.place(),
-        shelf.key(),
-        shelf.validity(),
+        reading.place(),
+        reading.key(),
+        reading.validity(),
         entry.id(),
-        shelf.folder().name(),
+        reading.folder().name(),
         item.mail(),
         outline.digest(),
         original == null ? null : original.digest(),
@@ -154,12 +156,13 @@ final class Inventory implements Closeable {
   }
 
   /** Keeps what went wrong while a place of the destination was listed. */
-  void addFault(Shelf shelf, VerifyResult.Kind kind, String id, String text) throws IOException {
+  void addFault(FolderReading reading, VerifyResult.Kind kind, String id, String text)
+      throws IOException {
     database.update(
         "INSERT INTO faults VALUES (?, ?, ?, ?, ?)",
-        shelf.place(),
+        reading.place(),
         kind.name(),
-        shelf.folder().name(),
+        reading.folder().name(),
         id,
         text);
   }
@@ -199,24 +202,24 @@ final class Inventory implements Closeable {
   }
 
   /** Forgets what an earlier reading of the folder gave under another validity. */
-  void dropStale(Shelf shelf) throws IOException {
+  void dropStale(FolderReading reading) throws IOException {
     database.update(
-        "DELETE FROM " + shelf.side() + " WHERE place = ? AND shelf = ? AND validity <> ?",
-        shelf.place(),
-        shelf.key(),
-        shelf.validity());
+        "DELETE FROM " + reading.side() + " WHERE place = ? AND reading = ? AND validity <> ?",
+        reading.place(),
+        reading.key(),
+        reading.validity());
   }
 
   /** Whether an earlier reading of the folder got as far as this message. */
-  boolean has(Shelf shelf, String id) throws IOException {
+  boolean has(FolderReading reading, String id) throws IOException {
     return database.exists(
         "SELECT 1 FROM "
-            + shelf.side()
-            + " WHERE place = ? AND validity = ? AND id = ? AND shelf = ?",
-        shelf.place(),
-        shelf.validity(),
+            + reading.side()
+            + " WHERE place = ? AND validity = ? AND id = ? AND reading = ?",
+        reading.place(),
+        reading.validity(),
         id,
-        shelf.key());
+        reading.key());
   }
 
   boolean anySingle(Side side, String condition) throws IOException {

@@ -110,8 +110,8 @@ record ListedMessage(
     return parts;
   }
 
-  /** How what the stores know of an equal copy differs. */
-  String differencesAround(ListedMessage copy) {
+  /** Describes how an equal copy differs in flags, arrival time or NUL bytes. */
+  String metadataDifferences(ListedMessage copy) {
     List<String> parts = new ArrayList<>();
     if (flags != null && copy.flags != null && !flags.equalsIgnoreCase(copy.flags)) {
       parts.add("flags (" + copy.flags + ") instead of (" + flags + ")");

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param body the digest of the body
  * @param subject as it is written, by which to name the message
  * @param fields a checksum for each field name, which only serves to say what differs
- * @param values of the {@link #TELLING} fields that it has, one character for each byte
+ * @param values of the {@link #IDENTIFYING} fields that it has, one character for each byte
  */
 record MessageOutline(
     String header,
@@ -41,8 +41,9 @@ record MessageOutline(
    */
   record Traits(boolean openEnd, boolean nul, @Nullable Boolean rightLength) {}
 
-  /** The fields that every server keeps the meaning of. */
-  static final List<String> TELLING = List.of("Message-ID", "Date", "Subject", "From", "To", "Cc");
+  /** The fields that identify a message, since every server keeps their meaning. */
+  static final List<String> IDENTIFYING =
+      List.of("Message-ID", "Date", "Subject", "From", "To", "Cc");
 
   private static final HeaderDecoder READER = HeaderDecoder.builder().guess(false).build();
 
@@ -58,14 +59,14 @@ record MessageOutline(
   /** A digest of the subject and the addresses. */
   String gist() {
     return Digests.label(
-        TELLING.stream().skip(2).map(this::value).collect(Collectors.joining("\n")));
+        IDENTIFYING.stream().skip(2).map(this::value).collect(Collectors.joining("\n")));
   }
 
-  /** The outline of what the telling fields mean, however they are written. */
+  /** The outline of what the identifying fields mean, however they are written. */
   MessageOutline loosened() {
     Map<String, String> meanings = new LinkedHashMap<>();
     Map<String, String> checksums = new LinkedHashMap<>();
-    for (String name : TELLING) {
+    for (String name : IDENTIFYING) {
       String meaning = meaning(name, value(name));
       if (!meaning.isEmpty()) {
         meanings.put(name, meaning);

@@ -94,7 +94,7 @@ final class Outliner extends BulkOutputStream {
       int colon = text.indexOf(':');
       name = colon > 0 && colon <= MAX_NAME ? text.substring(0, colon).strip() : "";
       name = name.chars().allMatch(c -> c > ' ' && c <= '~') ? name : "";
-      keepIfTelling(text.substring(colon + 1));
+      keepIfIdentifying(text.substring(colon + 1));
     }
     String known = name.toLowerCase(Locale.ROOT);
     if (known.equals(LENGTH) && statedLength.isEmpty()) {
@@ -105,10 +105,10 @@ final class Outliner extends BulkOutputStream {
     }
   }
 
-  private void keepIfTelling(String value) {
-    for (String telling : MessageOutline.TELLING) {
-      if (telling.equalsIgnoreCase(name)) {
-        values.putIfAbsent(telling, value.replace("\r", "").replace("\n", "").trim());
+  private void keepIfIdentifying(String value) {
+    for (String identifying : MessageOutline.IDENTIFYING) {
+      if (identifying.equalsIgnoreCase(name)) {
+        values.putIfAbsent(identifying, value.replace("\r", "").replace("\n", "").trim());
       }
     }
   }

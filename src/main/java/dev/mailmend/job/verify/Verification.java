@@ -6,8 +6,8 @@ import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.restore.MendingHistory;
+import dev.mailmend.job.verify.Inventory.FolderReading;
 import dev.mailmend.job.verify.Inventory.Item;
-import dev.mailmend.job.verify.Inventory.Shelf;
 import dev.mailmend.job.verify.Inventory.Side;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
@@ -63,7 +63,7 @@ public final class Verification implements Destination {
     }
   }
 
-  /** Ends the listing of the destination, which the job knows nothing of. */
+  /** Stops the listing of the destination, which the job's own stop does not reach. */
   public void stop() {
     stopping = true;
   }
@@ -97,11 +97,11 @@ public final class Verification implements Destination {
         state.listed = true;
       }
     }
-    Shelf shelf = new Shelf(Side.SOURCE, place, pair.source(), pair.validity());
+    FolderReading reading = new FolderReading(Side.SOURCE, place, pair.source(), pair.validity());
     if (pair.failures() > 0) {
-      inventory.dropStale(shelf);
+      inventory.dropStale(reading);
     }
-    return new Pass(pair, shelf);
+    return new Pass(pair, reading);
   }
 
   @Override
@@ -119,16 +119,16 @@ public final class Verification implements Destination {
 
   private final class Pass implements FolderPass {
     private final FolderPair pair;
-    private final Shelf shelf;
+    private final FolderReading reading;
 
-    Pass(FolderPair pair, Shelf shelf) {
+    Pass(FolderPair pair, FolderReading reading) {
       this.pair = pair;
-      this.shelf = shelf;
+      this.reading = reading;
     }
 
     @Override
     public boolean wants(Entry entry) throws IOException {
-      boolean known = pair.failures() > 0 && inventory.has(shelf, entry.id());
+      boolean known = pair.failures() > 0 && inventory.has(reading, entry.id());
       if (known) {
         pair.tally().present(entry);
       }
@@ -144,7 +144,7 @@ public final class Verification implements Destination {
       boolean left =
           original != null && history.leftAsItWas(pair.target().name(), entry.id(), content);
       inventory.add(
-          shelf,
+          reading,
           new Item(entry, true, mended, original, left, null, comparable(entry.flags())),
           List.of());
       pair.tally().delivered(delivery);
@@ -155,7 +155,7 @@ public final class Verification implements Destination {
       if (Objects.requireNonNull(sink).keepsFiles()) {
         MessageOutline outline = outlining.ofSource(file.content());
         inventory.add(
-            shelf, new Item(file.entry(), false, outline, null, false, null, null), List.of());
+            reading, new Item(file.entry(), false, outline, null, false, null, null), List.of());
       }
       return false;
     }
@@ -172,20 +172,20 @@ public final class Verification implements Destination {
   private final class Listing implements Source.Visitor {
     private final FolderPair pair;
     private final boolean resumed;
-    private Shelf shelf;
+    private FolderReading reading;
     private long shown;
 
     Listing(FolderPair pair, String place, boolean resumed) {
       this.pair = pair;
       this.resumed = resumed;
-      this.shelf = new Shelf(Side.DESTINATION, place, pair.target(), "");
+      this.reading = new FolderReading(Side.DESTINATION, place, pair.target(), "");
     }
 
     @Override
     public void begin(String validity) throws IOException {
-      shelf = new Shelf(Side.DESTINATION, shelf.place(), pair.target(), validity);
+      reading = new FolderReading(Side.DESTINATION, reading.place(), pair.target(), validity);
       if (resumed) {
-        inventory.dropStale(shelf);
+        inventory.dropStale(reading);
       }
     }
 
@@ -212,7 +212,7 @@ public final class Verification implements Destination {
 
     @Override
     public void unreadable(String id, String reason) throws IOException {
-      inventory.addFault(shelf, VerifyResult.Kind.UNREADABLE, id, "at DEST: " + reason);
+      inventory.addFault(reading, VerifyResult.Kind.UNREADABLE, id, "at DEST: " + reason);
       shown++;
     }
 
@@ -220,12 +220,12 @@ public final class Verification implements Destination {
     void balance(long counted) throws IOException {
       if (counted != shown) {
         String text = "DEST counts " + counted + " message(s) and showed " + shown;
-        inventory.addFault(shelf, VerifyResult.Kind.MISCOUNTED, "", text);
+        inventory.addFault(reading, VerifyResult.Kind.MISCOUNTED, "", text);
       }
     }
 
     private boolean isKnown(Entry entry) throws IOException {
-      return resumed && inventory.has(shelf, entry.id());
+      return resumed && inventory.has(reading, entry.id());
     }
 
     private void add(Mail found, boolean mail) throws IOException {
@@ -244,7 +244,7 @@ public final class Verification implements Destination {
       // The status fields that travelled inside an eml file are not the destination's flags.
       Flags flags = destination.location().is(StoreTrait.NO_FLAGS) ? null : entry.flags();
       inventory.add(
-          shelf, new Item(entry, mail, outlines.get(0), null, false, decoded, flags), earlier);
+          reading, new Item(entry, mail, outlines.get(0), null, false, decoded, flags), earlier);
     }
   }
 }

@@ -8,7 +8,7 @@ import java.io.IOException;
 /** The files that some directories held when they were counted, and which have been shown since. */
 final class FileCensus implements Closeable {
   private static final int BITS = 14;
-  private static final int MOST_TWINS = (1 << BITS) - 1;
+  private static final int MOST_NAMESAKES = (1 << BITS) - 1;
 
   /** The round after all listings, in which files are shown. */
   private static final int SHOWING = DirectoryStamp.BUSY_LISTINGS + 1;
@@ -41,8 +41,8 @@ final class FileCensus implements Closeable {
   void count(String identity, int listing) throws IOException {
     Member old = member(identity);
     int met = old.metIn(listing) + 1;
-    if (met > MOST_TWINS) {
-      throw new IOException("over " + MOST_TWINS + " files share the name " + identity);
+    if (met > MOST_NAMESAKES) {
+      throw new IOException("over " + MOST_NAMESAKES + " files share the name " + identity);
     }
     files += met > old.expected ? 1 : 0;
     put(identity, new Member(Math.max(met, old.expected), listing, met));
@@ -50,7 +50,8 @@ final class FileCensus implements Closeable {
 
   Member member(String identity) throws IOException {
     int packed = table.get(identity);
-    return new Member(packed & MOST_TWINS, packed >>> (2 * BITS), (packed >>> BITS) & MOST_TWINS);
+    return new Member(
+        packed & MOST_NAMESAKES, packed >>> (2 * BITS), (packed >>> BITS) & MOST_NAMESAKES);
   }
 
   void markShown(String identity, Member member) throws IOException {
@@ -59,7 +60,10 @@ final class FileCensus implements Closeable {
     put(identity, new Member(Math.max(1, member.expected), SHOWING, member.shown() + 1));
   }
 
-  /** Remembers a fact. The slash keeps it apart from identities, which never start with one. */
+  /**
+   * Remembers a text for {@link #noted}. The slash keeps it apart from identities, which never
+   * start with one.
+   */
   void note(String fact) throws IOException {
     table.put("/" + fact, NOTED);
   }

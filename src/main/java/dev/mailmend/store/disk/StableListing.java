@@ -51,7 +51,7 @@ public final class StableListing {
   private long unlistable;
   private long others;
 
-  /** Whether a file that may never have been shown was renamed under this round's hands. */
+  /** Whether a file that may never have been shown was renamed during this round. */
   private boolean escaped;
 
   /**
@@ -166,10 +166,10 @@ public final class StableListing {
       return;
     }
     // Two entries of one identity are two files, or one that was listed under two names.
-    boolean twins = member.expected() > 1;
-    String inode = twins ? inode(file) : identity;
-    String twin = twins ? "twin/" + identity + "/" + inode : null;
-    if (twin != null && census.noted(twin)) {
+    boolean shared = member.expected() > 1;
+    String inode = shared ? inode(file) : identity;
+    String namesake = shared ? "namesake/" + identity + "/" + inode : null;
+    if (namesake != null && census.noted(namesake)) {
       return;
     }
     Seen seen = inode == null ? Seen.NOTHING : reader.read(file);
@@ -179,8 +179,8 @@ public final class StableListing {
     }
     census.markShown(identity, member);
     others += seen == Seen.OTHER ? 1 : 0;
-    if (twin != null) {
-      census.note(twin);
+    if (namesake != null) {
+      census.note(namesake);
     }
     if (lastingName == null) {
       census.note("shown/" + file.name());

@@ -28,20 +28,20 @@ final class Aliases {
     this.pool = pool;
   }
 
-  /** In doubt it is none, since a second copy does less harm than a missing one. */
+  /** A mailbox in doubt is no alias, since a second copy does less harm than a missing one. */
   boolean isAlias(Account account, Mailbox mailbox) throws IOException {
     if (!account.unlisted().contains(mailbox)) {
       return false;
     }
     Boolean alias = known.get(mailbox.name());
     if (alias == null) {
-      alias = hasTwin(account, mailbox);
+      alias = repeatsEarlierMailbox(account, mailbox);
       known.put(mailbox.name(), alias);
     }
     return alias;
   }
 
-  private boolean hasTwin(Account account, Mailbox mailbox) throws IOException {
+  private boolean repeatsEarlierMailbox(Account account, Mailbox mailbox) throws IOException {
     MailboxNaming naming = account.naming();
     String name = naming.withinNamespace(mailbox);
     int index = account.mailboxes().indexOf(mailbox);
@@ -68,7 +68,7 @@ final class Aliases {
   }
 
   private String digest(Mailbox mailbox) throws IOException {
-    var likeness = new CopyDigest();
+    var digest = new CopyDigest();
     var visitor =
         new Source.Visitor() {
           private int seen;
@@ -76,16 +76,16 @@ final class Aliases {
           @Override
           public boolean wants(Entry entry) throws IOException {
             String line = entry.id() + " " + entry.size() + " " + entry.arrival() + ";";
-            likeness.write(line.getBytes(ISO_8859_1));
+            digest.write(line.getBytes(ISO_8859_1));
             return seen++ < BODIES_COMPARED;
           }
 
           @Override
           public void accept(Mail mail) throws IOException {
-            mail.content().writeTo(likeness);
+            mail.content().writeTo(digest);
           }
         };
     FolderReader.read(pool, mailbox.name(), Folder.TOP, visitor);
-    return likeness.text();
+    return digest.text();
   }
 }

@@ -57,7 +57,10 @@ final class AppendHistory {
     }
   }
 
-  /** Returns whether the next attempt is better placed than this one was. */
+  /**
+   * Notes a failed APPEND, and returns whether it counts as progress: the next attempt has a
+   * smaller batch, or is nearer to giving one message up.
+   */
   synchronized boolean failed(List<Content> batch, String reason) throws IOException {
     long size = 0;
     for (Content message : batch) {

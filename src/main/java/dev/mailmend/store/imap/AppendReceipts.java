@@ -41,12 +41,17 @@ final class AppendReceipts {
     this.nextUid = opened.nextUid();
   }
 
-  /** What to compare with after the next APPEND, on a server that will not name its UIDs. */
+  /**
+   * Returns the status to compare with after the next APPEND, or null if the server names its UIDs.
+   */
   @Nullable MailboxStatus before(ImapConnection connection) throws IOException {
     return connection.has("UIDPLUS") ? null : status(connection);
   }
 
-  /** The ids of the messages, which may be empty ones; none unless all messages are there. */
+  /**
+   * Returns an id for each message, which is empty if the server does not tell it. The list is
+   * empty unless all messages are there.
+   */
   List<String> ids(List<Content> messages, CommandStatus answer, @Nullable MailboxStatus before)
       throws IOException {
     int count = messages.size();
@@ -73,7 +78,7 @@ final class AppendReceipts {
     return found;
   }
 
-  /** Reads the mail that has come since the last APPEND. */
+  /** Finds the ids of the messages by reading the mail that has come since the last APPEND. */
   private List<String> lookFor(List<Content> messages) throws IOException {
     Map<String, Deque<Integer>> sought = new HashMap<>();
     for (int i = 0; i < messages.size(); i++) {

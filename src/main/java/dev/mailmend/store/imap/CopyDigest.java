@@ -33,9 +33,9 @@ final class CopyDigest extends OutputStream {
 
   /** Returns a digest of all the message's bytes except its line ends. */
   static String ofBytes(Content content) throws IOException {
-    var likeness = new CopyDigest();
-    content.writeTo(likeness);
-    return likeness.text();
+    var sum = new CopyDigest();
+    content.writeTo(sum);
+    return sum.text();
   }
 
   /** The Message-ID, which a server that rewrites mail keeps, or else the digest of the bytes. */
@@ -47,25 +47,28 @@ final class CopyDigest extends OutputStream {
     }
   }
 
-  /** Of the data in each part. It is the same for a binary part and for its base64 form. */
+  /**
+   * Returns a digest of the data in each part. It is the same for a binary part and for its base64
+   * form.
+   */
   static String ofParts(Content content) throws IOException {
     List<MimeParts.Leaf> leaves = MimeParts.of(content);
     if (leaves == null) {
       return ofBytes(content);
     }
-    var likeness = new CopyDigest();
+    var sum = new CopyDigest();
     try (InputStream in = content.open()) {
       long at = 0;
       for (MimeParts.Leaf leaf : leaves) {
         MimeParts.copy(in, leaf.start() - at, OutputStream.nullOutputStream());
-        try (OutputStream data = leaf.isBinary() ? Base64.getEncoder().wrap(likeness) : likeness) {
+        try (OutputStream data = leaf.isBinary() ? Base64.getEncoder().wrap(sum) : sum) {
           MimeParts.copy(in, leaf.end() - leaf.start(), data);
         }
-        likeness.digest.update((byte) '\n');
+        sum.digest.update((byte) '\n');
         at = leaf.end();
       }
     }
-    return likeness.text();
+    return sum.text();
   }
 
   @Override

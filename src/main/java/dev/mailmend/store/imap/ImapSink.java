@@ -177,7 +177,10 @@ public final class ImapSink implements Sink {
     return names.stream().filter(name -> !naming.mayBeForeign(name)).toList();
   }
 
-  /** A tree put below a folder is an archive, and the other two roles are views of other mail. */
+  /**
+   * Whether the folder goes to the mailbox with its role. It does not if DEST names a folder, which
+   * makes the tree an archive, nor for All and Flagged, which only show other mail.
+   */
   private boolean hasRole(Folder folder) {
     return location.folder().isEmpty()
         && folder.role() != null

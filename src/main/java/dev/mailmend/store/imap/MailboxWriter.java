@@ -41,7 +41,7 @@ final class MailboxWriter implements FolderWriter {
    */
   private record Message(
       int index, Content content, WireContent wire, Flags flags, @Nullable Instant arrival) {
-    /** Without what a server may dislike beside the bytes: flags, and a date yet to come. */
+    /** Returns the message without what a server may refuse it for: flags, and a future date. */
     Message plain(boolean withSystemFlags) {
       boolean future = arrival != null && arrival.isAfter(Instant.now().plus(Duration.ofHours(1)));
       List<String> kept =

@@ -68,15 +68,16 @@ final class NulBytes {
       long witnessAt = 0;
       for (int i = 0; i < parts.size(); i++) {
         MimeParts.Leaf part = parts.get(i);
-        MimeParts.Leaf twin = decodedParts.get(i);
+        MimeParts.Leaf decodedPart = decodedParts.get(i);
         if (part.isEncoded()) {
-          if (!merge(shown, part.start() - at, witness, twin.start() - witnessAt, buffered)) {
+          if (!merge(
+              shown, part.start() - at, witness, decodedPart.start() - witnessAt, buffered)) {
             return false;
           }
           MimeParts.copy(shown, part.end() - part.start(), buffered);
-          witness.skipNBytes(twin.end() - twin.start());
+          witness.skipNBytes(decodedPart.end() - decodedPart.start());
           at = part.end();
-          witnessAt = twin.end();
+          witnessAt = decodedPart.end();
         }
       }
       boolean matches =

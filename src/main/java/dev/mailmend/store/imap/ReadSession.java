@@ -27,7 +27,9 @@ import java.util.function.Predicate;
  * changes the mailbox, not even {@code \Recent}.
  */
 final class ReadSession implements AutoCloseable {
-  /** Takes what a FETCH response tells. Its failures are never taken for the link's. */
+  /**
+   * Takes a FETCH response. What it throws reaches the caller, and never counts as a broken link.
+   */
   interface Taker {
     void take(FetchResponse fetched) throws IOException;
   }
@@ -135,7 +137,7 @@ final class ReadSession implements AutoCloseable {
     connection.keepBody();
   }
 
-  /** Whether the command that has just ended so may succeed later, or if it asks for less. */
+  /** Whether the last command failed in a way that a later or smaller one may not. */
   boolean broke(CommandStatus status) {
     return status.later() || !connection.isOpen();
   }

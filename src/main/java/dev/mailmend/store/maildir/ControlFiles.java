@@ -41,7 +41,7 @@ final class ControlFiles {
       try (FileChannel channel = Durable.open(draft, CREATE, TRUNCATE_EXISTING, WRITE)) {
         String text = lines.stream().map(line -> line + "\n").collect(Collectors.joining());
         Channels.newOutputStream(channel).write(text.getBytes(UTF_8));
-        new MaildirOwner(top).adopt(draft);
+        new MaildirOwner(top).giveToOwner(draft);
         channel.force(true);
       }
       Files.move(draft, file, ATOMIC_MOVE);

@@ -5,9 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/**
- * Hands what root creates in a user's Maildir to that user, whose server could not read it else.
- */
+/** Gives what root creates in a user's Maildir to that user, so that the server can read it. */
 final class MaildirOwner {
   private final Path top;
   private final boolean someoneElse;
@@ -19,7 +17,7 @@ final class MaildirOwner {
             && !Files.getAttribute(top, "unix:uid").equals(0);
   }
 
-  void adopt(Path created) throws IOException {
+  void giveToOwner(Path created) throws IOException {
     if (someoneElse) {
       Durable.copyOwner(top, created);
     }

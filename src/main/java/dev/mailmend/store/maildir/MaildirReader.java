@@ -168,13 +168,14 @@ final class MaildirReader {
         return Seen.NOTHING;
       }
       if (visitor.wants(entry)) {
-        hand(open, path, name, entry);
+        handOver(open, path, name, entry);
       }
       return Seen.MAIL;
     }
   }
 
-  private void hand(OpenFile open, Path path, MaildirName name, Entry entry) throws IOException {
+  private void handOver(OpenFile open, Path path, MaildirName name, Entry entry)
+      throws IOException {
     Mail mail;
     try {
       Content stored = open.content();

@@ -86,14 +86,14 @@ public final class MaildirSink implements Sink {
           Stream.concat(Stream.of(folder), MaildirLayout.PARTS.stream().map(folder::resolve))
               .toList()) {
         if (Durable.createDirectories(part)) {
-          owner.adopt(part);
+          owner.giveToOwner(part);
         }
       }
     }
     Path marker = directory.resolve("maildirfolder");
     if (!directory.equals(top) && !Files.exists(marker)) {
       Durable.open(marker, CREATE, WRITE).close();
-      owner.adopt(marker);
+      owner.giveToOwner(marker);
     }
     return missing;
   }

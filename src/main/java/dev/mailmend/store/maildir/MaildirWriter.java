@@ -83,7 +83,7 @@ final class MaildirWriter implements FolderWriter {
             staging.stage(
                 out -> sizes.copy(mail.content(), out),
                 file -> {
-                  owner.adopt(file);
+                  owner.giveToOwner(file);
                   Durable.setModified(file, mail.entry().arrival());
                 });
         names.put(staged, MaildirName.fresh(sizes, lettersFor(mail)));

@@ -58,7 +58,7 @@ final class MboxSnapshot implements Bytes, Closeable {
     long inode = MboxState.Stat.of(file).inode();
     this.channel = FileChannel.open(file);
     try {
-      this.first = locked(this::survey);
+      this.first = locked(this::findEnd);
       this.checked = first.stat();
       this.block = new byte[(int) Math.min(size, BLOCK)];
       if (checked.inode() != inode) {
@@ -128,7 +128,7 @@ final class MboxSnapshot implements Bytes, Closeable {
     return count;
   }
 
-  private MboxState survey() throws IOException {
+  private MboxState findEnd() throws IOException {
     MboxState state = MboxState.of(file, channel);
     Journal.Fragment fragment = Journal.fragment(file, channel);
     size = fragment == null ? state.stat().size() : fragment.start();
@@ -138,7 +138,7 @@ final class MboxSnapshot implements Bytes, Closeable {
     } else if (RetiredFile.holdsMail(file)) {
       unreachable = "mail that came during a run with --in-place is not in it yet; run that again";
     }
-    // Once the tick of the last change is over, the next change shows in the file's times.
+    // A change within the same clock tick would leave the file's times equal, so wait it out.
     if (Duration.between(state.stat().changed(), Instant.now()).abs().toMillis() < TICK) {
       Processes.sleep(TICK);
     }

@@ -40,7 +40,7 @@ public final class MboxSource implements Source, FolderEditor.Opener {
   private final Path top;
   private final boolean labelsAsFolders;
   private final List<Path> files = new ArrayList<>();
-  private final Map<String, String> strays = new TreeMap<>();
+  private final Map<String, String> otherFiles = new TreeMap<>();
   private List<Folder> folders = List.of();
 
   /** The messages with one Gmail label, and the files that hold some, each with its folder. */
@@ -118,12 +118,12 @@ public final class MboxSource implements Source, FolderEditor.Opener {
   @Override
   public void close() {}
 
-  /** Files that are no mbox belong to no folder, so the first one tells of them. */
+  /** Files that are no mbox belong to no folder, so they are reported with the first folder. */
   private void begin(Folder folder, Visitor visitor) throws IOException {
     visitor.begin(MboxReader.VALIDITY);
     if (folder.path().equals(folders().get(0).path())) {
-      for (Map.Entry<String, String> stray : strays.entrySet()) {
-        visitor.stray(stray.getKey(), stray.getValue());
+      for (Map.Entry<String, String> other : otherFiles.entrySet()) {
+        visitor.outsideFolders(other.getKey(), other.getValue());
       }
     }
   }
@@ -164,7 +164,7 @@ public final class MboxSource implements Source, FolderEditor.Opener {
       return;
     }
     if (!Files.isRegularFile(file) && Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-      strays.put(name, Directories.whyNotRead(file));
+      otherFiles.put(name, Directories.whyNotRead(file));
       return;
     }
     try {
@@ -176,7 +176,7 @@ public final class MboxSource implements Source, FolderEditor.Opener {
         if (fault.isEmpty() && MboxLayout.mayBeFolder(FileNames.name(file))) {
           files.add(place);
         } else {
-          strays.put(name, fault.orElse("it is empty"));
+          otherFiles.put(name, fault.orElse("it is empty"));
         }
       }
     } catch (IOException unreadable) {
@@ -185,9 +185,7 @@ public final class MboxSource implements Source, FolderEditor.Opener {
     }
   }
 
-  /**
-   * Lock files are not reported as stray files, since they come and go, also by this job's doing.
-   */
+  /** Lock files are not reported, since they come and go, also by this job's doing. */
   private static boolean isLock(Path file) {
     String name = FileNames.name(file);
     return FileNames.extension(name).equals(DotLock.SUFFIX)

@@ -44,7 +44,10 @@ final class MboxSwap {
     this.old = old;
   }
 
-  /** Answers how long deliverers may take to append to the file that is left retired. */
+  /**
+   * Puts the draft in place, and returns how long deliverers may take to append to the file that is
+   * left retired.
+   */
   Duration swap(Replacement draft, Map<String, byte[]> userAttributes) throws IOException {
     boolean onlyName = Files.getAttribute(file, "unix:nlink").equals(1);
     MboxState.Stat before = MboxState.Stat.of(file);

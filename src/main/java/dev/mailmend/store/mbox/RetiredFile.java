@@ -78,7 +78,7 @@ final class RetiredFile {
   static void rescueAll(MboxLock lock) throws IOException {
     for (RetiredFile retired :
         slots(lock.file()).filter(slot -> Files.exists(slot.note)).toList()) {
-      if (!retired.isApart() || retired.rescue(lock)) {
+      if (!retired.isSeparateFile() || retired.rescue(lock)) {
         Files.deleteIfExists(retired.path);
         Files.delete(retired.note);
       }
@@ -88,7 +88,7 @@ final class RetiredFile {
   /** Whether mail may lie in a retired file, where a reader of the mbox does not see it. */
   static boolean holdsMail(Path mbox) throws IOException {
     for (RetiredFile retired : slots(mbox).toList()) {
-      if (retired.isApart()) {
+      if (retired.isSeparateFile()) {
         try (FileChannel channel = FileChannel.open(retired.path)) {
           if (SlidingBuffer.firstNonZero(channel, retired.offsets().end) < channel.size()) {
             return true;
@@ -104,7 +104,7 @@ final class RetiredFile {
     Processes.sleep(grace.toMillis());
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     for (RetiredFile retired : slots(mbox).toList()) {
-      while (retired.isApart()
+      while (retired.isSeparateFile()
           && Processes.othersWrite(retired.path)
           && System.nanoTime() - deadline < 0) {
         Processes.sleep(50);
@@ -143,7 +143,7 @@ final class RetiredFile {
   }
 
   /** False if a kill came before the file lost the mbox's name, or after it got it back. */
-  private boolean isApart() throws IOException {
+  private boolean isSeparateFile() throws IOException {
     return Files.exists(path) && !Files.isSameFile(path, mbox);
   }
 

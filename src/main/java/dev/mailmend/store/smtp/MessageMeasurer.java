@@ -14,9 +14,9 @@ final class MessageMeasurer extends BulkOutputStream {
   private MessageMeasurer() {}
 
   static MessageMeasurer of(Content content) throws IOException {
-    MessageMeasurer survey = new MessageMeasurer();
-    content.writeTo(survey);
-    return survey;
+    MessageMeasurer measured = new MessageMeasurer();
+    content.writeTo(measured);
+    return measured;
   }
 
   /** The size to declare: with CRLF line ends and without doubled dots (RFC 1870 §5). */

@@ -103,14 +103,19 @@ final class SmtpWriter implements FolderWriter {
                 + trace.reached().get(0)
                 + ", so a server would accept it and then bounce it as a loop");
       }
-      MessageMeasurer survey = MessageMeasurer.of(mail.content());
+      MessageMeasurer measured = MessageMeasurer.of(mail.content());
       long limit = connection.extensions().sizeLimit();
-      if (survey.size() > limit) {
+      if (measured.size() > limit) {
         return new Outcome.Refused(
-            "it has " + survey.size() + " bytes, and " + client.server() + " takes only " + limit);
+            "it has "
+                + measured.size()
+                + " bytes, and "
+                + client.server()
+                + " takes only "
+                + limit);
       }
       while (!waiting.isEmpty()) {
-        Outcome refusal = transact(mail, survey, utf8Headers && trace.eightBit());
+        Outcome refusal = transact(mail, measured, utf8Headers && trace.eightBit());
         if (refusal != null) {
           return refusal;
         }
@@ -119,9 +124,9 @@ final class SmtpWriter implements FolderWriter {
     }
 
     /** Delivers to as many as the server takes at once, or says why it never will. */
-    private @Nullable Outcome transact(Mail mail, MessageMeasurer survey, boolean utf8Header)
+    private @Nullable Outcome transact(Mail mail, MessageMeasurer measured, boolean utf8Header)
         throws IOException {
-      List<Reply> replies = begin(survey, utf8Header);
+      List<Reply> replies = begin(measured, utf8Header);
       if (!replies.get(0).accepted()) {
         connection.reset();
         return refusedSender(replies.get(0));
@@ -136,7 +141,8 @@ final class SmtpWriter implements FolderWriter {
           return refused("the recipient " + waiting.get(i), reply);
         }
       }
-      List<Reply> verdicts = connection.data(mail.content(), accepted.size(), survey.crEndsLines());
+      List<Reply> verdicts =
+          connection.data(mail.content(), accepted.size(), measured.crEndsLines());
       Reply refusal = null;
       for (int i = 0; i < accepted.size(); i++) {
         Reply verdict = verdicts.get(i);
@@ -151,10 +157,10 @@ final class SmtpWriter implements FolderWriter {
     }
 
     /** MAIL and each RCPT. A kept connection that the server has closed is replaced. */
-    private List<Reply> begin(MessageMeasurer survey, boolean utf8Header) throws IOException {
+    private List<Reply> begin(MessageMeasurer measured, boolean utf8Header) throws IOException {
       try {
         if (connection.isOpen()) {
-          return connection.ask(commands(survey, utf8Header));
+          return connection.ask(commands(measured, utf8Header));
         }
       } catch (StoreException e) {
         if (!SmtpConnection.wasClosedByServer(e)) {
@@ -162,10 +168,10 @@ final class SmtpWriter implements FolderWriter {
         }
       }
       connection = client.connect();
-      return connection.ask(commands(survey, utf8Header));
+      return connection.ask(commands(measured, utf8Header));
     }
 
-    private List<String> commands(MessageMeasurer survey, boolean utf8Header)
+    private List<String> commands(MessageMeasurer measured, boolean utf8Header)
         throws StoreException {
       Extensions offered = connection.extensions();
       boolean utf8 =
@@ -176,8 +182,8 @@ final class SmtpWriter implements FolderWriter {
       commands.add(
           "MAIL FROM:"
               + path(sender)
-              + (offered.has(Extensions.SIZE) ? " SIZE=" + survey.size() : "")
-              + (offered.has(Extensions.EIGHT_BIT) && survey.eightBit() ? " BODY=8BITMIME" : "")
+              + (offered.has(Extensions.SIZE) ? " SIZE=" + measured.size() : "")
+              + (offered.has(Extensions.EIGHT_BIT) && measured.eightBit() ? " BODY=8BITMIME" : "")
               + (offered.has(Extensions.UTF8) && utf8 ? " SMTPUTF8" : ""));
       for (String recipient : waiting) {
         commands.add("RCPT TO:" + path(recipient));

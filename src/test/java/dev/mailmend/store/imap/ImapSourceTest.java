@@ -129,7 +129,7 @@ class ImapSourceTest {
   @ParameterizedTest
   @ValueSource(
       strings = {"* OK nothing", "* 2 FETCH (UID 2 BODY[] NIL)", "* 2 FETCH (UID 2 BODY[] \"\")"})
-  void messageExpungedMeanwhileIsPassedOver(String instead) throws IOException {
+  void messageExpungedMeanwhileIsIgnored(String instead) throws IOException {
     holds(1, 2, 3);
     server.on(BODIES, body(1, "a"), instead, body(3, "c"), "OK done");
     server.on("UID FETCH 2 \\(UID\\)", "OK done").times(1, "NOOP", "* 2 EXPUNGE", "OK done");

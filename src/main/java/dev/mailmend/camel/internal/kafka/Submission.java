@@ -111,7 +111,7 @@ public final class Submission implements Dispatcher {
       try {
         results.add(ticket.number(), ticket.id(), record.outcome());
       } catch (StoreException e) {
-        LOG.warn("passing over a result: {}", e.getMessage());
+        LOG.warn("ignoring a result: {}", e.getMessage());
       }
     }
   }

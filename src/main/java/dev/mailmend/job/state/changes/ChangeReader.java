@@ -53,7 +53,7 @@ public final class ChangeReader implements Closeable {
     }
   }
 
-  /** The next line, or null at the end. One that a kill cut short is passed over. */
+  /** Returns the next line, or null at the end. A line that a kill cut short is ignored. */
   public @Nullable ChangeLine next() throws IOException {
     for (String line = lines.readLine(); line != null; line = lines.readLine()) {
       String text = line.startsWith("\uFEFF") ? line.substring(1) : line;

@@ -46,7 +46,7 @@ public final class LiteralSpool extends BulkOutputStream {
     return size;
   }
 
-  /** Valid until the spool is closed. */
+  /** Returns the message, which stays valid until the spool is closed. */
   public Content content() {
     return file != null ? file : Content.of(memory.toByteArray());
   }

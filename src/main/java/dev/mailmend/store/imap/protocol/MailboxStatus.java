@@ -73,7 +73,7 @@ public record MailboxStatus(String validity, long nextUid, int messages) {
   /** Asks for the mailbox's status, and returns null if the server refuses. */
   private static @Nullable MailboxStatus ask(ImapConnection connection, String mailbox)
       throws IOException {
-    // Of the open mailbox, a server may tell what is no longer true (RFC 3501 §6.3.10).
+    // STATUS of the selected mailbox may be out of date (RFC 3501 §6.3.10).
     connection.unselect();
     Map<String, String> items = new HashMap<>();
     ImapCommand command =

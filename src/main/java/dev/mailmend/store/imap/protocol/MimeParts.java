@@ -74,7 +74,7 @@ public final class MimeParts extends OutputStream {
 
   private MimeParts() {}
 
-  /** Null if the message has more parts or levels than are worth the memory. */
+  /** Returns the leaves, or null if there are more parts or levels than are worth the memory. */
   public static @Nullable List<Leaf> of(Content content) throws IOException {
     var parts = new MimeParts();
     content.writeTo(parts);

@@ -25,21 +25,21 @@ public final class WireContent implements ImapCommand.Payload {
 
   public WireContent(Content content) throws IOException {
     this.content = content;
-    var survey = new Survey();
-    content.writeTo(survey);
-    List<MimeParts.Leaf> leaves = survey.namesBinary ? MimeParts.of(content) : List.of();
+    var counts = new ByteCounts();
+    content.writeTo(counts);
+    List<MimeParts.Leaf> leaves = counts.namesBinary ? MimeParts.of(content) : List.of();
     if (leaves == null) {
-      // No line end of a message that cannot be taken apart is known to be one.
-      leaves = List.of(new MimeParts.Leaf("binary", 0, 0, 0, survey.size, false));
+      // In a message that cannot be taken apart any LF may be data, so all of it counts as binary.
+      leaves = List.of(new MimeParts.Leaf("binary", 0, 0, 0, counts.size, false));
     }
     this.binaryParts = leaves.stream().filter(MimeParts.Leaf::isBinary).toList();
     long keptLineFeeds = 0;
-    boolean odd = survey.hasNul;
+    boolean odd = counts.hasNul;
     if (!binaryParts.isEmpty()) {
       try (InputStream in = content.open()) {
         long at = 0;
         for (MimeParts.Leaf part : binaryParts) {
-          var data = new Survey();
+          var data = new ByteCounts();
           MimeParts.copy(in, part.start() - at, OutputStream.nullOutputStream());
           MimeParts.copy(in, part.end() - part.start(), data);
           at = part.end();
@@ -52,7 +52,7 @@ public final class WireContent implements ImapCommand.Payload {
     this.size =
         needsBinary
             ? copy(OutputStream.nullOutputStream(), Long.MAX_VALUE, false)
-            : survey.size + survey.bareLineFeeds;
+            : counts.size + counts.bareLineFeeds;
   }
 
   public long size() {
@@ -116,7 +116,7 @@ public final class WireContent implements ImapCommand.Payload {
   }
 
   /** Notes the bytes that decide how a message can be sent. */
-  private static final class Survey extends BulkOutputStream {
+  private static final class ByteCounts extends BulkOutputStream {
     private static final long BINARY = 0x62_69_6e_61_72_79L;
     private static final long SIX_BYTES = 0xff_ff_ff_ff_ff_ffL;
 
@@ -149,7 +149,7 @@ public final class WireContent implements ImapCommand.Payload {
     }
   }
 
-  /** It never passes the limit, since the server would read the rest as commands. */
+  /** Fails rather than write past the limit, since the server would read the rest as commands. */
   private static final class LimitedStream extends BulkOutputStream {
     private final OutputStream out;
     private final long limit;
