@@ -10,6 +10,7 @@ import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.mailmend.store.registry.Providers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class ArchitectureTest {
   private static final JavaClasses PRODUCT =
@@ -66,8 +67,14 @@ class ArchitectureTest {
         .check(PRODUCT);
   }
 
+  static Stream<String> kindsOfStore() {
+    return Providers.ALL.stream()
+        .map(provider -> provider.getClass().getPackageName().replace("dev.mailmend.store.", ""))
+        .distinct();
+  }
+
   @ParameterizedTest
-  @ValueSource(strings = {"eml", "imap", "maildir", "mbox", "smtp"})
+  @MethodSource("kindsOfStore")
   void onlyTheRegistryNamesAKindOfStore(String kind) {
     // The gateway's next hop is always an SMTP or LMTP server, so it shares that client.
     String users =

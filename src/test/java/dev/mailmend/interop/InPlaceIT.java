@@ -53,7 +53,7 @@ class InPlaceIT {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"EML", "MBOX", "MAILDIR"})
   void aKillLeavesEachFileWholeAndARerunFinishes(Format format) throws Exception {
     List<String> original = layOut(format, "body\n");
     Path record = dir.resolve("archive.mailmend/changes.jsonl");
@@ -81,7 +81,7 @@ class InPlaceIT {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"EML", "MBOX", "MAILDIR"})
   void aFullDiskLeavesEachFileWholeAndARerunFinishes(Format format) throws Exception {
     List<String> original = layOut(format, "a long body\n".repeat(400_000));
 
@@ -205,11 +205,10 @@ class InPlaceIT {
   }
 
   private static String fileOf(Format format, int message) {
-    return switch (format) {
-      case EML -> message + ".eml";
-      case MAILDIR -> "cur/" + message + ".host:2,S";
-      case MBOX -> "Folder" + message / 150;
-    };
+    if (format == Format.MBOX) {
+      return "Folder" + message / 150;
+    }
+    return format == Format.EML ? message + ".eml" : "cur/" + message + ".host:2,S";
   }
 
   /** Answers how many files are new. */

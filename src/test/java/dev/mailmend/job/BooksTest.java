@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.option.SelectionOptions;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Summary;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
@@ -86,16 +88,11 @@ class BooksTest {
   }
 
   private static JobResult result(Source source, List<String> skips) throws IOException {
-    Selection selection =
-        new Selection(
-            List.of(),
-            List.of(),
-            List.of(),
-            null,
-            null,
-            Long.MAX_VALUE,
-            false,
-            skips.stream().map(Selection.Skip::new).toList());
+    OptionValues options = OptionValues.NONE;
+    for (String skip : skips) {
+      options = options.with(SelectionOptions.SKIP, skip);
+    }
+    Selection selection = SelectionOptions.selection(options);
     return JobRoute.run(
         new Job(
             HERE,
