@@ -7,7 +7,10 @@ import java.time.Duration;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What happens to messages between the gateway's two sides. Many threads call it at once. */
+/**
+ * Mends each message on its way from a client to the next hop, and logs the outcome. Many threads
+ * call it at once.
+ */
 public interface Carrier {
   /** Takes the message to {@link NextHop.Forwarding#deliver}, and returns what that said. */
   Carried carry(Mail mail, NextHop.Forwarding forwarding) throws IOException;

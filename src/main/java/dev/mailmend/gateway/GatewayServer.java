@@ -34,12 +34,12 @@ public final class GatewayServer {
   private final NextHop hop;
   private final Carrier carrier;
   private final SMTPServer server;
-  private final Map<Session, ClientSession> conversations = new ConcurrentHashMap<>();
-  private final Object largeHeaderTurn = new Object();
+  private final Map<Session, ClientSession> clients = new ConcurrentHashMap<>();
+  private final Object largeHeaderLock = new Object();
   private volatile boolean accepting;
 
   private interface Action {
-    void run(ClientSession conversation, String line) throws IOException, DropConnectionException;
+    void run(ClientSession client, String line) throws IOException, DropConnectionException;
   }
 
   public GatewayServer(GatewaySettings settings, NextHop hop, Carrier carrier) {
@@ -56,7 +56,7 @@ public final class GatewayServer {
             .connectionTimeoutMs(
                 (int) Math.min(settings.idleTimeout().toMillis(), Integer.MAX_VALUE))
             .serverSocketFactory(Listener::new)
-            .sessionHandler(new Doorkeeper());
+            .sessionHandler(new ClientAdmission());
     SSLContext tls = settings.tls();
     if (tls != null) {
       // SubEtha's own would look up the client's name, and enable every cipher suite.
@@ -77,14 +77,14 @@ public final class GatewayServer {
     add(commands, "XFORWARD", ClientSession::xforward);
     add(commands, "MAIL", ClientSession::mail);
     add(commands, "RCPT", ClientSession::recipient);
-    add(commands, "DATA", (conversation, line) -> conversation.data());
-    add(commands, "RSET", (conversation, line) -> conversation.reset());
+    add(commands, "DATA", (client, line) -> client.data());
+    add(commands, "RSET", (client, line) -> client.reset());
     // What follows these is a chunk of mail or a web page's request, and must not run as commands.
     for (String verb : List.of("BDAT", "CONNECT", "GET", "POST", "PUT")) {
       add(
           commands,
           verb,
-          (conversation, line) -> {
+          (client, line) -> {
             throw new DropConnectionException(502, "5.5.1 " + verb + " is not offered");
           });
     }
@@ -96,7 +96,7 @@ public final class GatewayServer {
           @Override
           public void execute(String line, Session session)
               throws IOException, DropConnectionException {
-            action.run(Objects.requireNonNull(conversations.get(session)), line);
+            action.run(Objects.requireNonNull(clients.get(session)), line);
           }
         });
   }
@@ -117,11 +117,10 @@ public final class GatewayServer {
   public void drain(Duration patience) throws InterruptedException {
     accepting = false;
     try {
-      await(
-          patience, () -> conversations.values().stream().noneMatch(ClientSession::inTransaction));
-      await(TIME_TO_QUIT, conversations::isEmpty);
-      conversations.values().forEach(ClientSession::dismiss);
-      await(TIME_TO_QUIT, conversations::isEmpty);
+      await(patience, () -> clients.values().stream().noneMatch(ClientSession::inTransaction));
+      await(TIME_TO_QUIT, clients::isEmpty);
+      clients.values().forEach(ClientSession::dismiss);
+      await(TIME_TO_QUIT, clients::isEmpty);
     } finally {
       server.stop();
     }
@@ -139,7 +138,7 @@ public final class GatewayServer {
   }
 
   public int connections() {
-    return conversations.size();
+    return clients.size();
   }
 
   public boolean isAccepting() {
@@ -158,8 +157,8 @@ public final class GatewayServer {
     return carrier;
   }
 
-  Object largeHeaderTurn() {
-    return largeHeaderTurn;
+  Object largeHeaderLock() {
+    return largeHeaderLock;
   }
 
   private final class Listener extends ServerSocket {
@@ -174,7 +173,7 @@ public final class GatewayServer {
     }
   }
 
-  private final class Doorkeeper implements SessionHandler {
+  private final class ClientAdmission implements SessionHandler {
     @Override
     public SessionAcceptance accept(Session session) {
       if (!settings.admits(session.getRemoteAddress().getAddress())) {
@@ -182,16 +181,16 @@ public final class GatewayServer {
       } else if (!accepting) {
         return SessionAcceptance.failure(Reply.CLOSING, SHUTTING_DOWN);
       }
-      conversations.put(session, new ClientSession(GatewayServer.this, session));
+      clients.put(session, new ClientSession(GatewayServer.this, session));
       return SessionAcceptance.success();
     }
 
     @Override
     public void onSessionEnd(Session session) {
       try {
-        Objects.requireNonNull(conversations.get(session)).end();
+        Objects.requireNonNull(clients.get(session)).end();
       } finally {
-        conversations.remove(session);
+        clients.remove(session);
       }
     }
   }

@@ -33,7 +33,7 @@ final class GuardedSocket extends Socket {
       public void write(byte[] bytes, int offset, int length) throws IOException {
         writingSince = System.nanoTime();
         if (timer.isDone()) {
-          checkIn(timeoutNanos);
+          scheduleCheck(timeoutNanos);
         }
         try {
           out.write(bytes, offset, length);
@@ -46,7 +46,7 @@ final class GuardedSocket extends Socket {
     };
   }
 
-  private void checkIn(long nanos) {
+  private void scheduleCheck(long nanos) {
     CompletableFuture<Boolean> next = new CompletableFuture<>();
     timer = next;
     var unused = next.completeOnTimeout(true, nanos, TimeUnit.NANOSECONDS).thenRun(this::check);
@@ -59,7 +59,7 @@ final class GuardedSocket extends Socket {
     }
     long left = timeoutNanos - (System.nanoTime() - since);
     if (left > 0) {
-      checkIn(left);
+      scheduleCheck(left);
       return;
     }
     timedOut = true;

@@ -131,7 +131,7 @@ final class MailTransaction {
     if (travelled.hops() > MAX_HOPS) {
       return Carried.of(LOOP);
     } else if (travelled.headerSize() > LARGE_HEADER) {
-      synchronized (gateway.largeHeaderTurn()) {
+      synchronized (gateway.largeHeaderLock()) {
         return gateway.carrier().carry(mail, forwarding);
       }
     }

@@ -39,7 +39,7 @@ public final class ServerIdentity {
   private ServerIdentity() {}
 
   /**
-   * Null without a certificate. The key is looked for beside it unless it has a file of its own.
+   * Returns null if no certificate is given. Without a key file, the key is in the certificate's.
    */
   public static @Nullable SSLContext of(@Nullable Path certificateFile, @Nullable Path keyFile)
       throws StoreException {

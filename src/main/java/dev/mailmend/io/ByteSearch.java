@@ -18,6 +18,12 @@ public final class ByteSearch {
     return either('\n', '\n', bytes, from, to);
   }
 
+  /** Returns the index after the line that starts at {@code from}, or the array's length. */
+  public static int nextLine(byte[] bytes, int from) {
+    int lineFeed = lineFeed(bytes, from, bytes.length);
+    return lineFeed < 0 ? bytes.length : lineFeed + 1;
+  }
+
   /** Finds the first of two ASCII characters. */
   public static int either(char one, char other, byte[] bytes, int from, int to) {
     int i = from;

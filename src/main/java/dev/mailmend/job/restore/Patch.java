@@ -167,7 +167,9 @@ final class Patch extends ChunkInputStream {
       return expected;
     }
     int best = -1;
-    for (int line = 0; reach > 0 && line < window.length; line = lineAfter(window, line)) {
+    for (int line = 0;
+        reach > 0 && line < window.length;
+        line = ByteSearch.nextLine(window, line)) {
       if (ByteSearch.startsWith(field, window, line, window.length)
           && (best < 0 || Math.abs(line - expected) < Math.abs(best - expected))) {
         best = line;
@@ -180,11 +182,6 @@ final class Patch extends ChunkInputStream {
     return Arrays.equals(bytes, 0, at, BYTE_ORDER_MARK, 0, BYTE_ORDER_MARK.length)
         || bytes[at - 1] == '\n'
         || (bytes[at - 1] == '\r' && bytes[at] != '\n');
-  }
-
-  private static int lineAfter(byte[] bytes, int line) {
-    int lineFeed = ByteSearch.lineFeed(bytes, line, bytes.length);
-    return lineFeed < 0 ? bytes.length : lineFeed + 1;
   }
 
   private static byte[] bytes(String field, boolean crlf) {

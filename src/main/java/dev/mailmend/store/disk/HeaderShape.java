@@ -59,8 +59,7 @@ public final class HeaderShape {
       if (name != null && (vouchedFor || MAIL_FIELDS.contains(name.toLowerCase(Locale.ROOT)))) {
         return true;
       }
-      int lineFeed = ByteSearch.lineFeed(bytes, line, bytes.length);
-      line = lineFeed < 0 ? bytes.length : lineFeed + 1;
+      line = ByteSearch.nextLine(bytes, line);
     }
     return false;
   }

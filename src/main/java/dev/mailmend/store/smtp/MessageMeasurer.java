@@ -4,7 +4,7 @@ import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 
-/** What MAIL must declare of a message, learnt by reading it once before it is sent. */
+/** Finds what MAIL must declare of a message, by reading it once before it is sent. */
 final class MessageMeasurer extends BulkOutputStream {
   private long size;
   private int bits;

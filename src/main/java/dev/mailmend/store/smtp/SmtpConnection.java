@@ -102,7 +102,7 @@ public final class SmtpConnection implements Closeable {
     return verdicts;
   }
 
-  /** Gives up the transaction. A server that will not is left, which gives it up too. */
+  /** Aborts the transaction with RSET, or by closing the connection if the server refuses that. */
   void reset() {
     try {
       if (!ask("RSET").accepted()) {

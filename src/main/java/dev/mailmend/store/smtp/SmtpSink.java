@@ -27,7 +27,7 @@ public final class SmtpSink implements Sink {
 
   /**
    * Says that headers hold raw UTF-8 by design, so that SMTPUTF8 is declared for them. It is not
-   * for stray 8-bit bytes: a relay bounces such a message if a later hop lacks the extension.
+   * for accidental 8-bit bytes: a relay bounces such a message if a later hop lacks the extension.
    */
   public SmtpSink withUtf8Headers(boolean value) {
     utf8Headers = value;

@@ -23,7 +23,7 @@ final class SmtpWriter implements FolderWriter {
   private static final int TOO_LARGE = 552;
 
   private final SmtpClient client;
-  private final Consumer<SmtpConnection> keeper;
+  private final Consumer<SmtpConnection> onClose;
   private final @Nullable Envelope envelope;
   private final boolean utf8Headers;
   private SmtpConnection connection;
@@ -33,11 +33,11 @@ final class SmtpWriter implements FolderWriter {
   SmtpWriter(
       SmtpClient client,
       SmtpConnection connection,
-      Consumer<SmtpConnection> keeper,
+      Consumer<SmtpConnection> onClose,
       @Nullable Envelope envelope,
       boolean utf8Headers) {
     this.client = client;
-    this.keeper = keeper;
+    this.onClose = onClose;
     this.connection = connection;
     this.envelope = envelope;
     this.utf8Headers = utf8Headers;
@@ -70,7 +70,7 @@ final class SmtpWriter implements FolderWriter {
   public void close() {
     if (!closed) {
       closed = true;
-      keeper.accept(connection);
+      onClose.accept(connection);
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
-/** Where a message has been, by the trace fields of its header: what shows a mail loop. */
+/** Reads the Received and Delivered-To fields of a message, which show a mail loop. */
 public final class TraceFields {
   /** Enough for a field name and an address; the rest of a field is not needed. */
   private static final int FIELD_PREFIX = 512;

@@ -85,7 +85,7 @@ public final class TargetSurvey {
     return known;
   }
 
-  /** Whether a row names this content as its copy's, so that its meaning is of no use. */
+  /** Whether a row's copy has this content, so that the caller need not work out its meaning. */
   public boolean isCopyOfRow(ContentId copy) throws IOException {
     if (!hasRows || byId) {
       return false;
@@ -176,7 +176,7 @@ public final class TargetSurvey {
 
   /**
    * Pairs the first row of a content with the first listed message of it, the second with the
-   * second, and so on. Without trust, a copy that is marked deleted is none of a live message.
+   * second, and so on. With {@link Trust#NONE}, both must also agree in being marked deleted.
    */
   private void pairInOrder(String rowCondition, String listedColumn) throws IOException {
     boolean strict = trust == Trust.NONE;

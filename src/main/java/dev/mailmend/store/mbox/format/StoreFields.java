@@ -49,7 +49,7 @@ public final class StoreFields {
     this.head = head;
     int line = 0;
     while (line < head.length) {
-      int end = lineEnd(line);
+      int end = ByteSearch.nextLine(head, line);
       if (head[end - 1] == '\n' && (end - line == 1 || (end - line == 2 && head[line] == '\r'))) {
         headerEnd = line;
         bodyStart = end;
@@ -58,7 +58,7 @@ public final class StoreFields {
       Name name = nameAt(line, end);
       if (name != null) {
         while (end < head.length && (head[end] == ' ' || head[end] == '\t')) {
-          end = lineEnd(end);
+          end = ByteSearch.nextLine(head, end);
         }
         fields.add(new Field(name, line, end));
       }
@@ -115,11 +115,6 @@ public final class StoreFields {
             && value.length() < 16
             && value.chars().allMatch(c -> c < 0x80 && Character.digit(c, radix) >= 0);
     return sound ? Long.parseLong(value, radix) : -1;
-  }
-
-  private int lineEnd(int from) {
-    int lineFeed = ByteSearch.lineFeed(head, from, head.length);
-    return lineFeed < 0 ? head.length : lineFeed + 1;
   }
 
   private @Nullable Name nameAt(int line, int end) {
