@@ -24,7 +24,7 @@ public final class Jobs {
     /** Those of the delivered messages that were mended. */
     long changed();
 
-    /** The messages that were set aside or could not be read. */
+    /** The messages that were set aside, could not be read, or are not accounted for. */
     long failed();
 
     /** One line for each thing that a person should look at, the gravest first. */
@@ -48,7 +48,12 @@ public final class Jobs {
     }
     Counts total = result.summary().total();
     List<String> notes = result.summary().notes().stream().map(Note::line).toList();
-    return new Totals(total.read(), total.delivered(), total.changed(), total.failed(), notes);
+    return new Totals(
+        total.read(),
+        total.delivered(),
+        total.changed(),
+        total.failed() + total.unaccounted(),
+        notes);
   }
 
   private record Totals(long read, long delivered, long changed, long failed, List<String> notes)

@@ -3,17 +3,36 @@ package dev.mailmend.job;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreTrait;
-import java.io.IOException;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * A destination that keeps nothing: it counts what reaches the end of the route. After a dropped
- * connection it goes on behind the last UID, so that nothing counts twice.
+ * A destination that keeps nothing. After a dropped connection it goes on behind the last UID, so
+ * that nothing counts twice.
  */
 public final class CountingDestination implements Destination {
   private final boolean byUid;
-  private final Map<String, Long> lastUids = new ConcurrentHashMap<>();
+  private final Map<String, Position> positions = new ConcurrentHashMap<>();
+
+  /** How far the passes over a folder have got. */
+  private static final class Position {
+    private long lastWanted;
+    private final Set<Long> unfinished = new HashSet<>();
+
+    synchronized boolean wants(long uid) {
+      if (uid > lastWanted) {
+        lastWanted = uid;
+        unfinished.add(uid);
+      }
+      return unfinished.contains(uid);
+    }
+
+    synchronized void finish(long uid) {
+      unfinished.remove(uid);
+    }
+  }
 
   public CountingDestination(Location source) {
     this.byUid = source.is(StoreTrait.RISING_IDS);
@@ -21,24 +40,25 @@ public final class CountingDestination implements Destination {
 
   @Override
   public FolderPass open(FolderPair pair) {
-    String folder = pair.validity() + pair.source().key();
-    long resumeAfter = lastUids.getOrDefault(folder, 0L);
+    if (!byUid) {
+      return Delivery::stored;
+    }
+    Position position =
+        positions.computeIfAbsent(pair.validity() + pair.source().key(), unused -> new Position());
     return new FolderPass() {
       @Override
       public boolean wants(Entry entry) {
-        boolean counted = byUid && Long.parseLong(entry.id()) <= resumeAfter;
-        if (counted) {
-          pair.tally().present(entry);
-        }
-        return !counted;
+        return position.wants(Long.parseLong(entry.id()));
       }
 
       @Override
-      public void deliver(Delivery delivery) throws IOException {
-        pair.tally().delivered(delivery);
-        if (byUid) {
-          lastUids.put(folder, Long.parseLong(delivery.original().entry().id()));
-        }
+      public void deliver(Delivery delivery) {
+        delivery.stored();
+      }
+
+      @Override
+      public void ended(Entry entry) {
+        position.finish(Long.parseLong(entry.id()));
       }
     };
   }

@@ -2,10 +2,12 @@ package dev.mailmend.job;
 
 import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +35,11 @@ public interface Destination extends Closeable {
   /** Starts a pass over a folder. After a temporary failure the whole pass is made again. */
   FolderPass open(FolderPair pair) throws IOException;
 
+  /** Keeps a message that failed on its way, and returns the reason as the summary gives it. */
+  default String setAside(Mail original, String reason) throws IOException {
+    return reason;
+  }
+
   @Override
   default void close() throws IOException {}
 
@@ -42,7 +49,9 @@ public interface Destination extends Closeable {
    * @param target the name that it gets
    * @param validity the source's, see {@link dev.mailmend.store.Source.Visitor#begin}
    * @param failures how many earlier passes over it failed in this run
-   * @param tally where the pass counts what it does
+   * @param resumed whether it goes on where a pass over the same listing of the source stopped
+   * @param tally where the pass notes what the summary should name
+   * @param threads for work behind the caller's back
    * @param store the source, which can be asked about its other mail; null for a dropped file,
    *     which is new mail whatever it holds
    */
@@ -51,7 +60,9 @@ public interface Destination extends Closeable {
       Folder target,
       String validity,
       int failures,
+      boolean resumed,
       Tally tally,
+      Executor threads,
       @Nullable Source store) {}
 
   /** A failure that is one folder's alone, so that the job goes on with the others. */

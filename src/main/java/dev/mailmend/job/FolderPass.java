@@ -4,30 +4,39 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.Mail;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
 
 /** One pass over one folder, at the end of the route. Calls come one at a time, in source order. */
 public interface FolderPass extends Closeable {
-  /** Whether the message must be fetched at all. */
+  /** Whether the message must be fetched at all. If not, it counts as there already. */
   default boolean wants(Entry entry) throws IOException {
     return true;
   }
 
-  /** Whether a fetched message is known by its content, and so counted and kept from the route. */
+  /** Whether a fetched message is there already, as its content shows. */
   default boolean knows(Mail original) throws IOException {
     return false;
   }
 
-  /** Takes a message. Content that is not in memory is used up before this returns. */
+  /**
+   * Takes a message, and answers its receipt now or later. Content that is not in memory is used up
+   * before this returns. If the pass fails, receipts may stay unanswered.
+   */
   void deliver(Delivery delivery) throws IOException;
+
+  /**
+   * Starts on all that it holds back, and returns what completes once their receipts are answered.
+   */
+  default CompletableFuture<?> flush() throws IOException {
+    return CompletableFuture.completedFuture(true);
+  }
+
+  /** Hears, on any thread, that a message which it wanted has come to a good end anywhere. */
+  default void ended(Entry entry) {}
 
   /** Takes a file that is no mail, and tells whether it is copied. */
   default boolean copy(Mail file) throws IOException {
     return false;
-  }
-
-  /** Keeps a message that failed on its way, and returns the reason as the summary gives it. */
-  default String setAside(Mail original, String reason) throws IOException {
-    return reason;
   }
 
   /** Called only if the whole folder was read. All that was delivered is durable afterwards. */

@@ -1,5 +1,6 @@
 package dev.mailmend.job;
 
+import dev.mailmend.io.Closeables;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Entry;
@@ -8,11 +9,13 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes what a source shows in one pass over a folder, and hands the chosen messages to the route.
+ * Takes what a source shows in one pass over a folder, and opens an entry for each chosen message.
  */
 final class FolderVisit implements Source.Visitor, Closeable {
   private final Job job;
@@ -20,24 +23,32 @@ final class FolderVisit implements Source.Visitor, Closeable {
   private final Selection selection;
   private final Job.Route route;
   private final Tally tally;
+  private final int earlierFailures;
   private final @Nullable Source store;
-  private String validity = "";
-  private @Nullable FolderPass pass;
+  private final OpenFolders asked;
+  private final Map<Outlet, OpenFolders> others = new ConcurrentHashMap<>();
+  private final AtomicReference<@Nullable IOException> brokenOff = new AtomicReference<>();
+  private volatile String validity = "";
   private boolean jobAtFault;
 
+  /**
+   * @param store see {@link Destination.FolderPair#store}
+   */
   FolderVisit(
       Job job,
       Folder folder,
       Selection selection,
-      Tally tally,
       Job.Route route,
+      int earlierFailures,
       @Nullable Source store) {
-    this.store = store;
     this.job = job;
     this.folder = folder;
     this.selection = selection;
-    this.tally = tally;
     this.route = route;
+    this.tally = job.tally(folder);
+    this.earlierFailures = earlierFailures;
+    this.store = store;
+    this.asked = new OpenFolders(this, job.askedOutlet(), true);
   }
 
   /** True during calls whose failure, such as a full disk, other folders would meet as well. */
@@ -48,6 +59,11 @@ final class FolderVisit implements Source.Visitor, Closeable {
   @Override
   public void begin(String sourceValidity) {
     validity = sourceValidity;
+  }
+
+  /** Readies a destination, which has to know whether the route adds a folder to the job's. */
+  void begin(Outlet outlet, @Nullable Folder picked) throws IOException {
+    job.begin(outlet, picked);
   }
 
   @Override
@@ -65,44 +81,33 @@ final class FolderVisit implements Source.Visitor, Closeable {
           "left out: its " + entry.size() + " bytes are over --max-size");
       return false;
     }
-    FolderPass open = enter();
-    boolean wanted = open.wants(entry);
-    jobAtFault = false;
+    boolean wanted = ask(pass -> pass.wants(entry));
+    if (!wanted) {
+      tally.present(entry);
+    }
     return wanted;
   }
 
   @Override
   public void accept(Mail mail) throws IOException {
-    FolderPass open = enter();
+    jobAtFault = true;
     job.admit(mail.entry());
-    if (!open.knows(mail)) {
-      carry(mail, open);
+    if (ask(pass -> pass.knows(mail))) {
+      tally.present(mail.entry());
+      return;
     }
+    // Reading the message is the source's affair, and all that follows is the job's.
+    Mail lasting = route.keep(mail);
+    jobAtFault = true;
+    route.carry(new BookEntry(this, lasting));
+    requireUnbroken();
     jobAtFault = false;
-  }
-
-  private void carry(Mail mail, FolderPass open) throws IOException {
-    AtomicBoolean arrived = new AtomicBoolean();
-    String reason =
-        route.carry(
-            mail,
-            delivery -> {
-              arrived.set(true);
-              open.deliver(delivery);
-            });
-    if (reason != null) {
-      tally.note(Note.Kind.SET_ASIDE, mail.entry().id(), open.setAside(mail, reason));
-    } else if (!arrived.get()) {
-      // A step of the user's route, such as a filter, has dropped it.
-      tally.skipped(mail.entry().size());
-    }
   }
 
   @Override
   public void notMail(String name, String reason, @Nullable Mail file) throws IOException {
     job.checkStop();
-    boolean copied = file != null && enter().copy(file);
-    jobAtFault = false;
+    boolean copied = file != null && ask(pass -> pass.copy(file));
     tally.note(Note.Kind.NOT_MAIL, name, copied ? reason + "; copied unchanged" : reason);
   }
 
@@ -125,24 +130,78 @@ final class FolderVisit implements Source.Visitor, Closeable {
     tally.note(Note.Kind.NOTICE, id, text);
   }
 
+  /** Returns once every entry is closed, and all that arrived is durable. */
   void finish() throws IOException {
-    enter().finish();
+    jobAtFault = true;
+    route.drain();
+    requireUnbroken();
+    asked.finish();
+    for (OpenFolders folders : others.values()) {
+      folders.finish();
+    }
+    requireUnbroken();
   }
 
+  /** Messages that are on their way when the source breaks off still arrive. */
   @Override
   public void close() throws IOException {
-    if (pass != null) {
-      pass.close();
+    try (asked) {
+      route.drain();
+    } finally {
+      Closeables.closeAll(others.values());
     }
   }
 
-  /** The destination's side of the pass, opened on first use. */
-  private FolderPass enter() throws IOException {
-    if (pass == null) {
-      jobAtFault = !job.reachedDestination();
-      pass = job.open(folder, validity, store);
+  Tally tally() {
+    return tally;
+  }
+
+  Folder target() {
+    return selection.target(folder);
+  }
+
+  OpenFolders foldersAt(Outlet outlet) {
+    return outlet.equals(job.askedOutlet())
+        ? asked
+        : others.computeIfAbsent(outlet, unused -> new OpenFolders(this, outlet, false));
+  }
+
+  Destination.FolderPair pair(Folder target, int failures, boolean resumed) {
+    return new Destination.FolderPair(
+        folder,
+        target,
+        validity,
+        earlierFailures + failures,
+        resumed,
+        tally,
+        route.threads(),
+        store);
+  }
+
+  String setAside(Outlet keeper, Mail mail, String reason) throws IOException {
+    begin(keeper, null);
+    return keeper.destination().setAside(mail, reason);
+  }
+
+  void ended(Entry entry) {
+    asked.ended(entry);
+  }
+
+  void breakOff(IOException failure) {
+    brokenOff.compareAndSet(null, failure);
+  }
+
+  private void requireUnbroken() throws IOException {
+    IOException failure = brokenOff.get();
+    if (failure != null) {
+      throw failure;
     }
+  }
+
+  private boolean ask(OpenFolders.Call<Boolean> question) throws IOException {
     jobAtFault = true;
-    return pass;
+    boolean answer = asked.call(null, question);
+    jobAtFault = false;
+    return answer;
   }
 }

@@ -1,5 +1,6 @@
 package dev.mailmend.job;
 
+import dev.mailmend.io.Closeables;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.summary.Note;
@@ -19,19 +20,23 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One source on its way to one destination. The job reads, chooses and counts; the route that it is
- * handed carries each message in between.
+ * The mail of one source on its way. The job reads, chooses and counts; the route that it is handed
+ * carries each message to its destinations.
  */
 public final class Job implements Closeable {
   private final Location location;
   private final Source source;
-  private final Destination destination;
+  private final Outlet asked;
+  private final Map<String, Outlet> others = new ConcurrentHashMap<>();
   private final Selection selection;
   private final Pacing pacing;
   private final Throttle throttle;
@@ -39,17 +44,22 @@ public final class Job implements Closeable {
   private final CompletableFuture<Boolean> stop = new CompletableFuture<>();
   private final Map<String, Integer> failures = new ConcurrentHashMap<>();
   private final Set<Selection.Skip> usedSkips = ConcurrentHashMap.newKeySet();
-  private final Object firstContact = new Object();
-  private @Nullable StoreException refusedLogin;
-  private boolean begun;
+  private volatile @Nullable List<Folder> targets;
   private volatile long totalSize;
-  private volatile boolean reachedDestination;
+  private volatile CompletableFuture<Boolean> resumed = CompletableFuture.completedFuture(true);
 
-  /** Carries one message from the source to {@link FolderPass#deliver}. */
-  @FunctionalInterface
+  /** Carries messages from the source to their destinations. */
   public interface Route {
-    /** Returns null, or the reason why this one message must be set aside. */
-    @Nullable String carry(Mail mail, FolderPass pass) throws IOException;
+    /** Returns the message with content that stays readable for as long as the route needs it. */
+    Mail keep(Mail mail) throws IOException;
+
+    /** Sends the message on its way, and takes over the entry's first hold. */
+    void carry(BookEntry entry) throws IOException;
+
+    /** Returns once every entry that is still open is with a destination. */
+    void drain() throws IOException;
+
+    Executor threads();
   }
 
   /** Ends a pass after {@link #stop}. */
@@ -66,6 +76,9 @@ public final class Job implements Closeable {
     }
   }
 
+  /**
+   * @param destination the one that is asked about each message before it is fetched
+   */
   public Job(
       Location location,
       Source source,
@@ -74,7 +87,7 @@ public final class Job implements Closeable {
       Pacing pacing) {
     this.location = location;
     this.source = source;
-    this.destination = destination;
+    this.asked = new Outlet(destination);
     this.selection = selection;
     this.pacing = pacing;
     this.throttle = new Throttle(pacing);
@@ -99,17 +112,16 @@ public final class Job implements Closeable {
   /** Picks the folders to work on from the source's. The first call readies the destination. */
   public List<Folder> choose(List<Folder> all) throws IOException {
     List<Folder> chosen = all.stream().filter(selection::takes).toList();
-    if (!begun) {
+    if (targets == null) {
       if (chosen.isEmpty() && !all.isEmpty()) {
         List<String> names = all.stream().map(Folder::name).limit(20).toList();
         throw StoreException.usage(
             "--include and --exclude leave no folder; the source has " + String.join(", ", names));
       }
       selection.unused(all).forEach(name -> summary.notice("the source has no folder " + name));
-      destination.begin(chosen.stream().map(selection::target).toList());
-      destination.notices().forEach(summary::notice);
+      targets = chosen.stream().map(selection::target).toList();
+      begin(asked, null);
       totalSize = chosen.size() == all.size() ? source.totalSize().orElse(0) : 0;
-      begun = true;
     }
     return chosen;
   }
@@ -123,7 +135,7 @@ public final class Job implements Closeable {
   public Collection<List<Folder>> lanes(List<Folder> folders) throws IOException {
     Map<String, List<Folder>> lanes = new LinkedHashMap<>();
     for (Folder folder : folders) {
-      String place = destination.placeOf(selection.target(folder)).toLowerCase(Locale.ROOT);
+      String place = asked.destination().placeOf(selection.target(folder)).toLowerCase(Locale.ROOT);
       lanes.computeIfAbsent(place, unused -> new ArrayList<>()).add(folder);
     }
     return lanes.values();
@@ -147,7 +159,9 @@ public final class Job implements Closeable {
       throws IOException {
     Tally tally = tally(folder);
     long accountedBefore = tally.accounted();
-    FolderVisit visit = new FolderVisit(this, folder, selection, tally, route, store);
+    FolderVisit visit =
+        new FolderVisit(
+            this, folder, selection, route, failures.getOrDefault(folder.key(), 0), store);
     try (visit) {
       checkStop();
       long count = from.read(read, visit);
@@ -198,7 +212,7 @@ public final class Job implements Closeable {
 
   /** Whether the destination has ever answered, so that a failure is likely to pass. */
   public boolean reachedDestination() {
-    return reachedDestination;
+    return asked.reached();
   }
 
   /** Asks every pass to end after the message in hand. */
@@ -215,38 +229,46 @@ public final class Job implements Closeable {
     return stop;
   }
 
+  /** Lets no further message leave the source until {@link #resume}. */
+  public synchronized void pause() {
+    if (resumed.isDone()) {
+      resumed = new CompletableFuture<>();
+    }
+  }
+
+  public synchronized void resume() {
+    resumed.complete(true);
+  }
+
+  public Outlet askedOutlet() {
+    return asked;
+  }
+
+  /**
+   * Lets a further destination join the job, which closes it at its end.
+   *
+   * @param identity destinations that share it are one, and the first of them serves
+   */
+  public Outlet join(String identity, Destination destination) {
+    return others.computeIfAbsent(identity, unused -> new Outlet(destination));
+  }
+
   @Override
   public void close() throws IOException {
-    try (source) {
-      destination.close();
+    try (source;
+        asked) {
+      Closeables.closeAll(others.values());
     }
   }
 
-  /** The first contact is made by one thread alone, so that a wrong password is tried only once. */
-  FolderPass open(Folder folder, String validity, @Nullable Source store) throws IOException {
-    int failed = failures.getOrDefault(folder.key(), 0);
-    Destination.FolderPair pair =
-        new Destination.FolderPair(
-            folder, selection.target(folder), validity, failed, tally(folder), store);
-    synchronized (firstContact) {
-      if (refusedLogin != null) {
-        throw refusedLogin;
-      }
-      if (!reachedDestination) {
-        try {
-          FolderPass pass = destination.open(pair);
-          reachedDestination = true;
-          return pass;
-        } catch (StoreException e) {
-          refusedLogin = e.kind() == StoreException.Kind.LOGIN ? e : null;
-          throw e;
-        }
-      }
-    }
-    return destination.open(pair);
+  void begin(Outlet outlet, @Nullable Folder picked) throws IOException {
+    List<Folder> usual = Objects.requireNonNull(targets);
+    outlet.begin(
+        picked == null ? usual : Stream.concat(usual.stream(), Stream.of(picked)).toList(),
+        summary);
   }
 
-  private Tally tally(Folder folder) {
+  Tally tally(Folder folder) {
     return summary.tally(folder.key(), folder.name());
   }
 
@@ -258,6 +280,9 @@ public final class Job implements Closeable {
 
   /** Returns when the message may go, unless the job is to end first. */
   void admit(Entry entry) throws IOException {
+    if (!resumed.isDone()) {
+      CompletableFuture.anyOf(resumed, stop).join();
+    }
     checkStop();
     if (pacing.maxErrors() > 0 && summary.failures() >= pacing.maxErrors()) {
       throw new TooManyErrors();

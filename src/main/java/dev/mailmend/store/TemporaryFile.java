@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.Failures;
 import java.io.Closeable;
 import java.io.IOException;
@@ -24,6 +25,25 @@ public final class TemporaryFile implements Content, Closeable {
       file = FileChannel.open(Files.createTempFile("mailmend", null), READ, WRITE, DELETE_ON_CLOSE);
     } catch (IOException e) {
       throw Failures.cannot(ACTION, e);
+    }
+  }
+
+  /** Copies content that would not stay readable. */
+  public static TemporaryFile copyOf(Content content) throws IOException {
+    TemporaryFile copy = new TemporaryFile();
+    try {
+      content.writeTo(
+          new BulkOutputStream() {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+              copy.append(ByteBuffer.wrap(bytes, offset, length));
+            }
+          });
+      return copy;
+    } catch (IOException | RuntimeException e) {
+      try (copy) {
+        throw e;
+      }
     }
   }
 

@@ -2,7 +2,7 @@ package dev.mailmend.job;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.option.SelectionOptions;
 import dev.mailmend.job.summary.Note;

@@ -2,12 +2,13 @@ package dev.mailmend.simulation;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.io.net.Access;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Pacing;
 import dev.mailmend.job.Selection;
+import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
 import dev.mailmend.job.transfer.WriteLease;
@@ -61,7 +62,8 @@ final class ObservedJob {
     TransferSettings settings =
         TransferSettings.of(from, to, world.state(), null, null, false, 1, Map.of());
     Source source = observed(new StoreAccess(from, ACCESS).source(OptionValues.NONE));
-    Transfer transfer = new Transfer(settings, WriteLease.EXCLUSIVE, this::observed);
+    Transfer transfer =
+        new Transfer(settings, WriteLease.EXCLUSIVE, new SharedState(), this::observed);
     Pacing pacing = new Pacing(1, 0, 0, retries, 0, null);
     return JobRoute.run(new Job(from, source, transfer, Selection.ALL, pacing), MENDER);
   }

@@ -28,13 +28,6 @@ public final class DirectDelivery implements Closeable {
   private final Queue<Waiting> queue = new ConcurrentLinkedQueue<>();
   private @Nullable Sink sink;
 
-  /** The destination will not take this message, though it may take others. */
-  public static final class Refusal extends IOException {
-    Refusal(String reason) {
-      super(reason);
-    }
-  }
-
   private record Waiting(Mail mail, CompletableFuture<Outcome> outcome) {}
 
   public DirectDelivery(StoreAccess place, @Nullable Sending sending) {
@@ -42,7 +35,8 @@ public final class DirectDelivery implements Closeable {
     this.sending = sending;
   }
 
-  public void deliver(Mail mail) throws IOException {
+  /** Returns the id that the message has at the destination. */
+  public String deliver(Mail mail) throws IOException {
     Waiting mine = new Waiting(mail, new CompletableFuture<>());
     queue.add(mine);
     synchronized (this) {
@@ -51,9 +45,13 @@ public final class DirectDelivery implements Closeable {
       }
     }
     try {
-      if (mine.outcome().join() instanceof Outcome.Refused refused) {
-        throw new Refusal(refused.reason());
+      Outcome outcome = mine.outcome().join();
+      if (outcome instanceof Outcome.Refused refused) {
+        throw new RefusedException(refused.reason(), null);
       }
+      return outcome instanceof Outcome.Stored stored
+          ? stored.id()
+          : ((Outcome.Present) outcome).id();
     } catch (CompletionException e) {
       throw Failures.classify(e);
     }

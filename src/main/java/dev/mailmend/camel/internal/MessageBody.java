@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A large message as an exchange's body. Any Camel step can read it as a stream; being a {@link
  * StreamCache}, it is rewound between steps and never copied into memory.
  */
-final class MessageBody extends InputStream implements StreamCache {
+public final class MessageBody extends InputStream implements StreamCache {
   private final Content content;
   private @Nullable InputStream stream;
 
@@ -25,6 +25,11 @@ final class MessageBody extends InputStream implements StreamCache {
   static Object of(Content content) {
     byte[] bytes = content.inMemory();
     return bytes != null ? bytes : new MessageBody(content);
+  }
+
+  /** What stays the same when Camel copies an exchange with this body. */
+  public static Object identityOf(Object body) {
+    return body instanceof MessageBody large ? large.content : body;
   }
 
   /** Whether the body is still the one that {@link #of} made. */

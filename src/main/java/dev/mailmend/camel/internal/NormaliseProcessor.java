@@ -1,20 +1,15 @@
 package dev.mailmend.camel.internal;
 
-import dev.mailmend.camel.MailProcessors;
 import dev.mailmend.job.Mending;
 import dev.mailmend.mend.Mender;
-import dev.mailmend.store.Content;
 import java.io.IOException;
 import org.apache.camel.Exchange;
-import org.apache.camel.Processor;
 
-/**
- * Mends the message in the body.
- *
- * @param forStored used where the route is known to end in files or IMAP
- * @param forTransit used everywhere else
- */
-public record NormaliseProcessor(Mender forStored, Mender forTransit) implements Processor {
+/** Mends the message in the body. */
+public final class NormaliseProcessor extends MendingStep {
+  private final Mender forStored;
+  private final Mender forTransit;
+
   /** Mending itself broke down on a message that could be read. */
   public static final class Failure extends RuntimeException {
     Failure(Throwable cause) {
@@ -22,19 +17,19 @@ public record NormaliseProcessor(Mender forStored, Mender forTransit) implements
     }
   }
 
-  @Override
-  public void process(Exchange exchange) throws IOException {
-    MailInFlight inFlight = MailInFlight.of(exchange);
-    boolean stored = inFlight.handover() != null && inFlight.handover().stored();
-    Mending mending = mend(stored ? forStored : forTransit, inFlight.mending().content());
-    inFlight.with(mending).applyTo(exchange);
-    exchange.setProperty(MailProcessors.FINDINGS, mending.firstFindings());
-    exchange.setProperty(MailProcessors.CHANGED, mending.changed());
+  /**
+   * @param forStored used where the route is known to end in files or IMAP
+   * @param forTransit used everywhere else
+   */
+  public NormaliseProcessor(Mender forStored, Mender forTransit) {
+    this.forStored = forStored;
+    this.forTransit = forTransit;
   }
 
-  private static Mending mend(Mender mender, Content content) throws IOException {
+  @Override
+  protected Mending edit(Mending mending, boolean stored, Exchange exchange) throws IOException {
     try {
-      return Mending.of(mender, content);
+      return mending.then(stored ? forStored : forTransit);
     } catch (RuntimeException | OutOfMemoryError e) {
       throw new Failure(e);
     }

@@ -14,7 +14,7 @@ import org.apache.camel.support.DefaultComponent;
  * Makes the endpoint for {@code mailmend-LOCATION?options}, such as {@code mailmend-mbox:a.mbox}.
  */
 public final class StoreComponent extends DefaultComponent {
-  static final String PREFIX = "mailmend-";
+  public static final String PREFIX = "mailmend-";
 
   @Override
   protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> options)

@@ -1,43 +1,44 @@
 package dev.mailmend.camel.internal;
 
-import dev.mailmend.camel.MailProcessors;
+import dev.mailmend.camel.internal.job.RunningJob;
+import dev.mailmend.camel.internal.tracking.RouteShape;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
-import dev.mailmend.store.Mail;
+import dev.mailmend.job.summary.Summary;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.apache.camel.CamelContext;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.camel.Endpoint;
-import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
 import org.apache.camel.Route;
+import org.apache.camel.Suspendable;
 import org.apache.camel.support.DefaultConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a job when its route starts, and sends each message down the route as one exchange. */
-public final class StoreConsumer extends DefaultConsumer {
+/** Runs a job when its route starts. Suspending the route pauses the job. */
+public final class StoreConsumer extends DefaultConsumer implements Suspendable {
+  /** Routes that are added to a running context start one by one, so a later one may be missing. */
+  private static final Duration LATER_ROUTES = Duration.ofSeconds(2);
+
   private final Planner planner;
   private volatile CompletableFuture<JobResult> result = new CompletableFuture<>();
-  private @Nullable Job job;
+  private volatile CompletableFuture<Job> job = new CompletableFuture<>();
 
-  /**
-   * A job, and the endpoint at which the route hands its messages back to it.
-   *
-   * @param destination null if a message is done when its exchange is
-   * @param stored whether the mail is kept there, not sent on
-   */
-  record Plan(Job job, @Nullable Endpoint destination, boolean stored) {}
+  private volatile boolean started;
 
-  @FunctionalInterface
-  interface Planner {
-    Plan plan(Route route) throws IOException;
+  /** Puts the job of a route together. */
+  public interface Planner {
+    RouteShape shapeOf(@Nullable Route route);
+
+    RunningJob plan(RouteShape shape, StoreConsumer consumer) throws IOException;
   }
 
-  StoreConsumer(Endpoint endpoint, Processor processor, Planner planner) {
+  public StoreConsumer(Endpoint endpoint, Processor processor, Planner planner) {
     super(endpoint, processor);
     this.planner = planner;
   }
@@ -47,29 +48,83 @@ public final class StoreConsumer extends DefaultConsumer {
     return result;
   }
 
+  /** The job, once it is planned. */
+  public Optional<Job> job() {
+    return Optional.ofNullable(job.getNow(null));
+  }
+
   @Override
   protected void doStart() throws Exception {
     super.doStart();
-    Plan plan = planner.plan(getRoute());
-    CamelContext context = getEndpoint().getCamelContext();
-    Retry retry = new Retry(context, plan.job());
-    JobRunner runner =
-        new JobRunner(context, plan.job(), retry, (mail, pass) -> carry(plan, retry, mail, pass));
-    job = plan.job();
+    RouteShape shape = planner.shapeOf(getRoute());
+    RunningJob planned = shape.isComplete() ? planner.plan(shape, this) : null;
+    CompletableFuture<Job> known = new CompletableFuture<>();
+    job = known;
+    started = true;
     if (result.isDone()) {
       result = new CompletableFuture<>();
     }
     result.completeAsync(
-        () -> logged(runner.run()), task -> new Thread(task, "mailmend-job").start());
+        () -> logged(run(planned, known)),
+        task -> {
+          Thread thread =
+              getEndpoint()
+                  .getCamelContext()
+                  .getExecutorServiceManager()
+                  .newThread("mailmend-job", task);
+          // A program that does not wait for the job must still not end in the middle of it.
+          thread.setDaemon(false);
+          thread.start();
+        });
+  }
+
+  @Override
+  protected void doSuspend() {
+    tell(Job::pause);
+  }
+
+  @Override
+  protected void doResume() {
+    tell(Job::resume);
   }
 
   @Override
   protected void doStop() throws Exception {
-    if (job != null) {
-      job.stop();
+    if (started) {
+      tell(Job::stop);
       result.join();
     }
     super.doStop();
+  }
+
+  private synchronized void tell(java.util.function.Consumer<Job> order) {
+    // Orders that come before the job is planned reach it in their sequence.
+    job =
+        job.thenApply(
+            planned -> {
+              order.accept(planned);
+              return planned;
+            });
+  }
+
+  private JobResult run(@Nullable RunningJob planned, CompletableFuture<Job> known) {
+    try {
+      RunningJob running = planned != null ? planned : planner.plan(awaitLaterRoutes(), this);
+      known.complete(running.job());
+      return running.run();
+    } catch (IOException | RuntimeException e) {
+      return new JobResult(new Summary(), Duration.ZERO, Failures.classify(e));
+    }
+  }
+
+  private RouteShape awaitLaterRoutes() {
+    long end = System.nanoTime() + LATER_ROUTES.toNanos();
+    RouteShape shape = planner.shapeOf(getRoute());
+    while (!shape.isComplete() && System.nanoTime() - end < 0) {
+      LockSupport.parkNanos(LATER_ROUTES.toNanos() / 100);
+      shape = planner.shapeOf(getRoute());
+    }
+    return shape;
   }
 
   /** An application that does not wait for the result still hears of a failure. */
@@ -85,68 +140,5 @@ public final class StoreConsumer extends DefaultConsumer {
                   + ended.summary().notes().get(0).line()));
     }
     return ended;
-  }
-
-  /**
-   * Null, or why the message must be set aside. A failure that would hit every message is thrown.
-   */
-  private @Nullable String carry(Plan plan, Retry retry, Mail mail, FolderPass pass)
-      throws IOException {
-    try {
-      try {
-        send(plan, mail, pass);
-      } catch (StoreException first) {
-        if (first.kind() != StoreException.Kind.DEFERRED) {
-          throw first;
-        }
-        retry.resume(first, () -> send(plan, mail, pass));
-      }
-      return null;
-    } catch (DirectDelivery.Refusal e) {
-      return Failures.describe(e);
-    } catch (StoreException e) {
-      if (e.kind() != StoreException.Kind.DEFERRED) {
-        throw e;
-      }
-      return Failures.describe(e);
-    }
-  }
-
-  private void send(Plan plan, Mail mail, FolderPass pass) throws IOException {
-    Endpoint destination = plan.destination();
-    Exchange exchange = createExchange(false);
-    try {
-      MailInFlight.begin(
-          exchange,
-          mail,
-          destination == null
-              ? null
-              : new MailInFlight.Handover(destination, plan.stored(), pass::deliver));
-      exchange.setProperty(MailProcessors.FOLDER, mail.folder().name());
-      exchange.setProperty(MailProcessors.ID, mail.entry().id());
-      Exception failure = process(exchange);
-      if (failure instanceof IOException known) {
-        throw known;
-      } else if (failure != null) {
-        throw getEndpoint().getCamelContext().isStopping()
-            ? new Job.Stopped()
-            : new DirectDelivery.Refusal(
-                "the route failed: "
-                    + Failures.describe(failure.getCause() != null ? failure.getCause() : failure));
-      } else if (destination == null) {
-        pass.deliver(MailInFlight.last(exchange).delivery());
-      }
-    } finally {
-      releaseExchange(exchange, false);
-    }
-  }
-
-  private @Nullable Exception process(Exchange exchange) {
-    try {
-      getProcessor().process(exchange);
-      return exchange.getException();
-    } catch (Exception e) {
-      return e;
-    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.mailmend.camel.internal;
 
+import dev.mailmend.camel.internal.job.JobMessage;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.TextFile;
@@ -63,7 +64,8 @@ public final class YamlRoutes {
               public void notify(CamelEvent event) {
                 lastActive = System.nanoTime();
                 if (event instanceof CamelEvent.ExchangeFailedEvent failed
-                    && !(failed.getExchange().getFromEndpoint() instanceof StoreEndpoint)) {
+                    && !(failed.getExchange().getFromEndpoint() instanceof StoreEndpoint)
+                    && JobMessage.trackedOn(failed.getExchange()) == null) {
                   failedExchanges.incrementAndGet();
                   failures.accept(
                       "route "

@@ -17,7 +17,7 @@ import dev.mailmend.batch.QueueOptions;
 import dev.mailmend.batch.QueueSettings;
 import dev.mailmend.batch.ResultTable;
 import dev.mailmend.batch.Scheduler;
-import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.camel.internal.kafka.Submission;
 import dev.mailmend.cli.option.CommandOptions;
 import dev.mailmend.cli.output.BatchProgress;

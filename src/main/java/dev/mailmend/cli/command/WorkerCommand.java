@@ -9,7 +9,7 @@ import dev.mailmend.batch.JobOutcome;
 import dev.mailmend.batch.JobSpec;
 import dev.mailmend.batch.QueueOptions;
 import dev.mailmend.batch.QueueSettings;
-import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.camel.internal.kafka.Worker;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;

@@ -1,11 +1,11 @@
 package dev.mailmend.cli.output;
 
-import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.cli.option.CommandOptions;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
+import dev.mailmend.job.Mending;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.plan.JobPlan;
 import dev.mailmend.job.summary.Note;
@@ -14,6 +14,7 @@ import dev.mailmend.job.summary.report.FoundField;
 import dev.mailmend.job.summary.report.HtmlReport;
 import dev.mailmend.job.verify.Comparison;
 import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -140,8 +141,8 @@ public final class JobDisplay {
 
   private record ChangedFieldPrinter(Terminal terminal, boolean json) implements Summary.Observer {
     @Override
-    public synchronized void found(Delivery delivery) throws IOException {
-      FoundField.forEachIn(delivery, this::print);
+    public synchronized void found(Mail original, Mending mending) throws IOException {
+      FoundField.forEachIn(original, mending, this::print);
     }
 
     private void print(FoundField field) throws IOException {

@@ -7,7 +7,6 @@ import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.job.state.changes.ChangeRecord;
-import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Outcome;
@@ -101,13 +100,13 @@ public final class InPlace implements Destination {
       if (delivery.mending().changed()) {
         Outcome outcome = editor.replace(delivery.original(), delivery.mending().content());
         if (outcome instanceof Outcome.Refused refused) {
-          pair.tally().note(Note.Kind.SET_ASIDE, id, refused.reason());
+          delivery.receipt().refused(refused.reason());
           return;
         }
         id = ((Outcome.Stored) outcome).id();
       }
-      record.add(delivery, pair.source(), id);
-      pair.tally().delivered(delivery);
+      record.add(delivery.original(), delivery.mending(), pair.source(), id);
+      delivery.stored();
       if (editor.commitDue()) {
         finish();
       }

@@ -23,6 +23,7 @@ import dev.mailmend.job.option.SelectionOptions;
 import dev.mailmend.job.option.TransferOptions;
 import dev.mailmend.job.restore.MendingHistory;
 import dev.mailmend.job.restore.Restore;
+import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.job.transfer.DryRun;
 import dev.mailmend.job.transfer.Transfer;
@@ -47,6 +48,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Puts every kind of job together from its locations and options, and refuses what cannot work. */
@@ -96,13 +98,18 @@ public final class JobPlanner {
   /**
    * Plans the job of a route, whose own steps do the mending.
    *
-   * @param to null if the route ends elsewhere than at one store, so that there is no ledger
+   * @param asked the destination that every message goes to, or null if there is none such
    */
-  public Job route(StoreAccess from, @Nullable StoreAccess to) throws IOException {
+  public Job route(StoreAccess from, @Nullable Destination asked) throws IOException {
     Location source = from.location();
-    Destination end =
-        to == null ? new CountingDestination(source) : new Transfer(runSettings(source, to, 1));
-    return job(source, stores.open(from), end);
+    return job(source, stores.open(from), asked == null ? new CountingDestination(source) : asked);
+  }
+
+  /** Plans one of a route's destinations. */
+  public Transfer routeDestination(Location from, StoreAccess to, SharedState state)
+      throws IOException {
+    return new Transfer(
+        runSettings(from, to, 1), WriteLease.EXCLUSIVE, state, UnaryOperator.identity());
   }
 
   public JobPlan check(String source) throws IOException {

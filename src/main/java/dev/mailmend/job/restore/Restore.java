@@ -69,6 +69,11 @@ public final class Restore implements Destination {
   }
 
   @Override
+  public String setAside(Mail original, String reason) throws IOException {
+    return destination.setAside(original, reason);
+  }
+
+  @Override
   public FolderPass open(FolderPair pair) throws IOException {
     long count = lost.getAndSet(0);
     if (count > 0) {
@@ -79,7 +84,7 @@ public final class Restore implements Destination {
               count
                   + " message(s) of the change record are not in the source as they were mended: changed, deleted or restored since");
     }
-    return new Pass(pair, destination.open(pair));
+    return new Pass(destination.open(pair));
   }
 
   @Override
@@ -127,11 +132,9 @@ public final class Restore implements Destination {
   }
 
   private final class Pass implements FolderPass {
-    private final FolderPair pair;
     private final FolderPass onward;
 
-    Pass(FolderPair pair, FolderPass onward) {
-      this.pair = pair;
+    Pass(FolderPass onward) {
       this.onward = onward;
     }
 
@@ -152,24 +155,15 @@ public final class Restore implements Destination {
       try {
         original = original(mail);
       } catch (NotRestorableException refusal) {
-        pair.tally()
-            .note(
-                Note.Kind.SET_ASIDE,
-                mail.entry().id(),
-                setAside(mail, "not restored: " + refusal.getMessage()));
+        delivery.receipt().refused("not restored: " + refusal.getMessage());
         return;
       }
-      onward.deliver(new Delivery(mail, Mending.undone(mail.content(), original)));
+      onward.deliver(delivery.with(Mending.undone(mail.content(), original)));
     }
 
     @Override
     public boolean copy(Mail file) throws IOException {
       return onward.copy(file);
-    }
-
-    @Override
-    public String setAside(Mail original, String reason) throws IOException {
-      return onward.setAside(original, reason);
     }
 
     @Override

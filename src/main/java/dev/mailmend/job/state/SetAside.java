@@ -59,7 +59,7 @@ public final class SetAside {
   }
 
   private void write(Path file, Content content) throws IOException {
-    Path partial = directory.resolve("partial");
+    Path partial = file.resolveSibling(file.getFileName() + ".partial");
     try {
       try (FileChannel channel = StateDirectory.openPrivate(partial)) {
         content.writeTo(Channels.newOutputStream(channel.truncate(0)));

@@ -1,6 +1,7 @@
 package dev.mailmend.job.summary;
 
-import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Mending;
+import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -22,7 +23,7 @@ public final class Summary {
   /** Sees things as they are counted, from several threads at once. */
   public interface Observer {
     /** A delivered message that has findings. Its content is readable only during the call. */
-    default void found(Delivery delivery) throws IOException {}
+    default void found(Mail original, Mending mending) throws IOException {}
 
     /** Comes again if the folder is passed over again. */
     default void noted(Note note) {}
@@ -84,10 +85,10 @@ public final class Summary {
     return tallies.computeIfAbsent(key, unused -> new Tally(folder, this));
   }
 
-  void show(Delivery delivery) throws IOException {
-    if (delivery.mending().hasFindings()) {
+  void show(Mail original, Mending mending) throws IOException {
+    if (mending.hasFindings()) {
       for (Observer observer : observers) {
-        observer.found(delivery);
+        observer.found(original, mending);
       }
     }
   }

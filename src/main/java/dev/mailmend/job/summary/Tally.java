@@ -1,8 +1,9 @@
 package dev.mailmend.job.summary;
 
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Mending;
 import dev.mailmend.store.Entry;
+import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -58,22 +59,20 @@ public final class Tally {
   }
 
   /** Counts a message that has reached the end of its way, and shows its findings to observers. */
-  public void delivered(Delivery delivery) throws IOException {
+  public void delivered(Mail original, Mending mending) throws IOException {
     synchronized (this) {
       delivered++;
-      changed += delivery.mending().changed() ? 1 : 0;
-      bytes += delivery.original().entry().size();
-      if (delivery.mending().hasFindings()) {
-        delivery
-            .mending()
-            .forEachFinding(
-                finding ->
-                    findings
-                        .computeIfAbsent(finding.code(), code -> new long[2])[
-                        finding.mended() ? 0 : 1]++);
+      changed += mending.changed() ? 1 : 0;
+      bytes += original.entry().size();
+      if (mending.hasFindings()) {
+        mending.forEachFinding(
+            finding ->
+                findings
+                    .computeIfAbsent(finding.code(), code -> new long[2])[
+                    finding.mended() ? 0 : 1]++);
       }
     }
-    summary.show(delivery);
+    summary.show(original, mending);
   }
 
   public synchronized void present(Entry entry) {

@@ -62,7 +62,8 @@ public final class DryRun implements Destination {
     if (ledger == null || sink == null || history == null) {
       return counted;
     }
-    FolderLedger rows = ledger.target(pair.target(), placeOf(pair.target())).folder(pair.source());
+    FolderLedger rows =
+        ledger.target(pair.target(), placeOf(pair.target())).folder(pair.source(), pair.resumed());
     Recognition recognition =
         new Recognition(pair, rows, settings.recognition(sink, history), Recognition.Listener.NONE);
     return new FolderPass() {
@@ -78,9 +79,16 @@ public final class DryRun implements Destination {
 
       @Override
       public void deliver(Delivery delivery) throws IOException {
-        if (recognition.candidate(delivery) != null) {
+        if (recognition.candidate(delivery) == null) {
+          delivery.receipt().present();
+        } else {
           counted.deliver(delivery);
         }
+      }
+
+      @Override
+      public void ended(Entry entry) {
+        counted.ended(entry);
       }
     };
   }

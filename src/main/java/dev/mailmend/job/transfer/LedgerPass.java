@@ -4,7 +4,6 @@ import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.state.ledger.FolderLedger;
-import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
@@ -56,7 +55,9 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
   @Override
   public final void deliver(Delivery delivery) throws IOException {
     Candidate candidate = recognition.candidate(delivery);
-    if (candidate != null) {
+    if (candidate == null) {
+      delivery.receipt().present();
+    } else {
       deliver(candidate);
     }
   }
@@ -71,11 +72,6 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
     return recognition.knows(original);
   }
 
-  @Override
-  public final String setAside(Mail original, String reason) throws IOException {
-    return shared.setAside().keep(original, reason);
-  }
-
   /** The change record goes first: a message with a ledger row is never looked at again. */
   final void keepBooks(List<Result> results, long intent) throws IOException {
     List<FolderLedger.Row> rows = new ArrayList<>(results.size());
@@ -83,21 +79,20 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
       Mail original = result.delivery().original();
       FolderLedger.Row row = result.row();
       if (row != null) {
-        shared.changes().add(result.delivery(), pair.target(), row.targetId());
+        shared.changes().add(original, result.delivery().mending(), pair.target(), row.targetId());
         shared.setAside().release(original);
         rows.add(row);
-      } else if (result.outcome() instanceof Outcome.Refused refused) {
-        pair.tally()
-            .note(Note.Kind.SET_ASIDE, original.entry().id(), setAside(original, refused.reason()));
       }
     }
     shared.changes().sync();
     ledger.add(rows, intent);
     for (Result result : results) {
       if (result.outcome() instanceof Outcome.Stored) {
-        pair.tally().delivered(result.delivery());
-      } else if (result.outcome() instanceof Outcome.Present) {
-        pair.tally().present(result.delivery().original().entry());
+        result.delivery().stored();
+      } else if (result.outcome() instanceof Outcome.Refused refused) {
+        result.delivery().receipt().refused(refused.reason());
+      } else {
+        result.delivery().receipt().present();
       }
     }
   }

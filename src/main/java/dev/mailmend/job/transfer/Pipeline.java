@@ -50,6 +50,11 @@ final class Pipeline {
     running.addLast(recorded);
   }
 
+  /** Completes when all that was submitted has ended. */
+  CompletableFuture<?> end() {
+    return recorded;
+  }
+
   /** Waits for all steps to end. */
   void drain() throws IOException {
     running.clear();

@@ -38,7 +38,7 @@ final class Recognition {
   interface Listener {
     Listener NONE = new Listener() {};
 
-    /** A message has claimed a row, and is counted as there already. */
+    /** A message has claimed a row, so it is there already. */
     default void claimed(Entry entry, Claim claim) throws IOException {}
 
     /** Some rows of version 1 can only be claimed once their copies have been read. */
@@ -75,7 +75,7 @@ final class Recognition {
       learning = new Learning(entry.id(), claim);
       return true;
     }
-    count(entry, claim);
+    listener.claimed(entry, claim);
     return false;
   }
 
@@ -87,7 +87,7 @@ final class Recognition {
       learning = null;
       learned = true;
       ledger.learn(claim, ContentId.of(mail.content()), Candidate.meaningOf(mail.content()));
-      count(mail.entry(), claim);
+      listener.claimed(mail.entry(), claim);
       return true;
     }
     if (!matchesContent()) {
@@ -145,7 +145,7 @@ final class Recognition {
     Optional<Claim> claim =
         ledger.claimByContent(entry, content, (row, sameArrival) -> fits(row, sameArrival, entry));
     if (claim.isPresent()) {
-      count(entry, claim.get());
+      listener.claimed(entry, claim.get());
     }
     return claim.isPresent();
   }
@@ -173,10 +173,5 @@ final class Recognition {
             && !name.equals(entry.id())
             && row.key().startsWith(name + "/")
             && store.areTwins(pair.source(), entry.id(), name));
-  }
-
-  private void count(Entry entry, Claim claim) throws IOException {
-    pair.tally().present(entry);
-    listener.claimed(entry, claim);
   }
 }

@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -74,11 +75,11 @@ final class StoringPass extends LedgerPass {
       TargetLedger target,
       boolean recopy)
       throws IOException {
-    super(shared, pair, writer, target.folder(pair.source()));
+    super(shared, pair, writer, target.folder(pair.source(), pair.resumed()));
     this.reconciliation = new Reconciliation(shared, pair, writer, target, ledger);
     this.adoption = new Adoption(target.strays(), recognition, shared.sink());
     this.intents = target.intents();
-    this.pipeline = new Pipeline(shared.threads());
+    this.pipeline = new Pipeline(pair.threads());
     // A link that keeps breaking may still carry smaller groups.
     this.groupBytes = shared.groupBytes() >> Math.min(2 * pair.failures(), 8);
     reconciliation.begin(recopy);
@@ -103,7 +104,7 @@ final class StoringPass extends LedgerPass {
 
   @Override
   public void contentsNeeded() throws IOException {
-    flush();
+    drain();
     reconciliation.survey(true);
     ledger.giveUpLearning();
   }
@@ -112,7 +113,7 @@ final class StoringPass extends LedgerPass {
   @Override
   public void contentsLearned() throws IOException {
     if (reconciliation.surveyed() && !shared.sink().hasLastingIds()) {
-      flush();
+      drain();
       reconciliation.survey(false);
     }
   }
@@ -128,7 +129,7 @@ final class StoringPass extends LedgerPass {
     Content original = candidate.delivery().original().content();
     Content mended = candidate.delivery().mending().content();
     if (original.inMemory() == null || mended.inMemory() == null) {
-      flush();
+      drain();
     } else {
       group.bytes += mended.size() + (mended == original ? 0 : original.size());
       submitIfDue();
@@ -157,7 +158,7 @@ final class StoringPass extends LedgerPass {
 
   @Override
   public void finish() throws IOException {
-    flush();
+    drain();
     reconciliation.finish();
     if (unflagged.get() > 0) {
       notice(
@@ -179,7 +180,7 @@ final class StoringPass extends LedgerPass {
   public void close() throws IOException {
     try (writer) {
       if (!pipeline.reported()) {
-        flush();
+        drain();
       }
       ledger.commit();
       reconciliation.giveWayToOtherWorkers(firstWritten);
@@ -198,7 +199,7 @@ final class StoringPass extends LedgerPass {
   private Optional<Stray> findStray(Candidate candidate) throws IOException {
     Optional<Stray> stray = adoption.find(candidate);
     if (stray.isPresent() && !reconciliation.surveyed()) {
-      flush();
+      drain();
       reconciliation.survey(false);
       stray = adoption.find(candidate);
     }
@@ -217,7 +218,7 @@ final class StoringPass extends LedgerPass {
     Delivery delivery = candidate.delivery();
     if (!stray.copy().equals(candidate.copy())) {
       // This run's findings do not describe that copy.
-      delivery = new Delivery(delivery.original(), Mending.none(delivery.original().content()));
+      delivery = delivery.with(Mending.none(delivery.original().content()));
       String form = stray.copy().equals(candidate.content()) ? "unmended" : "mended in another way";
       notice(entry.id(), "the destination has it already, " + form + "; it is left as it is");
     }
@@ -253,7 +254,13 @@ final class StoringPass extends LedgerPass {
     }
   }
 
-  private void flush() throws IOException {
+  @Override
+  public CompletableFuture<?> flush() throws IOException {
+    submit();
+    return pipeline.end();
+  }
+
+  private void drain() throws IOException {
     submit();
     pipeline.drain();
   }

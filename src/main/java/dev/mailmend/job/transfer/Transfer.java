@@ -1,13 +1,17 @@
 package dev.mailmend.job.transfer;
 
+import dev.mailmend.io.Closeables;
+import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.state.SetAside;
+import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.changes.ChangeRecord;
 import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.job.state.ledger.TargetLedger;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
+import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.registry.Locations;
 import java.io.Closeable;
@@ -18,8 +22,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,7 @@ public final class Transfer implements Destination {
 
   private final TransferSettings settings;
   private final WriteLease lease;
+  private final SharedState state;
   private final UnaryOperator<Sink> wrapper;
   private final Deque<Closeable> opened = new ArrayDeque<>();
   private final Set<String> recopied = ConcurrentHashMap.newKeySet();
@@ -50,7 +53,6 @@ public final class Transfer implements Destination {
       SetAside setAside,
       Recognition.Settings recognition,
       WriteLease lease,
-      ExecutorService threads,
       long groupBytes) {}
 
   public Transfer(TransferSettings settings) {
@@ -58,35 +60,43 @@ public final class Transfer implements Destination {
   }
 
   public Transfer(TransferSettings settings, WriteLease lease) {
-    this(settings, lease, UnaryOperator.identity());
+    this(settings, lease, new SharedState(), UnaryOperator.identity());
   }
 
   /**
+   * @param state the files that other transfers of this process have open
    * @param wrapper is put around the sink, so that a test can stop the job between any two calls
    */
-  public Transfer(TransferSettings settings, WriteLease lease, UnaryOperator<Sink> wrapper) {
+  public Transfer(
+      TransferSettings settings, WriteLease lease, SharedState state, UnaryOperator<Sink> wrapper) {
     this.wrapper = wrapper;
     this.settings = settings;
     this.lease = lease;
+    this.state = state;
+  }
+
+  /** The same for all transfers that are one job with one ledger. */
+  public String identity() throws IOException {
+    return settings.job() + "\n" + UserPaths.real(settings.state().path());
   }
 
   @Override
   public void begin(List<Folder> targets) throws IOException {
+    // An earlier try may have got halfway.
+    close();
     Locations.requireApart(settings.source(), settings.destination().location());
     Sink sink =
         closedLater(wrapper.apply(settings.destination().sink(targets, settings.sending())));
     settings.state().create();
-    Ledger ledger = closedLater(Ledger.open(settings.state().ledger(), settings.job()));
+    Ledger ledger = closedLater(state.ledger(settings.state().ledger(), settings.job())).get();
     if (settings.destinationGone()) {
       ledger.distrustAll();
     }
     notices = settings.noteOptions(ledger);
     Recognition.Settings recognition =
         settings.recognition(sink, closedLater(new SourceHistory(settings.source())));
-    ChangeRecord changes = closedLater(ChangeRecord.open(settings.changes()));
-    ExecutorService threads =
-        Executors.newCachedThreadPool(task -> new Thread(task, "mailmend-writer"));
-    opened.push(threads::shutdown);
+    ChangeRecord changes = closedLater(state.changes(settings.changes())).get();
+
     long share =
         Math.min(Runtime.getRuntime().maxMemory(), USUAL_HEAP)
             / HEAP_SHARE
@@ -100,7 +110,6 @@ public final class Transfer implements Destination {
             new SetAside(settings.state().setAside()),
             recognition,
             lease,
-            threads,
             groupBytes);
   }
 
@@ -134,7 +143,8 @@ public final class Transfer implements Destination {
       FolderPass pass =
           parts.sink().listable()
               ? new StoringPass(parts, pair, writer, target, recopy)
-              : new SendingPass(parts, pair, writer, target.folder(pair.source()), recopy);
+              : new SendingPass(
+                  parts, pair, writer, target.folder(pair.source(), pair.resumed()), recopy);
       recopied.add(compared);
       return pass;
     } catch (IOException | RuntimeException e) {
@@ -145,12 +155,15 @@ public final class Transfer implements Destination {
   }
 
   @Override
+  public String setAside(Mail original, String reason) throws IOException {
+    return Objects.requireNonNull(shared).setAside().keep(original, reason);
+  }
+
+  @Override
   public void close() throws IOException {
-    if (!opened.isEmpty()) {
-      try (Closeable last = opened.removeLast()) {
-        close();
-      }
-    }
+    List<Closeable> parts = List.copyOf(opened);
+    opened.clear();
+    Closeables.closeAll(parts);
   }
 
   private <T extends Closeable> T closedLater(T part) {

@@ -128,11 +128,7 @@ public final class Verification implements Destination {
 
     @Override
     public boolean wants(Entry entry) throws IOException {
-      boolean known = pair.failures() > 0 && inventory.has(reading, entry.id());
-      if (known) {
-        pair.tally().present(entry);
-      }
-      return !known;
+      return pair.failures() == 0 || !inventory.has(reading, entry.id());
     }
 
     @Override
@@ -147,7 +143,7 @@ public final class Verification implements Destination {
           reading,
           new Item(entry, true, mended, original, left, null, comparable(entry.flags())),
           List.of());
-      pair.tally().delivered(delivery);
+      delivery.stored();
     }
 
     @Override

@@ -6,7 +6,6 @@ import static dev.mailmend.job.edits.Texts.streamed;
 import static dev.mailmend.job.edits.Texts.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Mending;
 import dev.mailmend.job.state.changes.ChangeLine;
 import dev.mailmend.job.state.changes.ChangeReader;
@@ -201,10 +200,7 @@ class StepsRestoreTest {
       for (int i = 0; i < all.size(); i++) {
         Mending mending = all.get(i);
         Stores.file(dir, "out/" + i + ".eml", framing.apply(text(mending.content())));
-        record.add(
-            new Delivery(Stores.mail(text(mending.original()), ""), mending),
-            Folder.TOP,
-            i + ".eml");
+        record.add(Stores.mail(text(mending.original()), ""), mending, Folder.TOP, i + ".eml");
       }
     }
   }

@@ -1,6 +1,7 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.StoreEndpoint;
+import dev.mailmend.camel.internal.tracking.RouteShape;
 import dev.mailmend.gateway.Carrier;
 import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.GatewaySettings;
@@ -46,8 +47,9 @@ final class GatewayConsumer extends DefaultConsumer {
   protected void doStart() throws Exception {
     super.doStart();
     settings.requireClosedRelay();
+
     StoreEndpoint destination =
-        StoreEndpoint.destinationOf(getRoute())
+        RouteShape.nextHopOf(getRoute())
             .orElseThrow(
                 () ->
                     StoreException.usage(
@@ -116,8 +118,8 @@ final class GatewayConsumer extends DefaultConsumer {
     public Carried carry(Mail mail, NextHop.Forwarding forwarding) throws IOException {
       Exchange exchange = createExchange(false);
       try {
-        return new GatewayTransaction(mail, forwarding)
-            .through(getProcessor(), exchange, destination);
+        return new GatewayTransaction(mail, forwarding, destination)
+            .through(getProcessor(), exchange);
       } finally {
         releaseExchange(exchange, false);
       }

@@ -1,8 +1,8 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.camel.internal.JobRoute;
 import dev.mailmend.camel.internal.NormaliseProcessor;
 import dev.mailmend.camel.internal.StoreEndpoint;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;

@@ -6,10 +6,10 @@ import dev.mailmend.gateway.Carrier.Carried;
 import dev.mailmend.gateway.Carrier.Form;
 import dev.mailmend.gateway.NextHop;
 import dev.mailmend.io.Failures;
-import dev.mailmend.job.Delivery;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.smtp.Reply;
 import java.io.IOException;
+import org.apache.camel.AsyncCallback;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
 import org.apache.camel.Processor;
@@ -19,20 +19,22 @@ import org.jspecify.annotations.Nullable;
  * One message's way along the route. The client hears what the next hop said, whatever the route
  * does afterwards; if the route never gets that far, the client keeps the message.
  */
-final class GatewayTransaction {
+final class GatewayTransaction implements MailInFlight.Owner {
   private final Mail mail;
   private final NextHop.Forwarding forwarding;
+  private final Endpoint nextHop;
   private boolean over;
   private @Nullable Carried carried;
   private @Nullable IOException failure;
 
-  GatewayTransaction(Mail mail, NextHop.Forwarding forwarding) {
+  GatewayTransaction(Mail mail, NextHop.Forwarding forwarding, Endpoint nextHop) {
+    this.nextHop = nextHop;
     this.mail = mail;
     this.forwarding = forwarding;
   }
 
-  Carried through(Processor route, Exchange exchange, Endpoint destination) throws IOException {
-    MailInFlight.begin(exchange, mail, new MailInFlight.Handover(destination, false, this::arrive));
+  Carried through(Processor route, Exchange exchange) throws IOException {
+    MailInFlight.begin(exchange, mail, this);
     try {
       route.process(exchange);
     } catch (Exception e) {
@@ -43,8 +45,28 @@ final class GatewayTransaction {
         thrown != null ? thrown : exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Exception.class));
   }
 
+  @Override
+  public boolean endsInStores() {
+    return false;
+  }
+
+  @Override
+  public boolean deliver(
+      MailInFlight mended, Endpoint destination, Exchange exchange, AsyncCallback done) {
+    if (!destination.equals(nextHop)) {
+      return false;
+    }
+    try {
+      arrive(mended);
+    } catch (IOException e) {
+      exchange.setException(e);
+    }
+    done.done(true);
+    return true;
+  }
+
   /** A refusal fails the exchange, so that no later step takes the message for delivered. */
-  private synchronized void arrive(Delivery delivery) throws IOException {
+  private synchronized void arrive(MailInFlight delivery) throws IOException {
     if (over) {
       throw new IOException("the gateway's next hop takes a message only once, and at once");
     }

@@ -3,7 +3,7 @@ package dev.mailmend.camel.internal.kafka;
 import static dev.mailmend.io.StoreException.usage;
 
 import dev.mailmend.batch.QueueSettings;
-import dev.mailmend.camel.internal.JobRoute;
+import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
 import java.io.Closeable;

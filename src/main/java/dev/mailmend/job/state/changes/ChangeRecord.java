@@ -8,7 +8,6 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Mending;
 import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.state.StateDirectory;
@@ -104,8 +103,8 @@ public final class ChangeRecord implements Closeable {
    * @param target the folder that it went to
    * @param targetId its id there
    */
-  public void add(Delivery delivery, Folder target, String targetId) throws IOException {
-    Mending mending = delivery.mending();
+  public void add(Mail original, Mending mending, Folder target, String targetId)
+      throws IOException {
     if (!mending.hasFindings()) {
       return;
     }
@@ -118,7 +117,7 @@ public final class ChangeRecord implements Closeable {
       try {
         mending.forEachFinding(
             finding -> {
-              begin(delivery.original(), target, targetId, finding.code().id(), finding.mended());
+              begin(original, target, targetId, finding.code().id(), finding.mended());
               write(fingerprint, proof, finding);
             });
         end(true);

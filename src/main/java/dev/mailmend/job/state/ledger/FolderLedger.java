@@ -86,12 +86,13 @@ public final class FolderLedger {
     this.folder = folder;
   }
 
-  static FolderLedger begin(Database database, long target, String source) throws IOException {
+  static FolderLedger begin(Database database, long target, String source, boolean resumed)
+      throws IOException {
     State folder =
         database
             .query(
                 """
-                INSERT INTO folders (target, name) VALUES (?, ?) ON CONFLICT DO UPDATE SET pass = pass + 1
+                INSERT INTO folders (target, name) VALUES (?, ?) ON CONFLICT DO UPDATE SET pass = pass + ?
                 RETURNING id, validity, pass, delivered, in_flight""",
                 row ->
                     new State(
@@ -101,7 +102,8 @@ public final class FolderLedger {
                         row.getBoolean(4),
                         row.getString(5)),
                 target,
-                source)
+                source,
+                resumed ? 0 : 1)
             .orElseThrow();
     return new FolderLedger(database, target, folder);
   }

@@ -64,6 +64,11 @@ public final class Ledger implements Closeable {
     }
   }
 
+  /** The same file for another job. It is open for as long as this ledger is. */
+  public Ledger forJob(String other) {
+    return new Ledger(database, other);
+  }
+
   /** Records the run's options, and returns those of the run before if they were others. */
   public Optional<String> replaceOptions(String options) throws IOException {
     Optional<String> last =

@@ -40,9 +40,9 @@ public final class TargetLedger {
     }
   }
 
-  /** Starts a pass from a source folder. */
-  public FolderLedger folder(Folder source) throws IOException {
-    return FolderLedger.begin(database, id, source.key());
+  /** Starts a pass from a source folder, or resumes the last one with the claims that it made. */
+  public FolderLedger folder(Folder source, boolean resumed) throws IOException {
+    return FolderLedger.begin(database, id, source.key(), resumed);
   }
 
   public Strays strays() {

@@ -1,8 +1,9 @@
 package dev.mailmend.job.summary.report;
 
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Mending;
 import dev.mailmend.job.summary.Summary;
+import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -22,8 +23,8 @@ public final class FindingExamples implements Summary.Observer {
   private final Map<Code, FoundField> byCode = new EnumMap<>(Code.class);
 
   @Override
-  public void found(Delivery delivery) throws IOException {
-    FoundField.forEachIn(delivery, this::consider);
+  public void found(Mail original, Mending mending) throws IOException {
+    FoundField.forEachIn(original, mending, this::consider);
   }
 
   /** The examples, each once, those that change first. */

@@ -5,7 +5,7 @@ import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.HeaderDecoder;
 import dev.mailmend.codec.Severity;
-import dev.mailmend.job.Delivery;
+import dev.mailmend.job.Mending;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
@@ -38,20 +38,18 @@ public final class FoundField {
     this.first = first;
   }
 
-  public static void forEachIn(Delivery delivery, Visitor visitor) throws IOException {
+  public static void forEachIn(Mail original, Mending mending, Visitor visitor) throws IOException {
     List<FoundField> open = new ArrayList<>(1);
-    delivery
-        .mending()
-        .forEachFinding(
-            finding -> {
-              if (!open.isEmpty() && !open.get(0).first.sharesFieldWith(finding)) {
-                visitor.accept(open.remove(0));
-              }
-              if (open.isEmpty()) {
-                open.add(new FoundField(delivery.original(), finding));
-              }
-              open.get(0).findings.add(finding);
-            });
+    mending.forEachFinding(
+        finding -> {
+          if (!open.isEmpty() && !open.get(0).first.sharesFieldWith(finding)) {
+            visitor.accept(open.remove(0));
+          }
+          if (open.isEmpty()) {
+            open.add(new FoundField(original, finding));
+          }
+          open.get(0).findings.add(finding);
+        });
     if (!open.isEmpty()) {
       visitor.accept(open.get(0));
     }

@@ -3,11 +3,12 @@ package dev.mailmend.job.summary.report;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.Delivery;
 import dev.mailmend.job.JobResult;
+import dev.mailmend.job.Mending;
 import dev.mailmend.job.summary.Counts;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Summary;
+import dev.mailmend.store.Mail;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -83,8 +84,8 @@ public final class HtmlReport implements Summary.Observer, Closeable {
   }
 
   @Override
-  public void found(Delivery delivery) throws IOException {
-    FoundField.forEachIn(delivery, this::add);
+  public void found(Mail original, Mending mending) throws IOException {
+    FoundField.forEachIn(original, mending, this::add);
   }
 
   /**

@@ -1,5 +1,9 @@
-package dev.mailmend.camel.internal;
+package dev.mailmend.camel.internal.job;
 
+import dev.mailmend.camel.internal.NormaliseProcessor;
+import dev.mailmend.camel.internal.StoreConsumer;
+import dev.mailmend.camel.internal.StoreProducer;
+import dev.mailmend.camel.internal.tracking.RouteShape;
 import dev.mailmend.io.Failures;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
@@ -9,6 +13,7 @@ import org.apache.camel.CamelContext;
 import org.apache.camel.Consumer;
 import org.apache.camel.Processor;
 import org.apache.camel.Producer;
+import org.apache.camel.Route;
 import org.apache.camel.StartupSummaryLevel;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
@@ -73,7 +78,20 @@ public final class JobRoute {
 
     @Override
     public Consumer createConsumer(Processor processor) {
-      return new StoreConsumer(this, processor, route -> new StoreConsumer.Plan(job, this, true));
+      return new StoreConsumer(
+          this,
+          processor,
+          new StoreConsumer.Planner() {
+            @Override
+            public RouteShape shapeOf(@Nullable Route route) {
+              return RouteShape.straight();
+            }
+
+            @Override
+            public RunningJob plan(RouteShape shape, StoreConsumer consumer) {
+              return new RunningJob(job, shape, destination -> job.askedOutlet(), consumer);
+            }
+          });
     }
 
     @Override

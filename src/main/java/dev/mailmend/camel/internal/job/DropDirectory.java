@@ -1,4 +1,4 @@
-package dev.mailmend.camel.internal;
+package dev.mailmend.camel.internal.job;
 
 import dev.mailmend.io.Failures;
 import dev.mailmend.job.Job;

@@ -1,4 +1,4 @@
-package dev.mailmend.camel.internal;
+package dev.mailmend.camel.internal.job;
 
 import static dev.mailmend.io.StoreException.Kind.TEMPORARY;
 
@@ -16,7 +16,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -27,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 final class JobRunner {
   private final CamelContext context;
   private final Job job;
-  private final Job.Route route;
+  private final RunningJob route;
+  private final int lanesAtOnce;
   private final Retry retry;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
@@ -36,7 +39,8 @@ final class JobRunner {
   /** The failure of a folder that was given up, which ends the job once the others are done. */
   private volatile @Nullable StoreException postponed;
 
-  JobRunner(CamelContext context, Job job, Retry retry, Job.Route route) {
+  JobRunner(CamelContext context, Job job, Retry retry, RunningJob route, int lanesAtOnce) {
+    this.lanesAtOnce = lanesAtOnce;
     this.context = context;
     this.job = job;
     this.retry = retry;
@@ -91,23 +95,22 @@ final class JobRunner {
       return;
     }
     CompletableFuture<Boolean> changed = new CompletableFuture<>();
-    Thread waiter =
-        new Thread(
-            () -> {
-              try {
-                job.source().awaitChange(poll);
-                changed.complete(true);
-              } catch (IOException | InterruptedException | RuntimeException e) {
-                changed.completeExceptionally(e);
-              }
-            },
-            "mailmend-watch");
-    waiter.setDaemon(true);
-    waiter.start();
+    Future<?> waiter =
+        route
+            .threads()
+            .submit(
+                () -> {
+                  try {
+                    job.source().awaitChange(poll);
+                    changed.complete(true);
+                  } catch (IOException | InterruptedException | RuntimeException e) {
+                    changed.completeExceptionally(e);
+                  }
+                });
     try {
       CompletableFuture.anyOf(changed, job.stopped()).join();
     } finally {
-      waiter.interrupt();
+      waiter.cancel(true);
     }
   }
 
@@ -118,11 +121,8 @@ final class JobRunner {
     Queue<List<Folder>> lanes = new ConcurrentLinkedQueue<>();
     retry.run(TEMPORARY, () -> lanes.addAll(job.lanes(chosen)));
     List<CompletableFuture<?>> workers = new ArrayList<>();
-    for (int i = Math.min(job.pacing().connections(), lanes.size()); i > 0; i--) {
-      workers.add(
-          CompletableFuture.runAsync(
-              () -> guarded(() -> work(lanes)),
-              task -> new Thread(task, "mailmend-folder").start()));
+    for (int i = Math.min(lanesAtOnce, lanes.size()); i > 0; i--) {
+      workers.add(CompletableFuture.runAsync(() -> guarded(() -> work(lanes)), route.threads()));
     }
     workers.forEach(CompletableFuture::join);
     if (postponed != null) {
@@ -162,7 +162,31 @@ final class JobRunner {
   /** A folder pass is safe to repeat: it starts with the same recovery as a run after a kill. */
   private void persist(Folder folder, Retry.Step pass) throws IOException {
     AtomicLong reached = new AtomicLong(job.progress(folder));
-    retry.run(TEMPORARY, pass, () -> reached.getAndSet(job.progress(folder)) < reached.get());
+    retry.run(
+        TEMPORARY,
+        () -> onOwnThread(pass),
+        () -> reached.getAndSet(job.progress(folder)) < reached.get());
+  }
+
+  /**
+   * The retries run inside Camel's routing engine. On that thread, an exchange that the pass starts
+   * without waiting for it would only be queued until the pass has ended.
+   */
+  private void onOwnThread(Retry.Step step) throws IOException {
+    try {
+      CompletableFuture.runAsync(
+              () -> {
+                try {
+                  step.run();
+                } catch (IOException e) {
+                  throw new CompletionException(e);
+                }
+              },
+              route.threads())
+          .join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof IOException known ? known : Failures.classify(e);
+    }
   }
 
   /** Keeps the first failure, which stops the whole job, and tells whether the step went well. */
