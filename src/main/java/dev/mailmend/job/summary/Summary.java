@@ -25,7 +25,7 @@ public final class Summary {
     /** A delivered message that has findings. Its content is readable only during the call. */
     default void found(Mail original, Mending mending) throws IOException {}
 
-    /** Comes again if the folder is passed over again. */
+    /** Comes again if the folder is read again. */
     default void noted(Note note) {}
   }
 

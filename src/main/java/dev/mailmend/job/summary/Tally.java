@@ -13,8 +13,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Counts what happens in one folder. A folder may be passed over many times, after a failure or
- * while watching, and each message still counts once.
+ * Counts what happens in one folder. A folder may be read many times, after a failure or while
+ * watching, and each message still counts once.
  */
 public final class Tally {
   /** Of each kind; the change record and the set-aside directory have the rest. */
