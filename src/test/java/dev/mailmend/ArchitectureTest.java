@@ -91,6 +91,35 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyTheCommandsLieAboveTheJavaApi() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("dev.mailmend", "dev.mailmend.internal", "dev.mailmend.cli..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("dev.mailmend", "dev.mailmend.internal", "dev.mailmend.cli..")
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.mailmend", "dev.mailmend.internal")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages("cli batch gateway"))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theCommandsPlanNoJobOfTheirOwn() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.mailmend.cli..")
+        .should()
+        .dependOnClassesThat()
+        .haveSimpleName("JobPlanner")
+        .check(PRODUCT);
+  }
+
+  @Test
   void eachClassNameHasOneMeaning() {
     assertThat(topLevelClasses().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
   }
@@ -112,7 +141,8 @@ class ArchitectureTest {
 
   @Test
   void thePublicApiShowsNoInternalType() {
-    List<String> api = List.of("dev.mailmend.codec", "dev.mailmend.mend", "dev.mailmend.camel");
+    List<String> api =
+        List.of("dev.mailmend", "dev.mailmend.codec", "dev.mailmend.mend", "dev.mailmend.camel");
     Stream<JavaMember> visible =
         PRODUCT.stream()
             .filter(type -> api.contains(type.getPackageName()) && isVisible(type))

@@ -6,11 +6,10 @@ import dev.mailmend.cli.output.FieldText;
 import dev.mailmend.cli.output.JobDisplay;
 import dev.mailmend.cli.output.SummaryText;
 import dev.mailmend.cli.output.Terminal;
-import dev.mailmend.job.plan.ExitStatus;
-import dev.mailmend.job.plan.JobPlan;
-import dev.mailmend.job.plan.JobPlanner;
+import dev.mailmend.internal.JobExecution;
 import dev.mailmend.job.summary.report.FindingExamples;
 import dev.mailmend.job.summary.report.FoundField;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import java.util.List;
@@ -39,21 +38,20 @@ final class CheckCommand implements Subcommand {
 
   @Override
   public int run(OptionValues options, Terminal terminal) throws IOException {
-    JobPlan plan = new JobPlanner(options, terminal.jobEnvironment()).check(source);
-    FindingExamples examples = new FindingExamples();
-    plan.job().summary().observe(examples);
     JobDisplay display = new JobDisplay(options, terminal);
-    return display.run(
-        plan,
-        true,
-        result -> {
-          int status = ExitStatus.of(result, result.summary().total().changed() > 0);
-          List<FoundField> fields = examples.fields();
-          String text =
-              text(fields, options.get(CommandOptions.SHOW)) + SummaryText.ofCheck(result);
-          display.print(result, status, json -> write(json, fields), text);
-          return status;
-        });
+    try (JobExecution check = display.plan(OptionUse.CHECK, source, null)) {
+      FindingExamples examples = new FindingExamples();
+      check.job().summary().observe(examples);
+      return display.run(
+          check,
+          result -> {
+            List<FoundField> fields = examples.fields();
+            String text =
+                text(fields, options.get(CommandOptions.SHOW)) + SummaryText.ofCheck(result);
+            display.print(result, check.status(), json -> write(json, fields), text);
+            return check.status();
+          });
+    }
   }
 
   /** With --show, the fields that change have been printed already. */

@@ -3,9 +3,9 @@ package dev.mailmend.cli.command;
 import dev.mailmend.cli.output.JobDisplay;
 import dev.mailmend.cli.output.SummaryText;
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.internal.JobExecution;
 import dev.mailmend.job.option.TransferOptions;
-import dev.mailmend.job.plan.JobPlan;
-import dev.mailmend.job.plan.JobPlanner;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -43,11 +43,12 @@ final class RestoreCommand implements Subcommand {
 
   @Override
   public int run(OptionValues options, Terminal terminal) throws IOException {
-    JobPlan plan = new JobPlanner(options, terminal.jobEnvironment()).restore(mended, destination);
     var wording =
         new SummaryText.Wording(
             options.get(TransferOptions.IN_PLACE) ? null : "delivered", "restored");
     JobDisplay display = new JobDisplay(options, terminal);
-    return display.run(plan, false, result -> display.print(result, wording, null));
+    try (JobExecution job = display.plan(OptionUse.RESTORE, mended, destination)) {
+      return display.run(job, result -> display.print(result, wording, null));
+    }
   }
 }

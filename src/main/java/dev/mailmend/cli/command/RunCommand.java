@@ -3,11 +3,9 @@ package dev.mailmend.cli.command;
 import dev.mailmend.cli.output.JobDisplay;
 import dev.mailmend.cli.output.SummaryText;
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.internal.JobExecution;
 import dev.mailmend.job.option.TransferOptions;
-import dev.mailmend.job.plan.JobPlan;
-import dev.mailmend.job.plan.JobPlanner;
-import dev.mailmend.job.state.ledger.Ledger;
-import dev.mailmend.job.transfer.WriteLease;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -47,16 +45,12 @@ final class RunCommand implements Subcommand {
   public int run(OptionValues options, Terminal terminal) throws IOException {
     boolean inPlace = options.get(TransferOptions.IN_PLACE);
     boolean dryRun = options.get(TransferOptions.DRY_RUN);
-    if (!inPlace) {
-      Ledger.warmUp();
-    }
-    JobPlan plan =
-        new JobPlanner(options, terminal.jobEnvironment())
-            .run(source, destination, 1, WriteLease.EXCLUSIVE);
     SummaryText.Wording copying = dryRun ? SummaryText.Wording.DRY_RUN : SummaryText.Wording.RUN;
     SummaryText.Wording wording =
         inPlace ? new SummaryText.Wording(null, copying.changed()) : copying;
     JobDisplay display = new JobDisplay(options, terminal);
-    return display.run(plan, dryRun, result -> display.print(result, wording, plan.changes()));
+    try (JobExecution job = display.plan(OptionUse.RUN, source, destination)) {
+      return display.run(job, result -> display.print(result, wording, job.changes()));
+    }
   }
 }

@@ -2,10 +2,8 @@ package dev.mailmend.cli.command;
 
 import dev.mailmend.cli.output.JobDisplay;
 import dev.mailmend.cli.output.Terminal;
-import dev.mailmend.job.option.TransferOptions;
-import dev.mailmend.job.plan.JobPlanner;
-import dev.mailmend.job.restore.MendingHistory;
-import dev.mailmend.job.verify.Comparison;
+import dev.mailmend.internal.JobExecution;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import picocli.CommandLine.Command;
@@ -34,11 +32,9 @@ final class VerifyCommand implements Subcommand {
 
   @Override
   public int run(OptionValues options, Terminal terminal) throws IOException {
-    try (Comparison comparison = new Comparison(options.get(TransferOptions.LOOSE));
-        MendingHistory history = new MendingHistory()) {
-      JobPlanner planner = new JobPlanner(options, terminal.jobEnvironment());
-      return new JobDisplay(options, terminal)
-          .verify(planner.verify(source, destination, comparison, history), comparison);
+    JobDisplay display = new JobDisplay(options, terminal);
+    try (JobExecution job = display.plan(OptionUse.VERIFY, source, destination)) {
+      return display.verify(job);
     }
   }
 }

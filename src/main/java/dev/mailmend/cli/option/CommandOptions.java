@@ -18,7 +18,6 @@ import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionUse;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -29,11 +28,6 @@ public final class CommandOptions {
       Option.flag(COMMON, "show")
           .takenBy(RUN, CHECK)
           .help("Print each field that changes: before, after, and how it reads.");
-
-  public static final Option<Path> REPORT =
-      Option.path(COMMON, "report", "FILE.html")
-          .takenBy(RUN, CHECK)
-          .help("Write one page with totals, charts and a searchable table of the findings.");
 
   public static final Option<Boolean> EXPLAIN =
       Option.flag(COMMON, "explain")

@@ -1,18 +1,16 @@
 package dev.mailmend.cli.output;
 
-import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.cli.option.CommandOptions;
+import dev.mailmend.internal.JobExecution;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Mending;
 import dev.mailmend.job.plan.ExitStatus;
-import dev.mailmend.job.plan.JobPlan;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Summary;
 import dev.mailmend.job.summary.report.FoundField;
-import dev.mailmend.job.summary.report.HtmlReport;
-import dev.mailmend.job.verify.Comparison;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
@@ -39,56 +37,51 @@ public final class JobDisplay {
     this.quiet = options.get(CommandOptions.QUIET);
   }
 
-  /**
-   * Runs the job, prints its summary, and writes the report even if the job ends early.
-   *
-   * @param preview whether the job only says what would change
-   */
-  public int run(JobPlan plan, boolean preview, SummaryPrinter summary) throws IOException {
-    Job job = plan.job();
-    Path report = options.find(CommandOptions.REPORT);
-    try (ShutdownHook signal = ShutdownHook.onSignal(terminal, plan.stop());
-        HtmlReport page = report == null ? null : HtmlReport.open(report)) {
-      if (page != null) {
-        job.summary().observe(page);
-      }
+  /** Plans a job that may ask for a password here, and warns here. */
+  public JobExecution plan(OptionUse command, String source, @Nullable String dest)
+      throws IOException {
+    return JobExecution.plan(command, source, dest, options, terminal.jobEnvironment());
+  }
+
+  /** Runs the job, prints its summary, and writes the report even if the job ends early. */
+  public int run(JobExecution execution, SummaryPrinter summary) throws IOException {
+    try (ShutdownHook signal = ShutdownHook.onSignal(terminal, execution::stop)) {
       if (options.get(CommandOptions.SHOW)) {
-        job.summary().observe(new ChangedFieldPrinter(terminal, json));
+        execution.job().summary().observe(new ChangedFieldPrinter(terminal, json));
       }
-      JobResult result = follow(plan);
+      JobResult result = follow(execution);
       try {
         return summary.print(result);
       } finally {
-        if (page != null) {
-          page.finish(job.location().toString(), preview, result);
-        }
+        execution.finishReport();
       }
     }
   }
 
   /** Runs a verification, prints its verdicts, and returns the exit status. */
-  public int verify(JobPlan plan, Comparison comparison) throws IOException {
+  public int verify(JobExecution execution) throws IOException {
     JobResult result;
-    try (ShutdownHook signal = ShutdownHook.onSignal(terminal, plan.stop())) {
-      result = follow(plan);
+    try (ShutdownHook signal = ShutdownHook.onSignal(terminal, execution::stop)) {
+      result = follow(execution);
     }
     if (result.failure() != null) {
       terminal.fail(result.failure());
     }
-    VerdictPrinter verdicts = new VerdictPrinter(result, comparison, terminal);
+    VerdictPrinter verdicts = new VerdictPrinter(execution, terminal);
     return json ? verdicts.printJson() : verdicts.printText(quiet);
   }
 
   /** Runs the job with a progress bar, unless lines that are printed meanwhile would tear it. */
-  private JobResult follow(JobPlan plan) throws IOException {
-    if (plan.job().pacing().watch() != null) {
-      plan.job().summary().observe(failuresAsTheyHappen(terminal));
+  private JobResult follow(JobExecution execution) throws IOException {
+    Job job = execution.job();
+    if (job.pacing().watch() != null) {
+      job.summary().observe(failuresAsTheyHappen(terminal));
     } else if (!quiet && !options.get(CommandOptions.SHOW) && terminal.watched()) {
-      try (JobProgress bar = JobProgress.show(plan.job(), terminal)) {
-        return JobRoute.run(plan.job(), plan.mender());
+      try (ProgressLine bar = ProgressLine.show(job, terminal)) {
+        return execution.run();
       }
     }
-    return JobRoute.run(plan.job(), plan.mender());
+    return execution.run();
   }
 
   /** Prints the summary, and returns the exit status. */

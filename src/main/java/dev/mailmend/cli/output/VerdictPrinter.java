@@ -1,18 +1,14 @@
 package dev.mailmend.cli.output;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.mailmend.io.IoConsumer;
+import dev.mailmend.internal.JobExecution;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.summary.Counts;
 import dev.mailmend.job.summary.report.VisibleText;
-import dev.mailmend.job.verify.Comparison;
 import dev.mailmend.job.verify.VerifyResult;
 import dev.mailmend.job.verify.VerifyResult.Kind;
 import java.io.IOException;
-import java.util.EnumMap;
-import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What {@code verify} prints. Verdicts go out one by one, since there may be millions. */
@@ -22,31 +18,29 @@ final class VerdictPrinter {
 
   private final JobResult result;
   private final Counts total;
-  private final Comparison comparison;
+  private final JobExecution verification;
   private final Terminal terminal;
-  private final Map<Kind, Long> counts = new EnumMap<>(Kind.class);
-  private long verified;
 
-  VerdictPrinter(JobResult result, Comparison comparison, Terminal terminal) {
-    this.result = result;
+  VerdictPrinter(JobExecution verification, Terminal terminal) {
+    this.verification = verification;
+    this.result = verification.result();
     this.total = result.summary().total();
-    this.comparison = comparison;
     this.terminal = terminal;
   }
 
   /** Returns the exit status. If quiet, it prints only what needs attention. */
   int printText(boolean quiet) throws IOException {
     if (result.failure() != null) {
-      return status();
+      return verification.status();
     }
-    conclude(
+    verification.conclude(
         verdict -> {
           if (verdict.kind().fails() || (!quiet && count(verdict.kind()) <= REMARKS_SHOWN)) {
-            terminal.print(line(verdict));
+            terminal.print(verdict.line() + "\n");
           }
         });
-    if (quiet && status() == ExitStatus.DONE && result.summary().notes().isEmpty()) {
-      return status();
+    if (quiet && verification.status() == ExitStatus.DONE && result.summary().notes().isEmpty()) {
+      return verification.status();
     }
     for (Kind kind : Kind.values()) {
       if (!quiet && !kind.fails() && count(kind) > REMARKS_SHOWN) {
@@ -56,7 +50,7 @@ final class VerdictPrinter {
     }
     SummaryText text = new SummaryText();
     text.figure("read", total.read());
-    text.figure("verified", verified);
+    text.figure("verified", verification.verified());
     text.figure("missing", count(Kind.MISSING));
     text.figure("different", count(Kind.DIFFERS));
     text.figureIfAny("left unmended", count(Kind.UNMENDED));
@@ -67,8 +61,9 @@ final class VerdictPrinter {
     text.figureIfAny("left out", total.skipped());
     text.figureIfAny("extra at DEST", count(Kind.EXTRA));
     text.notes(result.summary());
-    terminal.print((counts.isEmpty() ? "" : "\n") + text);
-    return status();
+    boolean anyVerdict = Stream.of(Kind.values()).anyMatch(kind -> count(kind) > 0);
+    terminal.print((anyVerdict ? "\n" : "") + text);
+    return verification.status();
   }
 
   /** Returns the exit status. */
@@ -77,12 +72,12 @@ final class VerdictPrinter {
         terminal,
         json -> {
           json.writeArrayFieldStart("messages");
-          conclude(verdict -> write(json, verdict));
+          verification.conclude(verdict -> write(json, verdict));
           json.writeEndArray();
-          json.writeNumberField("status", status());
+          json.writeNumberField("status", verification.status());
           SummaryJson.writeEnding(json, result);
           json.writeNumberField("read", total.read());
-          json.writeNumberField("verified", verified);
+          json.writeNumberField("verified", verification.verified());
           json.writeNumberField("missing", count(Kind.MISSING));
           json.writeNumberField("different", count(Kind.DIFFERS));
           json.writeNumberField("unmended", count(Kind.UNMENDED));
@@ -94,44 +89,11 @@ final class VerdictPrinter {
           json.writeNumberField("extra", count(Kind.EXTRA));
           SummaryJson.writeNotes(json, result);
         });
-    return status();
-  }
-
-  /** Hands on the verdicts, unless the job ended early and so proves nothing. */
-  private void conclude(IoConsumer<VerifyResult> visitor) throws IOException {
-    if (result.failure() == null) {
-      verified =
-          comparison.conclude(
-              verdict -> {
-                counts.merge(verdict.kind(), 1L, Long::sum);
-                visitor.accept(verdict);
-              });
-    }
+    return verification.status();
   }
 
   private long count(Kind kind) {
-    return counts.getOrDefault(kind, 0L);
-  }
-
-  private int status() {
-    return ExitStatus.of(result, counts.keySet().stream().anyMatch(Kind::fails));
-  }
-
-  private static String line(VerifyResult verdict) {
-    String subject = verdict.subject().isEmpty() ? "" : "\"" + verdict.subject() + "\"";
-    String name =
-        Stream.of(verdict.folder(), verdict.id(), verdict.messageId(), subject)
-            .filter(part -> !part.isEmpty())
-            .collect(Collectors.joining(" "));
-    String text =
-        verdict.text().isEmpty()
-            ? ""
-            : ": "
-                + verdict.text()
-                + (verdict.destinationId().isEmpty()
-                    ? ""
-                    : " (" + verdict.destinationId() + " at DEST)");
-    return VisibleText.text(verdict.kind().label() + ": " + name + text) + "\n";
+    return verification.verdicts(kind);
   }
 
   private static void write(JsonGenerator json, VerifyResult verdict) throws IOException {

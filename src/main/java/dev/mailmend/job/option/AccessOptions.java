@@ -139,7 +139,14 @@ public final class AccessOptions {
         Stream.of(passwordEnv, passwordFile, passwordCommand, tokenFile, tokenCommand)
             .filter(options::isGiven)
             .count();
-    if (given > 1) {
+    GivenSecret supplied = environment.secrets().get(this);
+    if (supplied != null && given > 0) {
+      throw StoreException.usage(
+          "the secret for %s is supplied in Java, so give no --%s-password-... or --%2$s-token-... option"
+              .formatted(location, side));
+    } else if (supplied != null) {
+      return Secrets.supplied(supplied.supplier());
+    } else if (given > 1) {
       throw StoreException.usage(
           "give only one of the --" + side + "-password-... and --" + side + "-token-... options");
     } else if (given == 1 || environment.variables().containsKey(standardVariable)) {

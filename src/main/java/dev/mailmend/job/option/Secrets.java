@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
 
 /** The places that a password or token may come from. Each is asked anew at every login. */
 final class Secrets {
@@ -43,6 +45,25 @@ final class Secrets {
             StoreException.Kind.LOGIN, "the password command failed with status " + status);
       }
       return firstLine(printed, "the password command printed nothing");
+    };
+  }
+
+  /**
+   * The first line of what a Java caller supplies. Its failure may quote a secret, so no message
+   * does.
+   */
+  static Secret supplied(Callable<String> supplier) {
+    return () -> {
+      String secret;
+      try {
+        secret = supplier.call();
+      } catch (Exception e) {
+        throw new StoreException(
+            StoreException.Kind.LOGIN,
+            "the supplier of the secret failed with " + e.getClass().getName(),
+            e);
+      }
+      return firstLine(Objects.requireNonNullElse(secret, ""), "the supplied secret is empty");
     };
   }
 

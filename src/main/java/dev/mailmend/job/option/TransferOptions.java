@@ -4,6 +4,7 @@ import static dev.mailmend.option.OptionGroup.COMMON;
 import static dev.mailmend.option.OptionGroup.SENDING;
 import static dev.mailmend.option.OptionGroup.STATE;
 import static dev.mailmend.option.OptionUse.BATCH;
+import static dev.mailmend.option.OptionUse.CHECK;
 import static dev.mailmend.option.OptionUse.DEST_URI;
 import static dev.mailmend.option.OptionUse.JOB_LIST;
 import static dev.mailmend.option.OptionUse.RESTORE;
@@ -42,6 +43,11 @@ public final class TransferOptions {
           .takenBy(VERIFY)
           .help(
               "Compare only Message-ID, Date, Subject and addresses, for a server that rewrites mail, such as Exchange.");
+
+  public static final Option<Path> REPORT =
+      Option.path(COMMON, "report", "FILE.html")
+          .takenBy(RUN, CHECK)
+          .help("Write one page with totals, charts and a searchable table of the findings.");
 
   public static final Option<Path> STATE_DIRECTORY =
       Option.path(STATE, "state", "DIR")

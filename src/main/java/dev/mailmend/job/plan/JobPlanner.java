@@ -91,7 +91,7 @@ public final class JobPlanner {
           .warnings()
           .accept("without --mail-from the sender is null, so bounces will go nowhere");
     }
-    Mender mender = MendOptions.mender(options, to.inTransit() ? Signed.KEEP : Signed.REPAIR);
+    Mender mender = mender(to.inTransit() ? Signed.KEEP : Signed.REPAIR);
     return new JobPlan(job, mender, dryRun ? null : settings.changes());
   }
 
@@ -187,13 +187,19 @@ public final class JobPlanner {
   }
 
   private Mender storedMailMender() {
-    return MendOptions.mender(options, Signed.REPAIR);
+    return mender(Signed.REPAIR);
+  }
+
+  private Mender mender(Signed unlessGiven) {
+    Mender own = environment.mender();
+    return own != null ? own : MendOptions.mender(options, unlessGiven);
   }
 
   private TransferSettings runSettings(Location from, StoreAccess to, int jobsAtOnce)
       throws IOException {
+    String shaping = options.only(Option::shapesResult).toString();
     return settings(from, to, options.find(CHANGES), jobsAtOnce)
-        .withOptions(options.only(Option::shapesResult).toString());
+        .withOptions(environment.mender() == null ? shaping : (shaping + " (a Mender)").strip());
   }
 
   private TransferSettings settings(

@@ -3,6 +3,7 @@ package dev.mailmend.job.plan;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.net.Secret;
 import dev.mailmend.job.option.AccessOptions;
+import dev.mailmend.job.option.GivenSecret;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
@@ -38,7 +39,10 @@ public record JobStores(OptionValues options, JobEnvironment environment) {
         StoreAccess.needsLogin(location)
             ? side.requireSecret(options, location, environment)
             : null;
-    return new StoreAccess(location, side.access(options, secret));
+    GivenSecret given = environment.secrets().get(side);
+    OptionValues login =
+        given != null && given.token() ? options.with(AccessOptions.OAUTH2, "on") : options;
+    return new StoreAccess(location, side.access(login, secret));
   }
 
   /** Does the same for an endpoint, which asks nobody and misses a secret only when it logs in. */

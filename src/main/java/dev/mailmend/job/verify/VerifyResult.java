@@ -1,6 +1,9 @@
 package dev.mailmend.job.verify;
 
+import dev.mailmend.job.summary.report.VisibleText;
 import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Something that the comparison names. Its texts come from mail, and are not escaped yet.
@@ -44,5 +47,16 @@ public record VerifyResult(
     public String label() {
       return name().toLowerCase(Locale.ROOT);
     }
+  }
+
+  /** Returns one line for a terminal. */
+  public String line() {
+    String name =
+        Stream.of(folder, id, messageId, subject.isEmpty() ? "" : "\"" + subject + "\"")
+            .filter(part -> !part.isEmpty())
+            .collect(Collectors.joining(" "));
+    String copy = destinationId.isEmpty() ? "" : " (" + destinationId + " at DEST)";
+    return VisibleText.text(
+        kind.label() + ": " + name + (text.isEmpty() ? "" : ": " + text + copy));
   }
 }

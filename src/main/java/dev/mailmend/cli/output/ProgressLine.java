@@ -11,7 +11,7 @@ import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
 /** A progress bar on standard error, for a job that lasts longer than a moment. */
-final class JobProgress implements AutoCloseable {
+final class ProgressLine implements AutoCloseable {
   private static final int WIDTH = 79;
   private static final int INTERVAL_MILLIS = 250;
   private static final int QUIET_MILLIS = 1000;
@@ -23,13 +23,13 @@ final class JobProgress implements AutoCloseable {
   private @Nullable ProgressBar bar;
   private boolean closed;
 
-  private JobProgress(Job job, Terminal terminal) {
+  private ProgressLine(Job job, Terminal terminal) {
     this.job = job;
     this.terminal = terminal;
   }
 
-  static JobProgress show(Job job, Terminal terminal) {
-    JobProgress progress = new JobProgress(job, terminal);
+  static ProgressLine show(Job job, Terminal terminal) {
+    ProgressLine progress = new ProgressLine(job, terminal);
     var unused =
         progress.clock.scheduleWithFixedDelay(
             progress::update, QUIET_MILLIS, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
