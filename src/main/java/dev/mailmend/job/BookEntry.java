@@ -85,6 +85,8 @@ public final class BookEntry {
   }
 
   /**
+   * Notes that the message was left out.
+   *
    * @param why what the summary should say of it, or empty for nothing
    */
   public synchronized void leftOut(String why) {
@@ -93,6 +95,8 @@ public final class BookEntry {
   }
 
   /**
+   * Notes that the message is to be set aside.
+   *
    * @param outlet the destination that keeps the message
    */
   public void setAside(String why, Outlet outlet) {

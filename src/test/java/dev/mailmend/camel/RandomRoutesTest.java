@@ -114,7 +114,7 @@ class RandomRoutesTest {
       patterns.add(all[seed % all.length]);
       random.ints(random.nextInt(4), 0, all.length).forEach(index -> patterns.add(all[index]));
       Collections.shuffle(patterns, random);
-      format = Format.values()[random.nextInt(Format.values().length)];
+      format = List.of(Format.values()).get(random.nextInt(Format.values().length));
       int large = random.nextInt(3 * MESSAGES);
       StringBuilder mbox = new StringBuilder();
       for (int i = 0; i < MESSAGES; i++) {

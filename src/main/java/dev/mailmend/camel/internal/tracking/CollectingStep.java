@@ -38,7 +38,7 @@ final class CollectingStep extends HoldingStep {
   private final AtomicInteger running = new AtomicInteger();
 
   /** By the identity of the body, which a list keeps. Copies of a message may share one. */
-  private final Map<Object, Deque<Member>> held = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Deque<Member>> held = new IdentityHashMap<>();
 
   /** A message as it came in. */
   private record Member(
@@ -109,7 +109,7 @@ final class CollectingStep extends HoldingStep {
   /** Called with an exchange that the step has started. */
   void leave(Exchange exchange) {
     List<Member> members = new ArrayList<>();
-    Map<Object, Member> byBody = new IdentityHashMap<>();
+    IdentityHashMap<Object, Member> byBody = new IdentityHashMap<>();
     if (exchange.getMessage().getBody() instanceof Collection<?> items) {
       for (Object item : items) {
         Object key = keyOf(bodyOf(item));

@@ -77,6 +77,8 @@ public final class OpenMessages {
   }
 
   /**
+   * Tracks a message until its entry closes.
+   *
    * @param discard whether a spooled message may be deleted when its entry closes
    */
   public synchronized void add(JobMessage message, boolean discard) {

@@ -65,6 +65,8 @@ public final class RouteShape {
   }
 
   /**
+   * Works out the shape of a route from its steps.
+   *
    * @param route null for a consumer whose messages are polled
    */
   public static RouteShape of(@Nullable Route route) {
