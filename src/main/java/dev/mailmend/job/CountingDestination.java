@@ -3,34 +3,28 @@ package dev.mailmend.job;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreTrait;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * A destination that keeps nothing. After a dropped connection it goes on behind the last UID, so
- * that nothing counts twice.
+ * A destination that keeps nothing. After a dropped connection it leaves the UIDs alone that are
+ * done, so that nothing counts twice and what has failed is tried again.
  */
 public final class CountingDestination implements Destination {
   private final boolean byUid;
-  private final Map<String, Position> positions = new ConcurrentHashMap<>();
+  private final Map<String, DoneUids> byFolder = new ConcurrentHashMap<>();
 
-  /** How far the passes over a folder have got. */
-  private static final class Position {
-    private long lastWanted;
-    private final Set<Long> unfinished = new HashSet<>();
+  /** The UIDs of a folder that have come to a good end, at one bit each. */
+  private static final class DoneUids {
+    private final Map<Long, Long> words = new HashMap<>();
 
     synchronized boolean wants(long uid) {
-      if (uid > lastWanted) {
-        lastWanted = uid;
-        unfinished.add(uid);
-      }
-      return unfinished.contains(uid);
+      return (words.getOrDefault(uid / Long.SIZE, 0L) & (1L << (uid % Long.SIZE))) == 0;
     }
 
     synchronized void finish(long uid) {
-      unfinished.remove(uid);
+      words.merge(uid / Long.SIZE, 1L << (uid % Long.SIZE), (known, bit) -> known | bit);
     }
   }
 
@@ -43,12 +37,12 @@ public final class CountingDestination implements Destination {
     if (!byUid) {
       return Delivery::stored;
     }
-    Position position =
-        positions.computeIfAbsent(pair.validity() + pair.source().key(), unused -> new Position());
+    DoneUids done =
+        byFolder.computeIfAbsent(pair.validity() + pair.source().key(), unused -> new DoneUids());
     return new FolderPass() {
       @Override
       public boolean wants(Entry entry) {
-        return position.wants(Long.parseLong(entry.id()));
+        return done.wants(Long.parseLong(entry.id()));
       }
 
       @Override
@@ -58,7 +52,7 @@ public final class CountingDestination implements Destination {
 
       @Override
       public void ended(Entry entry) {
-        position.finish(Long.parseLong(entry.id()));
+        done.finish(Long.parseLong(entry.id()));
       }
     };
   }

@@ -63,7 +63,15 @@ public record ContentId(long high, long low) {
       for (int at = offset; at < end; at++) {
         if (heldQuotes == 0) {
           int found = ByteSearch.indexOf(QUOTED, bytes, at, end);
-          int plainEnd = found >= 0 ? found : Math.max(at, end - QUOTED.length);
+          if (found < 0) {
+            // The piece may end within the text that is sought.
+            found = ByteSearch.either('>', '>', bytes, Math.max(at, end - QUOTED.length), end);
+          }
+          if (found < 0) {
+            out.write(bytes, at, end - at);
+            return;
+          }
+          int plainEnd = found;
           while (plainEnd > at && bytes[plainEnd - 1] == '>') {
             plainEnd--;
           }
@@ -101,8 +109,10 @@ public record ContentId(long high, long low) {
       for (; heldQuotes > 0; heldQuotes--) {
         out.write(QUOTED, 0, 1);
       }
-      out.write(QUOTED, 1, heldLetters);
-      heldLetters = 0;
+      if (heldLetters > 0) {
+        out.write(QUOTED, 1, heldLetters);
+        heldLetters = 0;
+      }
     }
   }
 }

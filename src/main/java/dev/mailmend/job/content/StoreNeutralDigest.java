@@ -24,6 +24,9 @@ final class StoreNeutralDigest extends BulkOutputStream {
   /** The start of a header line that was too short to be judged when its piece ended. */
   private final byte[] held = new byte[DECISIVE];
 
+  /** A bit for each letter that an ignored field starts with, which rules most lines out. */
+  private int initials;
+
   private int heldLength;
   private long newlines;
   private boolean inHeader = true;
@@ -35,6 +38,9 @@ final class StoreNeutralDigest extends BulkOutputStream {
    */
   StoreNeutralDigest(byte[][] ignored) {
     this.ignored = ignored;
+    for (byte[] start : ignored) {
+      initials |= 1 << (start[0] & 0x1F);
+    }
   }
 
   /**
@@ -110,6 +116,9 @@ final class StoreNeutralDigest extends BulkOutputStream {
     }
     inHeader = first != '\n';
     ignoring = false;
+    if ((initials >>> (first & 0x1F) & 1) == 0) {
+      return;
+    }
     for (int i = 0; i < ignored.length && !ignoring; i++) {
       ignoring =
           ignored[i][0] == (first | 0x20) && startsWithIgnoringCase(ignored[i], line, from, to);
