@@ -40,7 +40,7 @@ public final class MessageCounts {
 
   /** Returns the messages that the destination had already. */
   public long alreadyThere() {
-    return counts.present();
+    return counts.alreadyThere();
   }
 
   /** Returns the messages that were there already, and whose changed flags were brought over. */
@@ -50,12 +50,12 @@ public final class MessageCounts {
 
   /** Returns the messages that the options for choosing left out. */
   public long leftOut() {
-    return counts.skipped();
+    return counts.leftOut();
   }
 
   /** Returns the messages that were set aside or could not be read. */
   public long setAside() {
-    return counts.failed();
+    return counts.setAside();
   }
 
   /** Returns by how many messages the source's own count differs from what was read. */

@@ -108,9 +108,9 @@ public record JobOutcome(
             total.read(),
             total.delivered(),
             total.changed(),
-            total.present(),
-            total.skipped(),
-            total.failed());
+            total.alreadyThere(),
+            total.leftOut(),
+            total.setAside());
     return new JobOutcome(
         state, status, figures, result.took().toMillis(), "", error, notices(result.summary()));
   }

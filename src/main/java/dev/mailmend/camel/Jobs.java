@@ -52,7 +52,7 @@ public final class Jobs {
         total.read(),
         total.delivered(),
         total.changed(),
-        total.failed() + total.unaccounted(),
+        total.setAside() + total.unaccounted(),
         notes);
   }
 

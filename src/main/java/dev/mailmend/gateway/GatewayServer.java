@@ -32,7 +32,7 @@ public final class GatewayServer {
 
   private final GatewaySettings settings;
   private final NextHop hop;
-  private final Carrier carrier;
+  private final MessageHandler handler;
   private final SMTPServer server;
   private final Map<Session, ClientSession> clients = new ConcurrentHashMap<>();
   private final Object largeHeaderLock = new Object();
@@ -42,10 +42,10 @@ public final class GatewayServer {
     void run(ClientSession client, String line) throws IOException, DropConnectionException;
   }
 
-  public GatewayServer(GatewaySettings settings, NextHop hop, Carrier carrier) {
+  public GatewayServer(GatewaySettings settings, NextHop hop, MessageHandler handler) {
     this.settings = settings;
     this.hop = hop;
-    this.carrier = carrier;
+    this.handler = handler;
     SMTPServer.Builder builder =
         SMTPServer.port(settings.listen().getPort())
             .bindAddress(settings.listen().getAddress())
@@ -153,8 +153,8 @@ public final class GatewayServer {
     return hop;
   }
 
-  Carrier carrier() {
-    return carrier;
+  MessageHandler handler() {
+    return handler;
   }
 
   Object largeHeaderLock() {

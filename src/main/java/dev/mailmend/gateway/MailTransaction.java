@@ -1,6 +1,6 @@
 package dev.mailmend.gateway;
 
-import dev.mailmend.gateway.Carrier.Carried;
+import dev.mailmend.gateway.MessageHandler.Carried;
 import dev.mailmend.io.Failures;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
@@ -107,9 +107,9 @@ final class MailTransaction {
     if (outcome != null) {
       String client = trace.client().getHostAddress();
       gateway
-          .carrier()
+          .handler()
           .report(
-              new Carrier.Report(
+              new MessageHandler.Report(
                   id, client, sender, recipients.size(), size, outcome, failure, delay));
     }
   }
@@ -132,10 +132,10 @@ final class MailTransaction {
       return Carried.of(LOOP);
     } else if (travelled.headerSize() > LARGE_HEADER) {
       synchronized (gateway.largeHeaderLock()) {
-        return gateway.carrier().carry(mail, forwarding);
+        return gateway.handler().carry(mail, forwarding);
       }
     }
-    return gateway.carrier().carry(mail, forwarding);
+    return gateway.handler().carry(mail, forwarding);
   }
 
   /** Once the next hop has failed, so does the rest of the transaction. */

@@ -20,7 +20,7 @@ public final class BookEntry {
     UNKNOWN,
     LEFT_OUT,
     PASSED_ON,
-    PRESENT,
+    ALREADY_THERE,
     STORED,
     SET_ASIDE,
     LOST,
@@ -75,8 +75,8 @@ public final class BookEntry {
     reach(End.STORED, "", stored, null);
   }
 
-  public void present() {
-    reach(End.PRESENT, "", null, null);
+  public void alreadyThere() {
+    reach(End.ALREADY_THERE, "", null, null);
   }
 
   /** The message has reached an end of the route that is no store. */
@@ -152,12 +152,12 @@ public final class BookEntry {
     Entry entry = mail.entry();
     switch (end) {
       case LEFT_OUT -> {
-        tally.skipped(entry.size());
+        tally.leftOut(entry.size());
         if (!reason.isEmpty()) {
           tally.note(Note.Kind.NOTICE, entry.id(), "left out: " + reason);
         }
       }
-      case PRESENT -> tally.present(entry);
+      case ALREADY_THERE -> tally.alreadyThere(entry);
       case PASSED_ON, STORED -> tally.delivered(mail, Objects.requireNonNull(mending));
       case SET_ASIDE ->
           tally.note(

@@ -70,11 +70,11 @@ final class FolderVisit implements Source.Visitor, Closeable {
   public boolean wants(Entry entry) throws IOException {
     job.checkStop();
     if (job.skips(folder, entry.id()) || !selection.takes(entry)) {
-      tally.skipped(entry.size());
+      tally.leftOut(entry.size());
       return false;
     }
     if (entry.size() > selection.maxSize()) {
-      tally.skipped(entry.size());
+      tally.leftOut(entry.size());
       tally.note(
           Note.Kind.NOTICE,
           entry.id(),
@@ -83,7 +83,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
     }
     boolean wanted = ask(pass -> pass.wants(entry));
     if (!wanted) {
-      tally.present(entry);
+      tally.alreadyThere(entry);
     }
     return wanted;
   }
@@ -93,7 +93,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
     jobAtFault = true;
     job.admit(mail.entry());
     if (ask(pass -> pass.knows(mail))) {
-      tally.present(mail.entry());
+      tally.alreadyThere(mail.entry());
       return;
     }
     // Reading the message is the source's affair, and all that follows is the job's.
@@ -119,7 +119,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   @Override
   public void unreadable(String id, String reason) {
     if (job.skips(folder, id)) {
-      tally.skipped(0);
+      tally.leftOut(0);
     } else {
       tally.note(Note.Kind.UNREADABLE, id, reason);
     }

@@ -150,7 +150,7 @@ public final class Job implements Closeable {
   }
 
   /** The same for one file that was dropped into the folder, given as a source of its own. */
-  public void passOverFile(Source file, Folder folder, Route route) throws IOException {
+  public void passOfFile(Source file, Folder folder, Route route) throws IOException {
     pass(file, file.folders().get(0), folder, route, null);
   }
 

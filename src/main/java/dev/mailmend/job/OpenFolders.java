@@ -63,7 +63,7 @@ public final class OpenFolders implements Closeable {
         pass -> {
           boolean lookedUp = asked && pass.equals(usual);
           if (!lookedUp && (!pass.wants(original.entry()) || pass.knows(original))) {
-            delivery.receipt().present();
+            delivery.receipt().alreadyThere();
           } else {
             pass.deliver(delivery);
           }

@@ -10,7 +10,7 @@ public interface Receipt {
   void stored(Delivery delivery);
 
   /** The destination had it already. */
-  void present();
+  void alreadyThere();
 
   /** The destination will not take it, though it may take others. */
   void refused(String reason);

@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
-class GatewayServerTest implements Carrier {
+class GatewayServerTest implements MessageHandler {
   private static final String PLAIN = "Subject: a\r\n\r\nbody\r\n";
   private static final int MAX_SIZE = 1_000_000;
 

@@ -49,7 +49,7 @@ class BooksTest {
   void skipLeavesOutEvenAnUnreadableMessageAndNamesASlip() throws IOException {
     Summary summary =
         run(new Shown(3, "1", "bad", "a:b"), List.of("inbox:bad", "INBOX:a:b", "Sent:1"));
-    assertThat(summary.total().skipped()).isEqualTo(2);
+    assertThat(summary.total().leftOut()).isEqualTo(2);
     assertThat(summary.failures()).isZero();
     assertThat(summary.notes())
         .map(Note::text)

@@ -77,10 +77,10 @@ public final class SummaryJson {
     json.writeNumberField("read", counts.read());
     json.writeNumberField("delivered", counts.delivered());
     json.writeNumberField("changed", counts.changed());
-    json.writeNumberField("already_there", counts.present());
+    json.writeNumberField("already_there", counts.alreadyThere());
     json.writeNumberField("flags_updated", counts.reflagged());
-    json.writeNumberField("left_out", counts.skipped());
-    json.writeNumberField("set_aside", counts.failed());
+    json.writeNumberField("left_out", counts.leftOut());
+    json.writeNumberField("set_aside", counts.setAside());
     json.writeNumberField("unaccounted", counts.unaccounted());
     json.writeNumberField("not_mail", counts.notMail());
     json.writeObjectFieldStart("findings");

@@ -60,8 +60,8 @@ public final class SummaryText {
     Counts total = result.summary().total();
     summary.figure("read", total.read());
     summary.figure("would change", total.changed());
-    summary.figureIfAny("left out", total.skipped());
-    summary.figureIfAny("unreadable", total.failed());
+    summary.figureIfAny("left out", total.leftOut());
+    summary.figureIfAny("unreadable", total.setAside());
     summary.figureIfAny("unaccounted", total.unaccounted());
     summary.figureIfAny("not mail", total.notMail());
     summary.findings(total, "to mend");
@@ -90,10 +90,10 @@ public final class SummaryText {
       figure(wording.delivered(), total.delivered());
     }
     figure(wording.changed(), total.changed());
-    figureIfAny("already there", total.present());
+    figureIfAny("already there", total.alreadyThere());
     figureIfAny("flags updated", total.reflagged());
-    figureIfAny("left out", total.skipped());
-    figure("set aside", total.failed());
+    figureIfAny("left out", total.leftOut());
+    figure("set aside", total.setAside());
     figureIfAny("unaccounted", total.unaccounted());
     figureIfAny("not mail", total.notMail());
   }

@@ -56,9 +56,9 @@ final class VerdictPrinter {
     text.figureIfAny("left unmended", count(Kind.UNMENDED));
     text.figureIfAny("miscounted folders", count(Kind.MISCOUNTED));
     text.figureIfAny("unaccounted", total.unaccounted());
-    text.figureIfAny("unreadable", total.failed());
+    text.figureIfAny("unreadable", total.setAside());
     text.figureIfAny("unreadable at DEST", count(Kind.UNREADABLE));
-    text.figureIfAny("left out", total.skipped());
+    text.figureIfAny("left out", total.leftOut());
     text.figureIfAny("extra at DEST", count(Kind.EXTRA));
     text.notes(result.summary());
     boolean anyVerdict = Stream.of(Kind.values()).anyMatch(kind -> count(kind) > 0);
@@ -83,9 +83,9 @@ final class VerdictPrinter {
           json.writeNumberField("unmended", count(Kind.UNMENDED));
           json.writeNumberField("miscounted", count(Kind.MISCOUNTED));
           json.writeNumberField("unaccounted", total.unaccounted());
-          json.writeNumberField("unreadable", total.failed());
+          json.writeNumberField("unreadable", total.setAside());
           json.writeNumberField("dest_unreadable", count(Kind.UNREADABLE));
-          json.writeNumberField("left_out", total.skipped());
+          json.writeNumberField("left_out", total.leftOut());
           json.writeNumberField("extra", count(Kind.EXTRA));
           SummaryJson.writeNotes(json, result);
         });

@@ -9,9 +9,9 @@ import java.util.TreeMap;
  *
  * @param delivered messages that reached the end of the route in this run
  * @param changed those of them that were mended
- * @param present messages that the destination had already
- * @param skipped messages that the selection left out
- * @param failed messages set aside or unreadable
+ * @param alreadyThere messages that the destination had already
+ * @param leftOut messages that the selection left out
+ * @param setAside messages set aside or unreadable
  * @param counted what the source itself says that it holds
  * @param unaccounted by how many messages that differs from {@link #read}
  * @param reflagged messages whose changed flags were brought over
@@ -21,9 +21,9 @@ import java.util.TreeMap;
 public record Counts(
     long delivered,
     long changed,
-    long present,
-    long skipped,
-    long failed,
+    long alreadyThere,
+    long leftOut,
+    long setAside,
     long counted,
     long unaccounted,
     long reflagged,
@@ -45,7 +45,7 @@ public record Counts(
 
   /** Every message that was met in the source. */
   public long read() {
-    return delivered + present + skipped + failed;
+    return delivered + alreadyThere + leftOut + setAside;
   }
 
   Counts plus(Counts other) {
@@ -56,9 +56,9 @@ public record Counts(
     return new Counts(
         delivered + other.delivered,
         changed + other.changed,
-        present + other.present,
-        skipped + other.skipped,
-        failed + other.failed,
+        alreadyThere + other.alreadyThere,
+        leftOut + other.leftOut,
+        setAside + other.setAside,
         counted + other.counted,
         unaccounted + other.unaccounted,
         reflagged + other.reflagged,

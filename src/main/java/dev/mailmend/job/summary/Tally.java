@@ -29,9 +29,9 @@ public final class Tally {
   private long deliveredInEarlierPasses;
   private long changed;
   private long reflagged;
-  private long present;
-  private long mostPresent;
-  private long skipped;
+  private long alreadyThere;
+  private long mostAlreadyThere;
+  private long leftOut;
   private long bytes;
   private long counted;
   private long unaccounted;
@@ -51,8 +51,8 @@ public final class Tally {
     counted = 0;
     unaccounted = 0;
     deliveredInEarlierPasses = delivered;
-    present = 0;
-    skipped = 0;
+    alreadyThere = 0;
+    leftOut = 0;
     bytes = 0;
     noted.keySet().removeIf(kind -> !kind.outlastsPass());
     notes.removeIf(note -> !note.kind().outlastsPass());
@@ -75,19 +75,19 @@ public final class Tally {
     summary.show(original, mending);
   }
 
-  public synchronized void present(Entry entry) {
-    mostPresent = Math.max(mostPresent, ++present);
+  public synchronized void alreadyThere(Entry entry) {
+    mostAlreadyThere = Math.max(mostAlreadyThere, ++alreadyThere);
     bytes += entry.size();
   }
 
-  public synchronized void skipped(long size) {
-    skipped++;
+  public synchronized void leftOut(long size) {
+    leftOut++;
     bytes += size;
   }
 
   /** The messages that have come to one of the ends that the books know. */
   public synchronized long accounted() {
-    return delivered + present + skipped + failed();
+    return delivered + alreadyThere + leftOut + failed();
   }
 
   /**
@@ -131,7 +131,7 @@ public final class Tally {
 
   /** Grows whenever a pass gets further than those before it. */
   public synchronized long progress() {
-    return delivered + mostPresent;
+    return delivered + mostAlreadyThere;
   }
 
   synchronized long bytes() {
@@ -152,8 +152,8 @@ public final class Tally {
     return new Counts(
         delivered,
         changed,
-        Math.max(0, present - deliveredInEarlierPasses),
-        skipped,
+        Math.max(0, alreadyThere - deliveredInEarlierPasses),
+        leftOut,
         failed(),
         counted,
         unaccounted,

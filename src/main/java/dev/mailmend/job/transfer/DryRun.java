@@ -80,7 +80,7 @@ public final class DryRun implements Destination {
       @Override
       public void deliver(Delivery delivery) throws IOException {
         if (recognition.candidate(delivery) == null) {
-          delivery.receipt().present();
+          delivery.receipt().alreadyThere();
         } else {
           counted.deliver(delivery);
         }

@@ -56,7 +56,7 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
   public final void deliver(Delivery delivery) throws IOException {
     Candidate candidate = recognition.candidate(delivery);
     if (candidate == null) {
-      delivery.receipt().present();
+      delivery.receipt().alreadyThere();
     } else {
       deliver(candidate);
     }
@@ -92,7 +92,7 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
       } else if (result.outcome() instanceof Outcome.Refused refused) {
         result.delivery().receipt().refused(refused.reason());
       } else {
-        result.delivery().receipt().present();
+        result.delivery().receipt().alreadyThere();
       }
     }
   }

@@ -60,7 +60,7 @@ class FrozenWorkerTest {
       assertThat(Stores.read(account).texts())
           .containsExactly(crlf(faulty(1)), crlf(faulty(2)), crlf(faulty(2)));
     }
-    assertThat(work("frozen", () -> {}).summary().total().present()).isEqualTo(3);
+    assertThat(work("frozen", () -> {}).summary().total().alreadyThere()).isEqualTo(3);
   }
 
   private JobResult work(String worker, WriteLease lease) throws IOException {

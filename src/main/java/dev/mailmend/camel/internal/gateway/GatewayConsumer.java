@@ -2,9 +2,9 @@ package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.StoreEndpoint;
 import dev.mailmend.camel.internal.tracking.RouteShape;
-import dev.mailmend.gateway.Carrier;
 import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.gateway.MessageHandler;
 import dev.mailmend.gateway.NextHop;
 import dev.mailmend.gateway.Relay;
 import dev.mailmend.io.StoreException;
@@ -56,7 +56,7 @@ final class GatewayConsumer extends DefaultConsumer {
                         "a gateway's route needs exactly one mailmend destination"));
     StoreAccess place = destination.asDestination();
     hop = nextHop(place);
-    server = new GatewayServer(settings, hop, new RouteCarrier(destination));
+    server = new GatewayServer(settings, hop, new RouteHandler(destination));
     if (metricsPort != null) {
       monitor = monitor(metricsPort, server, hop);
     }
@@ -107,10 +107,10 @@ final class GatewayConsumer extends DefaultConsumer {
     }
   }
 
-  private final class RouteCarrier implements Carrier {
+  private final class RouteHandler implements MessageHandler {
     private final Endpoint destination;
 
-    RouteCarrier(Endpoint destination) {
+    RouteHandler(Endpoint destination) {
       this.destination = destination;
     }
 

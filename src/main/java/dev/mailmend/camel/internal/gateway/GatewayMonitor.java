@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import dev.mailmend.gateway.Carrier;
 import dev.mailmend.gateway.GatewayServer;
+import dev.mailmend.gateway.MessageHandler;
 import dev.mailmend.gateway.NextHop;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.Printable;
@@ -72,12 +72,12 @@ final class GatewayMonitor implements AutoCloseable {
     MessageLog.monitoring(http.getAddress().getPort());
   }
 
-  void count(Carrier.Report report) {
+  void count(MessageHandler.Report report) {
     Objects.requireNonNull(byStatus.get(report.status())).increment();
-    Carrier.Carried outcome = report.outcome();
+    MessageHandler.Carried outcome = report.outcome();
     if (outcome.reply().accepted()) {
-      mended.increment(outcome.form() == Carrier.Form.MENDED ? 1 : 0);
-      unmendable.increment(outcome.form() == Carrier.Form.UNMENDABLE ? 1 : 0);
+      mended.increment(outcome.form() == MessageHandler.Form.MENDED ? 1 : 0);
+      unmendable.increment(outcome.form() == MessageHandler.Form.UNMENDABLE ? 1 : 0);
       findings.increment(outcome.findings());
       bytes.increment((double) report.size());
       delay.record(report.delay());

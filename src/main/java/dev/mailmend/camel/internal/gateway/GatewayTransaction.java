@@ -2,8 +2,8 @@ package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.MailInFlight;
 import dev.mailmend.camel.internal.NormaliseProcessor;
-import dev.mailmend.gateway.Carrier.Carried;
-import dev.mailmend.gateway.Carrier.Form;
+import dev.mailmend.gateway.MessageHandler.Carried;
+import dev.mailmend.gateway.MessageHandler.Form;
 import dev.mailmend.gateway.NextHop;
 import dev.mailmend.io.Failures;
 import dev.mailmend.store.Mail;

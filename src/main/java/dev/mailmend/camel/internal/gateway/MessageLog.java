@@ -1,7 +1,7 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.gateway.Carrier;
 import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.gateway.MessageHandler;
 import dev.mailmend.io.Printable;
 import dev.mailmend.store.Location;
 import org.slf4j.Logger;
@@ -37,8 +37,8 @@ final class MessageLog {
         stack.length == 0 ? "" : " at " + stack[0]);
   }
 
-  static void message(Carrier.Report report) {
-    Carrier.Carried outcome = report.outcome();
+  static void message(MessageHandler.Report report) {
+    MessageHandler.Carried outcome = report.outcome();
     LOG.info(
         "id={} client={} from={} recipients={} size={} findings={} form={} ms={} status={} reply={}{}",
         report.id(),

@@ -113,8 +113,8 @@ final class DeliveryRequest implements Receipt {
   }
 
   @Override
-  public void present() {
-    entry.present();
+  public void alreadyThere() {
+    entry.alreadyThere();
     answer();
   }
 

@@ -56,7 +56,7 @@ final class JobRunner {
         () -> {
           try (job) {
             if (poll == null) {
-              passOverAll();
+              readAllFolders();
               if (!job.stopping()) {
                 job.reportUnusedSkips();
               }
@@ -80,11 +80,11 @@ final class JobRunner {
   private void watch(Duration poll) throws IOException {
     job.location().provider().requireWatchable();
     if (job.location() instanceof Location.Local local && local.is(StoreTrait.DROP_DIRECTORY)) {
-      new DropDirectory(context, job, local, this::passOverDropped).follow();
+      new DropDirectory(context, job, local, this::readDroppedFile).follow();
       return;
     }
     while (!job.stopping()) {
-      passOverAll();
+      readAllFolders();
       retry.run(TEMPORARY, () -> awaitChange(poll));
     }
   }
@@ -114,7 +114,7 @@ final class JobRunner {
     }
   }
 
-  private void passOverAll() throws IOException {
+  private void readAllFolders() throws IOException {
     List<Folder> all = new ArrayList<>();
     retry.run(TEMPORARY, () -> all.addAll(job.source().folders()));
     List<Folder> chosen = job.choose(all);
@@ -133,7 +133,7 @@ final class JobRunner {
   private void work(Queue<List<Folder>> lanes) throws IOException {
     for (List<Folder> lane = lanes.poll(); lane != null; lane = lanes.poll()) {
       for (Folder folder : lane) {
-        passOver(folder);
+        readFolder(folder);
       }
     }
   }
@@ -142,7 +142,7 @@ final class JobRunner {
    * A folder that has used up its retries, such as an mbox that stays locked, does not hold up the
    * others. When a second one follows with none done in between, the cause is not the folder's.
    */
-  private void passOver(Folder folder) throws IOException {
+  private void readFolder(Folder folder) throws IOException {
     try {
       persist(folder, () -> job.pass(folder, route));
       lastGivenUp.set(false);
@@ -155,8 +155,8 @@ final class JobRunner {
     }
   }
 
-  private boolean passOverDropped(Source file, Folder folder) {
-    return guarded(() -> persist(folder, () -> job.passOverFile(file, folder, route)));
+  private boolean readDroppedFile(Source file, Folder folder) {
+    return guarded(() -> persist(folder, () -> job.passOfFile(file, folder, route)));
   }
 
   /** A folder pass is safe to repeat: it starts with the same recovery as a run after a kill. */

@@ -160,9 +160,9 @@ public final class HtmlReport implements Summary.Observer, Closeable {
     Counts total = summary.total();
     json.writeNumberField("read", total.read());
     json.writeNumberField("changed", total.changed());
-    json.writeNumberField("present", total.present());
-    json.writeNumberField("skipped", total.skipped());
-    json.writeNumberField("failed", total.failed());
+    json.writeNumberField("present", total.alreadyThere());
+    json.writeNumberField("skipped", total.leftOut());
+    json.writeNumberField("failed", total.setAside());
     json.writeArrayFieldStart("codes");
     for (Code code : Code.values()) {
       Counts.Found found = total.findings().get(code.id());

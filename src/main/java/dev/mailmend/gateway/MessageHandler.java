@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Mends each message on its way from a client to the next hop, and logs the outcome. Many threads
  * call it at once.
  */
-public interface Carrier {
+public interface MessageHandler {
   /** Takes the message to {@link NextHop.Forwarding#deliver}, and returns what that said. */
   Carried carry(Mail mail, NextHop.Forwarding forwarding) throws IOException;
 
