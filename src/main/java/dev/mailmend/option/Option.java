@@ -141,6 +141,20 @@ public final class Option<T> {
     return declared.reader.equals(ValueReaders.PATH);
   }
 
+  /** Whether the value is on or off, as that of every switch is. */
+  public boolean isOnOrOff() {
+    return declared.reader.equals(ValueReaders.ON_OR_OFF);
+  }
+
+  public boolean isWholeNumber() {
+    return label().equals("N") || label().equals("PORT");
+  }
+
+  /** Whether it says where a password or token comes from. A login takes one such option. */
+  public boolean givesSecret() {
+    return queueRule() != QueueRule.SAFE && queueRule() != QueueRule.IF_ALLOWED;
+  }
+
   public boolean isRepeatable() {
     return declared.repeatable;
   }

@@ -21,6 +21,7 @@ public enum OptionGroup {
   /** The options that most calls of a command need. Each names its own uses. */
   COMMON("Common options"),
   MENDING("Mending", RUN, CHECK, VERIFY, FILTER, GATEWAY, BATCH, WORKER, JOB_LIST, NORMALISE_URI),
+  FIELDS("Editing fields in a route", OptionUse.FIELDS_URI),
   SELECTION("Choosing mail", RUN, CHECK, VERIFY, RESTORE, BATCH, WORKER, JOB_LIST, SOURCE_URI),
   STATE("Ledger and change record", RUN, JOB_LIST, DEST_URI),
   SENDING("Sending by SMTP or LMTP", RUN, JOB_LIST, DEST_URI),

@@ -26,6 +26,7 @@ public enum OptionUse {
   NORMALISE_URI,
   DECODE_URI,
   ENCODE_URI,
+  FIELDS_URI,
   GATEWAY_URI;
 
   /** Returns the uses that are commands, in the order of the help. */

@@ -2,11 +2,13 @@ package dev.mailmend.camel.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.camel.MailProcessors;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.NamedFile;
 import jakarta.mail.Flags.Flag;
 import jakarta.mail.MessagingException;
 import java.io.ByteArrayOutputStream;
@@ -28,6 +30,7 @@ import org.apache.camel.WrappedFile;
 import org.apache.camel.component.mail.MailMessage;
 import org.apache.camel.support.SynchronizationAdapter;
 import org.eclipse.angus.mail.imap.IMAPMessage;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the message from an exchange that no mailmend consumer made. */
 final class ForeignMail {
@@ -41,7 +44,16 @@ final class ForeignMail {
 
   private ForeignMail() {}
 
+  /** Whether the exchange is one that {@code mailmend:fields} made for the text of a field. */
+  static boolean carriesField(Exchange exchange) {
+    return exchange.getProperty(MailProcessors.FIELD) != null;
+  }
+
   static Mail read(Exchange exchange) throws IOException {
+    if (carriesField(exchange)) {
+      throw new IllegalArgumentException(
+          "the route that through names gets a field's text, which is no message to mend or store");
+    }
     // The stock mail consumer's body is only the content, without the header.
     Object stock =
         exchange.getMessage() instanceof MailMessage mail && mail.getOriginalMessage() != null
@@ -69,7 +81,16 @@ final class ForeignMail {
             content.size(),
             Flags.NONE,
             modified == null ? null : Instant.ofEpochMilli(modified));
-    return new Mail(Folder.TOP, entry, content, null, null);
+    return new Mail(Folder.TOP, entry, content, null, fileOf(exchange));
+  }
+
+  /** The parts of a split file all bear its name, which then is the name of none of them. */
+  private static @Nullable NamedFile fileOf(Exchange exchange) {
+    String name = exchange.getMessage().getHeader(Exchange.FILE_NAME, String.class);
+    boolean part =
+        exchange.getProperty(Exchange.SPLIT_INDEX) != null
+            && !(exchange.getMessage().getBody() instanceof WrappedFile<?>);
+    return name == null || part ? null : new NamedFile(List.of(name.split("/", -1)));
   }
 
   static Content body(Exchange exchange) throws IOException {

@@ -1,5 +1,7 @@
 package dev.mailmend.camel.internal;
 
+import dev.mailmend.camel.internal.component.BoundOptions;
+import dev.mailmend.camel.internal.component.UnusedStoreOptions;
 import dev.mailmend.camel.internal.job.RunningJob;
 import dev.mailmend.camel.internal.tracking.RouteShape;
 import dev.mailmend.io.StoreException;
@@ -22,7 +24,6 @@ import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
-import org.apache.camel.Component;
 import org.apache.camel.PollingConsumer;
 import org.apache.camel.Processor;
 import org.apache.camel.Producer;
@@ -31,48 +32,57 @@ import org.apache.camel.support.DefaultEndpoint;
 import org.jspecify.annotations.Nullable;
 
 /** A store as the start or the end of a route. */
-public final class StoreEndpoint extends DefaultEndpoint {
+public final class StoreEndpoint extends DefaultEndpoint implements BoundOptions.Holder {
   /** A route has nobody to ask or warn. */
   private static final JobEnvironment ENVIRONMENT =
       new JobEnvironment(System.getenv(), warning -> {}, location -> Optional.empty());
 
-  private final StoreAccess destination;
-  private final OptionValues options;
+  private final Location location;
+  private final BoundOptions options;
 
-  StoreEndpoint(String uri, Component component, Location location, OptionValues options) {
-    this(
-        uri,
-        component,
-        new JobStores(options, ENVIRONMENT).endpoint(location, AccessOptions.DEST),
-        options);
+  /** The destination's login from a command, which takes the place of the options. */
+  private final @Nullable StoreAccess fromCommand;
+
+  StoreEndpoint(String uri, StoreComponent component, Location location) {
+    this(uri, component, location, null);
   }
 
   private StoreEndpoint(
-      String uri, Component component, StoreAccess destination, OptionValues options) {
+      String uri, StoreComponent component, Location location, @Nullable StoreAccess fromCommand) {
     super(uri, component);
-    this.destination = destination;
-    this.options = options;
+    this.location = location;
+    this.options = component.newEndpointOptions();
+    this.fromCommand = fromCommand;
   }
 
   /** A plain destination, for a route that is built in code. */
   public static StoreEndpoint destination(StoreAccess place) {
     return new StoreEndpoint(
-        "mailmend-store:destination", new StoreComponent(), place, OptionValues.NONE);
+        "mailmend-store:destination", new StoreComponent(), place.location(), place);
   }
 
   /** The store, with the login that it has as a destination. */
   public StoreAccess asDestination() {
-    return destination;
+    return fromCommand != null
+        ? fromCommand
+        : new JobStores(options.values(), ENVIRONMENT).endpoint(location, AccessOptions.DEST);
+  }
+
+  @Override
+  public BoundOptions options() {
+    return options;
   }
 
   @Override
   public Producer createProducer() {
+    UnusedStoreOptions.refuseAtDestination(this, options.own());
     return new StoreProducer(
-        this, new DirectDelivery(destination, TransferOptions.sending(options)));
+        this, new DirectDelivery(asDestination(), TransferOptions.sending(options.values())));
   }
 
   @Override
   public StoreConsumer createConsumer(Processor processor) throws Exception {
+    UnusedStoreOptions.refuseAtSource(this, options.own());
     StoreConsumer consumer =
         new StoreConsumer(
             this,
@@ -89,6 +99,7 @@ public final class StoreEndpoint extends DefaultEndpoint {
               }
             });
     configureConsumer(consumer);
+    new JobHealth(consumer).install();
     return consumer;
   }
 
@@ -99,10 +110,9 @@ public final class StoreEndpoint extends DefaultEndpoint {
 
   /** Opens the change record for mail that belongs to no job. */
   SharedState.Share<ChangeRecord> openChanges() throws IOException {
-    Path changes = options.find(TransferOptions.CHANGES);
+    Path changes = options.values().find(TransferOptions.CHANGES);
     if (changes == null) {
-      Path named = options.find(TransferOptions.STATE_DIRECTORY);
-      Location location = destination.location();
+      Path named = options.values().find(TransferOptions.STATE_DIRECTORY);
       StateDirectory state =
           named != null
               ? new StateDirectory(named)
@@ -115,8 +125,8 @@ public final class StoreEndpoint extends DefaultEndpoint {
 
   /** A route's only store is asked first, so that mail which it has is not even fetched. */
   private RunningJob planJob(RouteShape shape, StoreConsumer consumer) throws IOException {
-    Location location = destination.location();
-    boolean polls = options.get(PacingOptions.WATCH) && !location.is(StoreTrait.DROP_DIRECTORY);
+    boolean polls =
+        options.values().get(PacingOptions.WATCH) && !location.is(StoreTrait.DROP_DIRECTORY);
     StoreEndpoint only =
         shape.stores().size() == 1 && (polls || shape.namesAllStores())
             ? shape.stores().get(0)
@@ -125,13 +135,14 @@ public final class StoreEndpoint extends DefaultEndpoint {
       throw StoreException.usage(
           "watch=true needs exactly one mailmend store as the route's destination, whose ledger tells what is new");
     }
-    OptionValues ofSource = options.only(option -> option.isTakenBy(OptionUse.SOURCE_URI));
+    OptionValues ofSource = options.values().only(option -> option.isTakenBy(OptionUse.SOURCE_URI));
     for (StoreEndpoint store : shape.stores()) {
       // A destination that cannot work is refused before any mail moves.
       store.transferFrom(location, ofSource);
     }
     Transfer asked = only == null ? null : only.transferFrom(location, ofSource);
-    StoreAccess from = new JobStores(options, ENVIRONMENT).endpoint(location, AccessOptions.SOURCE);
+    StoreAccess from =
+        new JobStores(options.values(), ENVIRONMENT).endpoint(location, AccessOptions.SOURCE);
     Job job = new JobPlanner(ofSource, ENVIRONMENT).route(from, asked);
     return new RunningJob(
         job,
@@ -149,9 +160,10 @@ public final class StoreEndpoint extends DefaultEndpoint {
    * This store as the destination of a job, with its own ledger, change record and set-aside mail.
    */
   private Transfer transferFrom(Location source, OptionValues ofSource) throws IOException {
+    UnusedStoreOptions.refuseAtDestination(this, options.own());
     OptionValues ofJob =
-        ofSource.with(options.only(option -> !option.isTakenBy(OptionUse.SOURCE_URI)));
+        ofSource.with(options.values().only(option -> !option.isTakenBy(OptionUse.SOURCE_URI)));
     return new JobPlanner(ofJob, ENVIRONMENT)
-        .routeDestination(source, destination, ContextState.of(getCamelContext()).files());
+        .routeDestination(source, asDestination(), ContextState.of(getCamelContext()).files());
   }
 }

@@ -31,6 +31,12 @@ public final class StoreProducer extends DefaultAsyncProducer {
 
   @Override
   public boolean process(Exchange exchange, AsyncCallback callback) {
+    if (ForeignMail.carriesField(exchange)
+        && exchange.getProperty(Exchange.EXCEPTION_CAUGHT) != null) {
+      // An error handler has a field's text here. The message fails next, and comes here itself.
+      callback.done(true);
+      return true;
+    }
     try {
       MailInFlight mail = MailInFlight.of(exchange);
       MailInFlight.Owner owner = mail.owner();

@@ -17,20 +17,25 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;
+import org.apache.camel.Component;
 import org.apache.camel.Route;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.apache.camel.spi.CamelEvent;
 import org.apache.camel.spi.Resource;
 import org.apache.camel.support.EventNotifierSupport;
 import org.apache.camel.support.PluginHelper;
+import org.apache.camel.support.PropertyBindingSupport;
 import org.apache.camel.support.ResourceHelper;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a user's YAML routes, and keeps count of the failures that Camel itself would only log. */
 public final class YamlRoutes {
   private static final long TICK_MILLIS = 100;
+  private static final Pattern COMPONENT_OPTION =
+      Pattern.compile("camel\\.component\\.([^.]+)\\.(.+)");
 
   private final Map<String, String> properties;
   private final CamelContext context = new DefaultCamelContext();
@@ -65,6 +70,7 @@ public final class YamlRoutes {
                 lastActive = System.nanoTime();
                 if (event instanceof CamelEvent.ExchangeFailedEvent failed
                     && !(failed.getExchange().getFromEndpoint() instanceof StoreEndpoint)
+                    && !ForeignMail.carriesField(failed.getExchange())
                     && JobMessage.trackedOn(failed.getExchange()) == null) {
                   failedExchanges.incrementAndGet();
                   failures.accept(
@@ -128,11 +134,13 @@ public final class YamlRoutes {
       texts.append(text);
     }
     for (String name : properties.keySet()) {
-      if (!Pattern.compile("[{?!:]" + Pattern.quote(name) + "[}:?]").matcher(texts).find()) {
+      if (!COMPONENT_OPTION.matcher(name).matches()
+          && !Pattern.compile("[{?!:]" + Pattern.quote(name) + "[}:?]").matcher(texts).find()) {
         throw StoreException.usage("--set " + name + ": no route has {{" + name + "}}");
       }
     }
     try {
+      properties.forEach(this::setComponentOption);
       PluginHelper.getRoutesLoader(context).loadRoutes(resources);
       context.start();
     } catch (Exception e) {
@@ -144,6 +152,20 @@ public final class YamlRoutes {
     }
     if (context.getRoutes().isEmpty()) {
       throw StoreException.usage("there is no route in " + files.get(0));
+    }
+  }
+
+  /** Binds {@code camel.component.SCHEME.OPTION} as Camel's own main program would. */
+  private void setComponentOption(String name, String value) {
+    Matcher key = COMPONENT_OPTION.matcher(name);
+    if (key.matches()) {
+      Component component = context.getComponent(key.group(1), true, false);
+      if (component == null
+          || !PropertyBindingSupport.build()
+              .withIgnoreCase(true)
+              .bind(context, component, key.group(2), value)) {
+        throw new IllegalArgumentException("--set " + name + ": no such component or option");
+      }
     }
   }
 

@@ -14,6 +14,7 @@ import static dev.mailmend.option.OptionUse.VERIFY;
 import dev.mailmend.batch.BatchOptions;
 import dev.mailmend.batch.QueueOptions;
 import dev.mailmend.gateway.GatewayOptions;
+import dev.mailmend.job.option.FieldOptions;
 import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.option.Option;
@@ -59,6 +60,7 @@ public final class CommandOptions {
     List<Option<?>> all = new ArrayList<>(JobOptions.ALL);
     all.addAll(
         Option.declaredIn(
+            FieldOptions.class,
             GatewayOptions.class,
             BatchOptions.class,
             QueueOptions.class,

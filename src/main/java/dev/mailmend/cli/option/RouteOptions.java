@@ -16,7 +16,8 @@ public final class RouteOptions {
       Option.of(COMMON, "set", "NAME=VALUE", RouteOptions::property)
           .repeatable()
           .takenBy(ROUTES)
-          .help("The value of {{NAME}} in the routes.");
+          .help(
+              "The value of {{NAME}} in the routes. A NAME such as camel.component.mailmend.profile sets a component's option.");
 
   public static final Option<Duration> STOP_WHEN_IDLE =
       Option.of(COMMON, "stop-when-idle", "TIME", Values::duration)

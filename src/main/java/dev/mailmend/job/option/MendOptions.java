@@ -5,6 +5,7 @@ import static dev.mailmend.option.OptionUse.DECODE;
 import static dev.mailmend.option.OptionUse.DECODE_URI;
 import static dev.mailmend.option.OptionUse.ENCODE;
 import static dev.mailmend.option.OptionUse.ENCODE_URI;
+import static dev.mailmend.option.OptionUse.FIELDS_URI;
 
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.FieldClass;
@@ -28,24 +29,26 @@ public final class MendOptions {
   public static final Option<Profile> PROFILE =
       Option.of(MENDING, "profile", "NAME", new OneOf<>(Profile.values()))
           .orElse("normalise")
+          .alsoTakenBy(FIELDS_URI)
           .help(
               "normalise: faults and legacy charsets become 7-bit UTF-8 words; minimal: only faults; utf8: raw UTF-8, for grep and indexers.");
 
   public static final Option<Signed> SIGNED =
       Option.of(MENDING, "signed", "keep|repair", new OneOf<>(Signed.values()))
+          .alsoTakenBy(FIELDS_URI)
           .help(
               "Leave what DKIM or ARC signs (default for mail in transit), or mend its faults (default for stored mail).");
 
   public static final Option<List<Charset>> ASSUME_CHARSET =
       Option.of(MENDING, "assume-charset", "A,B", new CharsetByLabel())
           .commaSeparated()
-          .alsoTakenBy(DECODE, DECODE_URI)
+          .alsoTakenBy(DECODE, DECODE_URI, FIELDS_URI)
           .help("Try these charsets, in order, on unlabelled bytes that are not UTF-8.");
 
   public static final Option<Boolean> GUESS =
       Option.of(MENDING, "guess", "on|off", ValueReaders.ON_OR_OFF)
           .orElse("on")
-          .alsoTakenBy(DECODE, DECODE_URI)
+          .alsoTakenBy(DECODE, DECODE_URI, FIELDS_URI)
           .help("Guess the charset of other unlabelled bytes.");
 
   public static final Option<Boolean> NESTED =
@@ -67,11 +70,13 @@ public final class MendOptions {
   public static final Option<List<Map.Entry<String, FieldClass>>> FIELD_CLASS =
       Option.of(MENDING, "field-class", "NAME=CLASS", new FieldWithClass())
           .commaSeparated()
+          .alsoTakenBy(FIELDS_URI)
           .help("Read a field as text, addresses, phrase-list, phrase-before-id or parameters.");
 
   public static final Option<List<String>> EXCLUDE_FIELD =
       Option.of(MENDING, "exclude-field", "NAME", new CheckedFieldName())
           .commaSeparated()
+          .alsoTakenBy(FIELDS_URI)
           .help("Never change this field.");
 
   public static final Option<String> FIELD =

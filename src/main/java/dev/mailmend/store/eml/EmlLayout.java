@@ -3,6 +3,7 @@ package dev.mailmend.store.eml;
 import dev.mailmend.io.file.Directories;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.NamedFile;
 import dev.mailmend.store.disk.FolderNames;
 import dev.mailmend.store.disk.FolderPlace;
 import java.nio.file.Path;
@@ -35,6 +36,21 @@ final class EmlLayout {
     String safe = FileNames.shorten(id.replaceAll("[^A-Za-z0-9._=,-]|^\\.", "_"), 200);
     boolean number = safe.chars().allMatch(Character::isDigit);
     return Path.of((number ? "0".repeat(Math.max(0, 6 - safe.length())) : "") + safe + ".eml");
+  }
+
+  /**
+   * The place of another program's file below its folder's directory. It keeps its directories and
+   * its name, as far as they stay inside the tree and a reader of the tree would find them.
+   */
+  static Path fileName(NamedFile file) {
+    List<String> parts = file.path().stream().filter(part -> !part.matches("\\.{0,2}")).toList();
+    String name = parts.isEmpty() ? "" : parts.get(parts.size() - 1);
+    boolean usable =
+        name.matches("[^.\\p{Cntrl}\\\\][^\\p{Cntrl}\\\\]*")
+            && !name.endsWith(Directories.OURS)
+            && FileNames.shorten(name, FileNames.MAX_BYTES).equals(name);
+    return placeFor(Folder.of(parts.subList(0, Math.max(0, parts.size() - 1))))
+        .resolve(usable ? FileNames.path(name) : fileName(name));
   }
 
   /** The name to try when the one before it is taken: "a~2.eml" for "a.eml", and so on. */

@@ -9,6 +9,7 @@ import dev.mailmend.io.file.Staging;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.NamedFile;
 import dev.mailmend.store.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -120,7 +121,9 @@ final class EmlWriter implements FolderWriter {
     Path wanted =
         mail.origin() instanceof EmlOrigin file
             ? file.name()
-            : EmlLayout.fileName(mail.entry().id());
+            : mail.origin() instanceof NamedFile file
+                ? EmlLayout.fileName(file)
+                : EmlLayout.fileName(mail.entry().id());
     Path parent = Durable.parent(directory.resolve(wanted));
     if (directories.add(parent)) {
       Durable.createDirectories(parent);

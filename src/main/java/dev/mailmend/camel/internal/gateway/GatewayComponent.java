@@ -1,24 +1,38 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.camel.internal.UriOptions;
+import dev.mailmend.camel.internal.component.OptionComponent;
 import dev.mailmend.gateway.GatewayOptions;
 import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
-import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
 import org.apache.camel.Endpoint;
-import org.apache.camel.support.DefaultComponent;
 
 /** Makes the endpoint for {@code mailmend-gateway:HOST:PORT?options}. */
-public final class GatewayComponent extends DefaultComponent {
+public final class GatewayComponent extends OptionComponent {
+  private static final List<Option<?>> OPTIONS =
+      takenBy(Option.declaredIn(GatewayOptions.class), OptionUse.GATEWAY_URI);
+
+  public GatewayComponent() {
+    super(OPTIONS, OPTIONS);
+  }
+
   @Override
-  protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> options)
-      throws IOException {
-    OptionValues values =
-        UriOptions.take(options, Option.declaredIn(GatewayOptions.class), OptionUse.GATEWAY_URI);
-    GatewaySettings settings = GatewayOptions.settings(GatewaySettings.address(remaining), values);
-    return new GatewayEndpoint(uri, this, settings, values.find(GatewayOptions.METRICS_PORT));
+  protected Endpoint createEndpoint(String uri, String remaining, Map<String, Object> parameters) {
+    InetSocketAddress address = GatewaySettings.address(remaining);
+    return new GatewayEndpoint(
+        uri,
+        this,
+        (endpoint, processor) -> {
+          OptionValues values = endpoint.options().values();
+          return new GatewayConsumer(
+              endpoint,
+              processor,
+              GatewayOptions.settings(address, values),
+              values.find(GatewayOptions.METRICS_PORT));
+        });
   }
 }

@@ -1,6 +1,7 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.StoreEndpoint;
+import dev.mailmend.camel.internal.component.UnusedStoreOptions;
 import dev.mailmend.camel.internal.tracking.RouteShape;
 import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.GatewaySettings;
@@ -15,6 +16,7 @@ import dev.mailmend.store.registry.Providers;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
@@ -32,6 +34,7 @@ final class GatewayConsumer extends DefaultConsumer {
   private @Nullable NextHop hop;
   private @Nullable GatewayServer server;
   private volatile @Nullable GatewayMonitor monitor;
+  private volatile @Nullable GatewayHealth health;
 
   GatewayConsumer(
       Endpoint endpoint,
@@ -54,9 +57,12 @@ final class GatewayConsumer extends DefaultConsumer {
                 () ->
                     StoreException.usage(
                         "a gateway's route needs exactly one mailmend destination"));
+    UnusedStoreOptions.refuseBehindGateway(destination, destination.options().own());
     StoreAccess place = destination.asDestination();
     hop = nextHop(place);
     server = new GatewayServer(settings, hop, new RouteHandler(destination));
+    health = new GatewayHealth(this, server, hop);
+    health.install();
     if (metricsPort != null) {
       monitor = monitor(metricsPort, server, hop);
     }
@@ -128,6 +134,7 @@ final class GatewayConsumer extends DefaultConsumer {
     @Override
     public void report(Report report) {
       MessageLog.message(report);
+      Objects.requireNonNull(health).count(report);
       GatewayMonitor current = monitor;
       if (current != null) {
         current.count(report);

@@ -1,28 +1,37 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.gateway.GatewaySettings;
-import org.apache.camel.Component;
+import dev.mailmend.camel.internal.component.BoundOptions;
+import java.io.IOException;
 import org.apache.camel.Consumer;
 import org.apache.camel.Processor;
 import org.apache.camel.Producer;
 import org.apache.camel.support.DefaultEndpoint;
-import org.jspecify.annotations.Nullable;
 
 /** An SMTP port as the start of a route. */
-final class GatewayEndpoint extends DefaultEndpoint {
-  private final GatewaySettings settings;
-  private final @Nullable Integer metricsPort;
+final class GatewayEndpoint extends DefaultEndpoint implements BoundOptions.Holder {
+  private final BoundOptions options;
+  private final ConsumerMaker maker;
 
-  GatewayEndpoint(
-      String uri, Component component, GatewaySettings settings, @Nullable Integer metricsPort) {
+  /** Makes the consumer, with settings from the endpoint's options or from a command's. */
+  @FunctionalInterface
+  interface ConsumerMaker {
+    GatewayConsumer make(GatewayEndpoint endpoint, Processor processor) throws IOException;
+  }
+
+  GatewayEndpoint(String uri, GatewayComponent component, ConsumerMaker maker) {
     super(uri, component);
-    this.settings = settings;
-    this.metricsPort = metricsPort;
+    this.options = component.newEndpointOptions();
+    this.maker = maker;
+  }
+
+  @Override
+  public BoundOptions options() {
+    return options;
   }
 
   @Override
   public Consumer createConsumer(Processor processor) throws Exception {
-    GatewayConsumer consumer = new GatewayConsumer(this, processor, settings, metricsPort);
+    GatewayConsumer consumer = maker.make(this, processor);
     configureConsumer(consumer);
     return consumer;
   }

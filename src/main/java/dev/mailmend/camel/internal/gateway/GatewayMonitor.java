@@ -8,7 +8,6 @@ import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.MessageHandler;
 import dev.mailmend.gateway.NextHop;
 import dev.mailmend.io.Failures;
-import dev.mailmend.io.Printable;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;
@@ -96,23 +95,11 @@ final class GatewayMonitor implements AutoCloseable {
       switch (request.getRequestURI().getPath()) {
         case "/metrics" -> answer(request, 200, registry.scrape());
         case "/health" -> {
-          String health = health();
+          String health = GatewayHealth.problem(gateway, hop).orElse("ok");
           answer(request, health.equals("ok") ? 200 : 503, health + "\n");
         }
         default -> answer(request, 404, "try /metrics or /health\n");
       }
-    }
-  }
-
-  private String health() {
-    if (!gateway.isAccepting()) {
-      return "not accepting mail";
-    }
-    try {
-      hop.probe();
-      return "ok";
-    } catch (IOException e) {
-      return Printable.of(Failures.describe(e));
     }
   }
 

@@ -27,7 +27,11 @@ public final class GatewayRoute implements AutoCloseable {
       throws StoreException {
     GatewayRoute gateway = new GatewayRoute();
     var port =
-        new GatewayEndpoint("mailmend-gateway:port", new GatewayComponent(), settings, metricsPort);
+        new GatewayEndpoint(
+            "mailmend-gateway:port",
+            new GatewayComponent(),
+            (endpoint, processor) ->
+                new GatewayConsumer(endpoint, processor, settings, metricsPort));
     StoreEndpoint nextHop = StoreEndpoint.destination(destination);
     port.setCamelContext(gateway.context);
     nextHop.setCamelContext(gateway.context);

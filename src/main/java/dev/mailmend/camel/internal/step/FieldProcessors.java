@@ -1,4 +1,4 @@
-package dev.mailmend.camel.internal;
+package dev.mailmend.camel.internal.step;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
