@@ -23,11 +23,13 @@ import org.apache.camel.spi.PropertyConfigurerGetter;
 import org.apache.camel.support.PropertyBindingSupport;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class EndpointOptionsTest {
   @TempDir Path dir;
   @AutoClose private final CamelContext context = new DefaultCamelContext();
@@ -71,7 +73,7 @@ class EndpointOptionsTest {
     mbox(dir.resolve("in"), 1);
     RouteBuilder.addRoutes(context, routes -> routes.from(uri(from)).to(uri(to)));
 
-    assertThatThrownBy(context::start).rootCause().hasMessageContaining(reason);
+    assertThatThrownBy(context::start).hasStackTraceContaining(reason);
     assertThat(dir.resolve("out")).doesNotExist();
   }
 

@@ -17,8 +17,10 @@ import org.apache.camel.impl.health.ConsumerHealthCheck;
 import org.apache.camel.support.PropertyBindingSupport;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
+@Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class RouteHealthTest {
   @TempDir Path dir;
   @AutoClose private final CamelContext context = new DefaultCamelContext();

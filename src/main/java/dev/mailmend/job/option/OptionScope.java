@@ -25,7 +25,7 @@ public final class OptionScope {
     } else if ((isForLogin(option) || option.group() == OptionGroup.CONNECTION)
         && kind instanceof LocalProvider) {
       return Optional.of("it is for a server, and this store lies in files");
-    } else if (inTransit && !option.isTakenBy(OptionUse.DEST_URI)) {
+    } else if (inTransit && !option.isTakenBy(OptionUse.DEST_URI) && !isForLogin(option)) {
       return Optional.of("it is for a source, and this store is a destination only");
     } else if (option == PacingOptions.POLL && kind.traits().contains(StoreTrait.DROP_DIRECTORY)) {
       return Optional.of("a drop directory takes each file as it appears");

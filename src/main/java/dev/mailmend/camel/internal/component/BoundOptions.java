@@ -32,6 +32,10 @@ public final class BoundOptions {
     this.defaults = defaults;
   }
 
+  List<Option<?>> declared() {
+    return declared;
+  }
+
   /** Returns what was set here, without the defaults. */
   public synchronized OptionValues own() {
     OptionValues values = OptionValues.NONE;

@@ -1,8 +1,10 @@
 package dev.mailmend.camel.internal.component;
 
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.camel.Endpoint;
 import org.apache.camel.model.EndpointRequiredDefinition;
@@ -10,6 +12,8 @@ import org.apache.camel.model.Model;
 import org.apache.camel.model.ProcessorDefinitionHelper;
 import org.apache.camel.model.RouteDefinition;
 import org.apache.camel.support.EndpointHelper;
+import org.apache.camel.util.URISupport;
+import org.apache.camel.util.UnsafeUriCharactersEncoder;
 
 /**
  * Tells how the routes of a context use an endpoint. It reads their definitions, since an endpoint
@@ -20,12 +24,18 @@ public final class EndpointUses {
 
   /** Whether some route starts at an endpoint with this URI, options and all. */
   public static boolean startsRoute(Endpoint endpoint) {
-    return anyIs(endpoint, inputs(endpoint), UnaryOperator.identity());
+    return anyIs(endpoint, inputs(endpoint), uri -> resolvesTo(endpoint, uri));
   }
 
   /** Whether some route reads the direct: or seda: name, whatever options either side gives it. */
   public static boolean hasReader(Endpoint link) {
-    return anyIs(link, inputs(link), uri -> uri.split("\\?", 2)[0]);
+    return anyIs(
+        link,
+        inputs(link),
+        uri ->
+            EndpointHelper.normalizeEndpointUri(uri)
+                .split("\\?", 2)[0]
+                .equals(link.getEndpointBaseUri()));
   }
 
   /** Whether some route sends to an endpoint with this URI, options and all. */
@@ -38,7 +48,7 @@ public final class EndpointUses {
                         route.getOutputs(), EndpointRequiredDefinition.class)
                         .stream())
             .map(EndpointRequiredDefinition::getEndpointUri);
-    return anyIs(endpoint, targets, UnaryOperator.identity());
+    return anyIs(endpoint, targets, uri -> resolvesTo(endpoint, uri));
   }
 
   private static Stream<String> inputs(Endpoint endpoint) {
@@ -51,9 +61,29 @@ public final class EndpointUses {
     return model == null ? Stream.empty() : List.copyOf(model.getRouteDefinitions()).stream();
   }
 
-  private static boolean anyIs(
-      Endpoint endpoint, Stream<String> uris, UnaryOperator<String> compared) {
-    String wanted = compared.apply(EndpointHelper.normalizeEndpointUri(endpoint.getEndpointUri()));
+  /**
+   * Camel's normal form of a URI depends on the order of its options, so they are compared as a
+   * map.
+   */
+  private static boolean resolvesTo(Endpoint endpoint, String uri) {
+    return partsOf(endpoint.getEndpointUri()).equals(partsOf(uri));
+  }
+
+  private static List<?> partsOf(String uri) {
+    try {
+      URI parsed =
+          new URI(UnsafeUriCharactersEncoder.encode(EndpointHelper.normalizeEndpointUri(uri)));
+      return List.of(
+          String.valueOf(parsed.getScheme()),
+          URISupport.extractRemainderPath(parsed, false),
+          URISupport.parseParameters(parsed));
+    } catch (URISyntaxException e) {
+      return List.of(uri);
+    }
+  }
+
+  private static boolean anyIs(Endpoint endpoint, Stream<String> uris, Predicate<String> same) {
+    String scheme = endpoint.getEndpointUri().split(":", 2)[0];
     return uris.filter(Objects::nonNull)
         .anyMatch(
             uri -> {
@@ -61,13 +91,11 @@ public final class EndpointUses {
                 String resolved =
                     EndpointHelper.resolveEndpointUriPropertyPlaceholders(
                         endpoint.getCamelContext(), uri);
-                return resolved != null
-                    && wanted.equals(compared.apply(EndpointHelper.normalizeEndpointUri(resolved)));
+                return resolved != null && same.test(resolved);
               } catch (RuntimeException e) {
                 // Only a route template knows its own parameters, so any URI of this scheme may be
                 // meant.
-                return uri.startsWith("{{")
-                    || uri.startsWith(wanted.substring(0, wanted.indexOf(':') + 1));
+                return uri.startsWith("{{") || uri.startsWith(scheme + ":");
               }
             });
   }

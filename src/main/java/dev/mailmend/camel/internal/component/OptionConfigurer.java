@@ -1,9 +1,13 @@
 package dev.mailmend.camel.internal.component;
 
+import dev.mailmend.gateway.GatewayOptions;
+import dev.mailmend.job.option.FieldOptions;
+import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.option.Option;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.spi.ExtendedPropertyConfigurerGetter;
 import org.apache.camel.spi.PropertyConfigurer;
@@ -14,8 +18,17 @@ import org.jspecify.annotations.Nullable;
  * {@code @UriParam} does. Camel finds its own options, such as {@code lazyStartProducer}, by
  * reflection.
  */
-record OptionConfigurer(List<Option<?>> declared)
+public record OptionConfigurer(List<Option<?>> declared)
     implements PropertyConfigurer, ExtendedPropertyConfigurerGetter {
+  /** For Camel, which makes one from a service file when it is given only the object to bind. */
+  public OptionConfigurer() {
+    this(
+        Stream.concat(
+                JobOptions.ALL.stream(),
+                Option.declaredIn(FieldOptions.class, GatewayOptions.class).stream())
+            .toList());
+  }
+
   @Override
   public boolean configure(
       CamelContext context,
@@ -43,7 +56,8 @@ record OptionConfigurer(List<Option<?>> declared)
   @Override
   public Map<String, Object> getAllOptions(Object target) {
     Map<String, Object> types = new LinkedHashMap<>();
-    declared.forEach(option -> types.put(option.uriName(), BoundOptions.typeOf(option)));
+    (target instanceof BoundOptions.Holder holder ? holder.options().declared() : declared)
+        .forEach(option -> types.put(option.uriName(), BoundOptions.typeOf(option)));
     return types;
   }
 }

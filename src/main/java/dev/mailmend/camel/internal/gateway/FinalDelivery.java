@@ -39,7 +39,9 @@ final class FinalDelivery implements NextHop {
   @Override
   public void probe() throws IOException {
 
-    if (!Files.isWritable(arrivals) || arrivals.toFile().getUsableSpace() == 0) {
+    if (!Files.isDirectory(arrivals)
+        || !Files.isWritable(arrivals)
+        || arrivals.toFile().getUsableSpace() == 0) {
       throw new IOException("cannot write to " + arrivals);
     }
   }

@@ -8,7 +8,7 @@ import org.apache.camel.Producer;
 import org.apache.camel.support.DefaultEndpoint;
 
 /** An SMTP port as the start of a route. */
-final class GatewayEndpoint extends DefaultEndpoint implements BoundOptions.Holder {
+public final class GatewayEndpoint extends DefaultEndpoint implements BoundOptions.Holder {
   private final BoundOptions options;
   private final ConsumerMaker maker;
 

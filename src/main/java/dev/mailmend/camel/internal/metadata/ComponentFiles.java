@@ -1,11 +1,17 @@
 package dev.mailmend.camel.internal.metadata;
 
+import dev.mailmend.camel.internal.StoreEndpoint;
+import dev.mailmend.camel.internal.component.OptionConfigurer;
+import dev.mailmend.camel.internal.gateway.GatewayEndpoint;
+import dev.mailmend.camel.internal.step.StepEndpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import org.apache.camel.Component;
+import org.apache.camel.util.StringHelper;
 
 /** Writes each scheme's service file and JSON, and the list of all schemes. The build calls it. */
 public final class ComponentFiles {
@@ -31,6 +37,10 @@ public final class ComponentFiles {
               .resolve("META-INF/" + type.getPackageName().replace('.', '/'))
               .resolve(scheme.name() + ".json"),
           new SchemeJson(scheme, artifact).text());
+      writeConfigurer(classes, type);
+    }
+    for (Class<?> type : List.of(StoreEndpoint.class, StepEndpoint.class, GatewayEndpoint.class)) {
+      writeConfigurer(classes, type);
     }
     write(
         classes.resolve(SERVICES + "component.properties"),
@@ -50,6 +60,20 @@ public final class ComponentFiles {
                 artifact.groupId(),
                 artifact.artifactId(),
                 artifact.version()));
+  }
+
+  /**
+   * Camel's binding seeks a configurer by the class of its target, and a component's by its short
+   * name.
+   */
+  private static void writeConfigurer(Path classes, Class<?> target) throws IOException {
+    String name =
+        Component.class.isAssignableFrom(target)
+            ? StringHelper.camelCaseToDash(target.getSimpleName())
+            : target.getName();
+    write(
+        classes.resolve(SERVICES + "configurer/" + name),
+        "class=" + OptionConfigurer.class.getName() + "\n");
   }
 
   private static void write(Path file, String text) throws IOException {

@@ -25,7 +25,7 @@ import org.apache.camel.support.service.ServiceHelper;
 import org.jspecify.annotations.Nullable;
 
 /** One step of the {@code mailmend:} component, with its options. */
-final class StepEndpoint extends DefaultEndpoint implements BoundOptions.Holder {
+public final class StepEndpoint extends DefaultEndpoint implements BoundOptions.Holder {
   private final StepKind step;
   private final BoundOptions options;
 
