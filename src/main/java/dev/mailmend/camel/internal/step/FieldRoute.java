@@ -3,6 +3,7 @@ package dev.mailmend.camel.internal.step;
 import dev.mailmend.camel.MailProcessors;
 import dev.mailmend.camel.internal.MailInFlight;
 import dev.mailmend.camel.internal.component.EndpointUses;
+import dev.mailmend.camel.internal.tracking.CollectingStep;
 import dev.mailmend.camel.internal.tracking.RouteShape;
 import dev.mailmend.mend.internal.FieldEditor;
 import org.apache.camel.Endpoint;
@@ -82,6 +83,7 @@ final class FieldRoute extends ServiceSupport {
     plain.setBody(text);
     field.setMessage(plain);
     MailInFlight.clear(field);
+    field.removeProperty(CollectingStep.MEMBERS);
     field.setProperty(MailProcessors.FIELD, name);
     // In an error handler's own steps, the message's failure must not pass for the field's.
     field.removeProperty(Exchange.EXCEPTION_CAUGHT);

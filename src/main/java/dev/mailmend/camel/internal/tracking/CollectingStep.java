@@ -28,11 +28,11 @@ import org.jspecify.annotations.Nullable;
  * An aggregator or a resequencer. It ends the exchange that brings a message, and later starts
  * another, which may carry that message, a list of several, or a merger in which some are lost.
  */
-final class CollectingStep extends HoldingStep {
+public final class CollectingStep extends HoldingStep {
   /**
    * On an exchange whose body is a list: the exchange that brought each item, by {@link #keyOf}.
    */
-  private static final String MEMBERS = "mailmend.members";
+  public static final String MEMBERS = "mailmend.members";
 
   private final Processor step;
   private final AtomicInteger running = new AtomicInteger();
