@@ -32,9 +32,9 @@ final class JobHealth extends ConsumerHealth {
         .detail("mailmend.read", total.read())
         .detail("mailmend.delivered", total.delivered())
         .detail("mailmend.changed", total.changed())
-        .detail("mailmend.alreadyThere", total.present())
-        .detail("mailmend.leftOut", total.skipped())
-        .detail("mailmend.setAside", total.failed())
+        .detail("mailmend.alreadyThere", total.alreadyThere())
+        .detail("mailmend.leftOut", total.leftOut())
+        .detail("mailmend.setAside", total.setAside())
         .detail("mailmend.unaccounted", total.unaccounted());
     StoreException failure = ended == null ? null : ended.failure();
     if (failure != null) {
