@@ -12,10 +12,7 @@
         - filter:
             simple: "${exchangeProperty.mailmend.arrival} != null"
             steps:
-              - setVariable:
-                  name: arrival
-                  exchangeProperty: mailmend.arrival
               - setProperty:
                   name: mailmend.folder
-                  simple: "Archive/${date-with-timezone:variable.arrival:UTC:yyyy}/${exchangeProperty.mailmend.folder}"
+                  simple: "Archive/${date-with-timezone:exchangeProperty.mailmend.arrival:UTC:yyyy}/${exchangeProperty.mailmend.folder}"
         - to: "mailmend-{{dest}}"

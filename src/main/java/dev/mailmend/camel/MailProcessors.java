@@ -26,6 +26,12 @@ public final class MailProcessors {
   /** Exchange property: whether any step has changed the message. */
   public static final String CHANGED = "mailmend.changed";
 
+  /** Exchange property: the {@code Date} at which a mailmend store received it, if it knows. */
+  public static final String ARRIVAL = "mailmend.arrival";
+
+  /** Exchange property: the text that {@code mailmend:fields?read=NAME} found, if it found any. */
+  public static final String TEXT = "mailmend.text";
+
   /** Exchange property: the folder's name, if the message came from a mailmend store. */
   public static final String FOLDER = "mailmend.folder";
 

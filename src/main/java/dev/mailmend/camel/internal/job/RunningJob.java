@@ -12,6 +12,8 @@ import dev.mailmend.job.Outlet;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
+import java.time.Instant;
+import java.util.Date;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -91,6 +93,9 @@ public final class RunningJob implements Job.Route {
     MailInFlight.begin(exchange, mail, message);
     exchange.setProperty(MailProcessors.FOLDER, mail.folder().name());
     exchange.setProperty(MailProcessors.ID, mail.entry().id());
+    // The simple language formats a Date, but no Instant.
+    Instant arrival = mail.entry().arrival();
+    exchange.setProperty(MailProcessors.ARRIVAL, arrival == null ? null : Date.from(arrival));
     exchange.setProperty(MailProcessors.CHANGED, false);
     if (shape.isStraight()) {
       process(exchange);

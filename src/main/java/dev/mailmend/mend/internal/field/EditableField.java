@@ -68,6 +68,11 @@ public final class EditableField {
     return slots.stream().map(slot -> read(slot).shown()).toList();
   }
 
+  /** Returns the whole value as a reader would show it, addresses and ids included. */
+  public String decoded() {
+    return FieldValues.decode(fieldClass, reader);
+  }
+
   /** Passes each text through the step. The result's bytes are empty if the field is to go. */
   public FieldResult edit(Step step) throws Exception {
     if (!hasOneReading()) {

@@ -54,6 +54,16 @@ public final class TopHeaderEditor {
     }
   }
 
+  /** Returns the decoded value of the first field with this name, or null if there is none. */
+  public @Nullable String read(String name) throws IOException {
+    for (int field = 0; field < header.size(); field++) {
+      if (header.name(field) != KnownField.STRAY && header.spelling(field).equalsIgnoreCase(name)) {
+        return parse(field).decoded();
+      }
+    }
+    return null;
+  }
+
   /** Passes the texts of the fields with these names through the step. */
   public void edit(Predicate<String> names, Step step) throws Exception {
     for (int field = 0; field < header.size(); field++) {
