@@ -12,7 +12,11 @@
         - filter:
             simple: "${exchangeProperty.mailmend.arrival} != null"
             steps:
+              # The date function cannot take a name with a dot.
+              - setVariable:
+                  name: arrival
+                  exchangeProperty: mailmend.arrival
               - setProperty:
                   name: mailmend.folder
-                  simple: "Archive/${date-with-timezone:exchangeProperty.mailmend.arrival:UTC:yyyy}/${exchangeProperty.mailmend.folder}"
+                  simple: "Archive/${date-with-timezone:variable.arrival:UTC:yyyy}/${exchangeProperty.mailmend.folder}"
         - to: "mailmend-{{dest}}"
