@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.mailmend.job.Samples;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.smtp.RecordingServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,6 +61,32 @@ class RoutePromisesTest {
                       routes.from("seda:store?pollTimeout=20").to(dest);
                     }))
         .hasMessageContaining("no running route reads seda://stroe");
+  }
+
+  @Test
+  void aDirectNameThatNoRouteReadsEndsTheJobAndSetsNothingAside() {
+    assertThatThrownBy(
+            () ->
+                run(routes -> routes.from(source).routeId("job").to("direct:stroe?timeout=1", dest)))
+        .hasMessageContaining("no running route reads direct://stroe");
+    assertThat(dir.resolve("out.mailmend/set-aside")).doesNotExist();
+  }
+
+  @Test
+  void aMessageInFlightAtACutIsNamedThoughOthersAreSentBeforeItsSecondTry() throws Exception {
+    try (RecordingServer server = new RecordingServer()) {
+      server.answer("END", RecordingServer.HANG_UP, 1);
+      String smtp = "mailmend-" + server.url() + "?rcpt=a@example.org&state=" + dir.resolve("st");
+      Jobs.Report report =
+          run(
+              routes -> {
+                routes.from(source).routeId("job").to("seda:send");
+                routes.from("seda:send?pollTimeout=20").to(smtp);
+              });
+
+      assertThat(new long[] {report.delivered(), report.failed()}).containsExactly(6, 0);
+      assertThat(report.notes()).singleElement().asString().startsWith("sent again: INBOX 1");
+    }
   }
 
   @Test

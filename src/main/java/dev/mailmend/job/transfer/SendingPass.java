@@ -10,12 +10,9 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Outcome;
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** A pass into SMTP or LMTP. These cannot be listed, so the ledger commits each message. */
 final class SendingPass extends LedgerPass {
-  private @Nullable String inDoubt;
-
   SendingPass(
       Transfer.Shared shared,
       Destination.FolderPair pair,
@@ -24,7 +21,10 @@ final class SendingPass extends LedgerPass {
       boolean recopy)
       throws IOException {
     super(shared, pair, writer, ledger);
-    inDoubt = ledger.inFlight();
+    String inFlight = ledger.inFlight();
+    if (inFlight != null) {
+      shared.inDoubt().add(List.of(pair.source().key(), inFlight));
+    }
     if (recopy) {
       ledger.forget();
     } else if (ledger.hasRowsWithoutContent(true)) {
@@ -51,8 +51,7 @@ final class SendingPass extends LedgerPass {
       }
       throw e;
     }
-    if (entry.key().equals(inDoubt)) {
-      inDoubt = null;
+    if (shared.inDoubt().remove(List.of(pair.source().key(), entry.key()))) {
       pair.tally()
           .note(
               Note.Kind.SENT_AGAIN,

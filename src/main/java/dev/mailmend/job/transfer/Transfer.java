@@ -45,7 +45,13 @@ public final class Transfer implements Destination {
   private List<String> notices = List.of();
   private @Nullable Shared shared;
 
-  /** What all passes of a transfer use. */
+  /**
+   * What all passes of a transfer use.
+   *
+   * @param inDoubt the source folder's and the message's key of each that was in flight when a
+   *     connection broke, until it is sent again. The ledger keeps only a folder's latest, and a
+   *     route may send other mail first.
+   */
   record Shared(
       Sink sink,
       Ledger ledger,
@@ -53,7 +59,8 @@ public final class Transfer implements Destination {
       SetAside setAside,
       Recognition.Settings recognition,
       WriteLease lease,
-      long groupBytes) {}
+      long groupBytes,
+      Set<List<String>> inDoubt) {}
 
   public Transfer(TransferSettings settings) {
     this(settings, WriteLease.EXCLUSIVE);
@@ -110,7 +117,8 @@ public final class Transfer implements Destination {
             new SetAside(settings.state().setAside()),
             recognition,
             lease,
-            groupBytes);
+            groupBytes,
+            ConcurrentHashMap.newKeySet());
   }
 
   @Override

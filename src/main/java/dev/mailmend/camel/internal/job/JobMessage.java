@@ -15,6 +15,7 @@ import java.io.IOException;
 import org.apache.camel.AsyncCallback;
 import org.apache.camel.Endpoint;
 import org.apache.camel.Exchange;
+import org.apache.camel.component.direct.DirectConsumerNotAvailableException;
 import org.jspecify.annotations.Nullable;
 
 /** A job's message on its way along the route. */
@@ -138,6 +139,11 @@ public final class JobMessage implements MailInFlight.Owner {
         entry.breakOff(known);
       } else if (exchange.getContext().isStopping()) {
         entry.breakOff(new Job.Stopped());
+      } else if (cause instanceof DirectConsumerNotAvailableException) {
+        // Each further message would wait half a minute for the same missing route.
+        String uri = exchange.getProperty(Exchange.FAILURE_ENDPOINT, "a direct: name", String.class);
+        entry.breakOff(
+            StoreException.usage("no running route reads " + uri + "; is its name mistyped?"));
       } else {
         entry.setAside(
             "the route failed: "
