@@ -67,7 +67,9 @@ class RoutePromisesTest {
   void aDirectNameThatNoRouteReadsEndsTheJobAndSetsNothingAside() {
     assertThatThrownBy(
             () ->
-                run(routes -> routes.from(source).routeId("job").to("direct:stroe?timeout=1", dest)))
+                run(
+                    routes ->
+                        routes.from(source).routeId("job").to("direct:stroe?timeout=1", dest)))
         .hasMessageContaining("no running route reads direct://stroe");
     assertThat(dir.resolve("out.mailmend/set-aside")).doesNotExist();
   }

@@ -141,7 +141,8 @@ public final class JobMessage implements MailInFlight.Owner {
         entry.breakOff(new Job.Stopped());
       } else if (cause instanceof DirectConsumerNotAvailableException) {
         // Each further message would wait half a minute for the same missing route.
-        String uri = exchange.getProperty(Exchange.FAILURE_ENDPOINT, "a direct: name", String.class);
+        String uri =
+            exchange.getProperty(Exchange.FAILURE_ENDPOINT, "a direct: name", String.class);
         entry.breakOff(
             StoreException.usage("no running route reads " + uri + "; is its name mistyped?"));
       } else {
