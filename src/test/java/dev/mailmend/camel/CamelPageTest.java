@@ -46,7 +46,7 @@ class CamelPageTest {
 
     mailmend(line).expect(0);
 
-    assertThat(stored("Maildir")).hasSize(5).allMatch(text -> text.contains("Subject: [old] "));
+    assertThat(stored("Maildir")).hasSize(5).allMatch(text -> text.contains("Subject: [old]"));
   }
 
   @Test

@@ -5,7 +5,7 @@ import static dev.mailmend.option.OptionGroup.FIELDS;
 import dev.mailmend.option.Option;
 import java.util.List;
 
-/** The options that say which fields a route edits, removes or adds. */
+/** The options that say which fields a route reads, edits, removes or adds. */
 public final class FieldOptions {
 
   public static final Option<List<String>> NAME =
@@ -30,6 +30,11 @@ public final class FieldOptions {
 
   public static final Option<String> TEXT =
       Option.text(FIELDS, "text", "TEXT").help("The text of the field to add.");
+
+  public static final Option<String> READ =
+      Option.text(FIELDS, "read", "NAME")
+          .help(
+              "Put this field's decoded value in the property mailmend.text, and change nothing.");
 
   private FieldOptions() {}
 }

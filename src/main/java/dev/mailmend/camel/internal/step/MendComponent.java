@@ -17,7 +17,7 @@ public final class MendComponent extends OptionComponent {
 
   /** These say what one step does, so they cannot be the default of all. */
   private static final Set<Option<?>> ACTIONS =
-      Set.of(FieldOptions.ADD, FieldOptions.TEXT, FieldOptions.REMOVE);
+      Set.of(FieldOptions.ADD, FieldOptions.TEXT, FieldOptions.REMOVE, FieldOptions.READ);
 
   public MendComponent() {
     super(OPTIONS.stream().filter(option -> !ACTIONS.contains(option)).toList(), OPTIONS);

@@ -2,6 +2,7 @@ package dev.mailmend.camel.internal.step;
 
 import static dev.mailmend.job.option.FieldOptions.ADD;
 import static dev.mailmend.job.option.FieldOptions.NAME;
+import static dev.mailmend.job.option.FieldOptions.READ;
 import static dev.mailmend.job.option.FieldOptions.REMOVE;
 import static dev.mailmend.job.option.FieldOptions.TEXT;
 import static dev.mailmend.job.option.FieldOptions.THROUGH;
@@ -72,7 +73,10 @@ public final class StepEndpoint extends DefaultEndpoint implements BoundOptions.
   }
 
   private Producer fields(OptionValues values, Mender forStored, Mender forTransit) {
-    if (values.isGiven(REMOVE)) {
+    if (values.isGiven(READ)) {
+      refuseBeside(READ, NAME, THROUGH, REMOVE, ADD, TEXT);
+      return new StepProducer(FieldProcessors.read(forStored, values.get(READ)), null);
+    } else if (values.isGiven(REMOVE)) {
       refuseBeside(REMOVE, NAME, THROUGH, ADD, TEXT);
       if (values.get(REMOVE).isEmpty()) {
         throw new IllegalArgumentException("option remove: name the fields, as in remove=X-Spam-*");
@@ -100,7 +104,8 @@ public final class StepEndpoint extends DefaultEndpoint implements BoundOptions.
       throw new IllegalArgumentException(
           "option name is empty; to pass all text fields, leave it out");
     }
-    FieldRoute route = route(values, "mailmend:fields needs through=URI, remove=NAMES or add=NAME");
+    FieldRoute route =
+        route(values, "mailmend:fields needs through=URI, remove=NAMES, add=NAME or read=NAME");
     return new StepProducer(
         FieldsProcessor.passing(forStored, forTransit, values.get(NAME), route::stepFor), route);
   }
