@@ -178,6 +178,14 @@ class RoutePromisesTest {
   }
 
   @Test
+  void aSwitchThatIsOffIsNoUnusedOption() throws Exception {
+    assertThat(
+            run(routes -> routes.from(source + "?watch=false&recopy=false").routeId("job").to(dest))
+                .delivered())
+        .isEqualTo(6);
+  }
+
+  @Test
   void withoutAStoreOnlyWhatReachesTheEndIsDelivered() throws Exception {
     Jobs.Report report =
         run(routes -> routes.from(source).routeId("job").filter(is(2)).process(exchange -> {}));

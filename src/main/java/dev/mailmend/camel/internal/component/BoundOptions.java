@@ -66,7 +66,9 @@ public final class BoundOptions {
       OptionValues values, String place, Function<Option<?>, Optional<String>> whyUnused) {
     for (OptionValues.Given one : values.given()) {
       Optional<String> reason = whyUnused.apply(one.option());
-      if (reason.isPresent()) {
+      // A switch that is off asks for nothing, and routes with placeholders often have one.
+      if (reason.isPresent()
+          && (!one.option().isSwitch() || values.differsFromDefault(one.option()))) {
         throw new IllegalArgumentException(
             "option %s does not apply to %s: %s"
                 .formatted(one.option().uriName(), place, reason.get()));

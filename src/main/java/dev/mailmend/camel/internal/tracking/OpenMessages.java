@@ -202,6 +202,8 @@ public final class OpenMessages {
         touch();
       } else if (idle.compareTo(GRACE) > 0) {
         parked.forEach(this::giveUp);
+        orphans()
+            .forEach(message -> message.entry().lose("the route has let go of it without a word"));
       }
     }
   }
@@ -221,6 +223,15 @@ public final class OpenMessages {
 
   private synchronized List<JobMessage> snapshot() {
     return List.copyOf(open.keySet());
+  }
+
+  /** Open messages that are in no step, while no exchange is running that could have them. */
+  private synchronized List<JobMessage> orphans() {
+    return running > 0
+        ? List.of()
+        : open.keySet().stream()
+            .filter(message -> open.getOrDefault(message, List.of()).isEmpty())
+            .toList();
   }
 
   private synchronized void touch() {
