@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param caFile PEM certificates to trust beside the JDK's own
  * @param allowPlaintext whether to go on without TLS off loopback
  * @param timeout for connecting, and for each read and write
+ * @param side "source" or "dest", as the options of this end of a job begin
+ * @param pin names the only certificate to trust, and rules plaintext out
  */
 public record Access(
     @Nullable Secret secret,
@@ -19,4 +21,21 @@ public record Access(
     @Nullable String admin,
     @Nullable Path caFile,
     boolean allowPlaintext,
-    Duration timeout) {}
+    Duration timeout,
+    String side,
+    @Nullable CertificatePin pin) {
+  /** Makes the access to a destination that has no pin. */
+  public Access(
+      @Nullable Secret secret,
+      boolean oauth2,
+      @Nullable String admin,
+      @Nullable Path caFile,
+      boolean allowPlaintext,
+      Duration timeout) {
+    this(secret, oauth2, admin, caFile, allowPlaintext, timeout, "dest", null);
+  }
+
+  String pinOption() {
+    return "--" + side + "-pin";
+  }
+}

@@ -19,10 +19,8 @@ import java.util.Base64;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
-import javax.net.ssl.X509TrustManager;
+import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
 /** The certificate authorities to trust: the JDK's, and those of a CA file. */
@@ -32,25 +30,23 @@ final class Authorities {
 
   private Authorities() {}
 
-  static SSLSocketFactory socketFactory(@Nullable Path caFile) throws StoreException {
-    if (caFile == null) {
-      return (SSLSocketFactory) SSLSocketFactory.getDefault();
-    }
-    List<Certificate> trusted = read(caFile);
+  static X509ExtendedTrustManager trustManager(@Nullable Path caFile) throws StoreException {
+    List<Certificate> trusted = caFile == null ? new ArrayList<>() : read(caFile);
     try {
       var managers = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
       managers.init((KeyStore) null);
-      trusted.addAll(
-          List.of(((X509TrustManager) managers.getTrustManagers()[0]).getAcceptedIssuers()));
+      var own = (X509ExtendedTrustManager) managers.getTrustManagers()[0];
+      if (trusted.isEmpty()) {
+        return own;
+      }
+      trusted.addAll(List.of(own.getAcceptedIssuers()));
       KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
       store.load(null, null);
       for (int i = 0; i < trusted.size(); i++) {
         store.setCertificateEntry("ca" + i, trusted.get(i));
       }
       managers.init(store);
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, managers.getTrustManagers(), null);
-      return context.getSocketFactory();
+      return (X509ExtendedTrustManager) managers.getTrustManagers()[0];
     } catch (GeneralSecurityException | IOException e) {
       throw Failures.cannot("set up TLS", e);
     }

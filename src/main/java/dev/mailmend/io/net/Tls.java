@@ -3,24 +3,35 @@ package dev.mailmend.io.net;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
+import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
-import java.security.cert.CertificateException;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
 import java.util.Arrays;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
+import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 
 /**
  * When and how the connections to one server are encrypted. Wherever TLS is used, the certificate
- * and the host name are verified.
+ * and the host name are verified, or the certificate is the pinned one.
  */
 public final class Tls {
+  private static final String OLD_TLS_REMEDY =
+      "have TLS 1.2 turned on at the server, or allow old TLS for this run: write the line"
+          + " jdk.tls.disabledAlgorithms=SSLv3,RC4,DES,NULL,anon to a FILE, and set"
+          + " JAVA_OPTS=-Djava.security.properties=FILE";
+
   private final ServerAddress server;
   private final Access access;
   private @Nullable SSLSocketFactory factory;
@@ -30,9 +41,12 @@ public final class Tls {
     this.access = access;
   }
 
-  /** Whether to refuse a server without STARTTLS. On loopback, only a CA file asks for that. */
+  /**
+   * Whether to refuse a server without STARTTLS. On loopback, only a CA file or a pin asks for
+   * that.
+   */
   public boolean required() throws StoreException {
-    return !access.allowPlaintext() && wanted();
+    return access.pin() != null || (!access.allowPlaintext() && wanted());
   }
 
   /**
@@ -42,6 +56,7 @@ public final class Tls {
   public boolean wanted() throws StoreException {
     try {
       return access.caFile() != null
+          || access.pin() != null
           || !Arrays.stream(InetAddress.getAllByName(server.host()))
               .allMatch(InetAddress::isLoopbackAddress);
     } catch (UnknownHostException e) {
@@ -56,24 +71,46 @@ public final class Tls {
    */
   public boolean shouldStart(boolean offered) throws StoreException {
     if (!offered && required()) {
+      String otherwise =
+          access.pin() == null
+              ? ", or --allow-plaintext on a network that you trust"
+              : ", since " + access.pinOption() + " rules plaintext out";
       throw new StoreException(
           Kind.IO,
           server
-              + " does not offer STARTTLS, so no password or mail was sent;"
-              + " use its TLS port, or --allow-plaintext on a network that you trust");
+              + " does not offer STARTTLS, so no password or mail was sent; use its TLS port"
+              + otherwise);
     }
     return offered && wanted();
   }
 
-  /** Trusts the JDK's authorities and those of the CA file. It leaves the host name unchecked. */
-  public synchronized SSLSocketFactory socketFactory() throws StoreException {
+  private synchronized SSLSocketFactory socketFactory() throws StoreException {
     if (factory == null) {
-      factory = Authorities.socketFactory(access.caFile());
+      TrustManager[] check = {new CertificateCheck(server, access)};
+      try {
+        SSLContext context = SSLContext.getInstance("TLS");
+        context.init(clientKeys(), check, null);
+        factory = context.getSocketFactory();
+      } catch (GeneralSecurityException | IOException e) {
+        throw Failures.cannot("set up TLS", e);
+      }
     }
     return factory;
   }
 
-  /** Shakes hands over a connected socket, and checks the certificate against the host name. */
+  /** Only the JDK's default context reads the properties that name a client certificate. */
+  private static KeyManager[] clientKeys() throws GeneralSecurityException, IOException {
+    var file = new File(System.getProperty("javax.net.ssl.keyStore", ""));
+    if (!file.isFile()) {
+      return new KeyManager[0];
+    }
+    char[] password = System.getProperty("javax.net.ssl.keyStorePassword", "").toCharArray();
+    var keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+    keys.init(KeyStore.getInstance(file, password), password);
+    return keys.getKeyManagers();
+  }
+
+  /** Shakes hands over a connected socket, and checks the certificate. */
   public SSLSocket secure(Socket plain) throws StoreException {
     SSLSocketFactory sockets = socketFactory();
     try {
@@ -91,23 +128,17 @@ public final class Tls {
   /** Words a failure of the connection. A fault of TLS is for good, any other is temporary. */
   public StoreException failure(Throwable failure) {
     Throwable root = failure;
-    boolean certificate = false;
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      certificate |= cause instanceof CertificateException;
+      if (cause instanceof CertificateCheck.Distrust) {
+        return new StoreException(Kind.IO, String.valueOf(cause.getMessage()), failure);
+      }
       root = cause;
     }
     String reason = root.getMessage() == null ? Failures.describe(root) : root.getMessage();
-    if (certificate) {
-      return new StoreException(
-          Kind.IO,
-          "the certificate of %s is not trusted (%s); check the host name, or name its CA with --ca-file"
-              .formatted(server, reason),
-          failure);
-    }
     if (root instanceof SSLException && !reason.contains("Remote host terminated")) {
       return new StoreException(
           Kind.IO,
-          "cannot speak TLS with %s (%s); check the scheme and the port".formatted(server, reason),
+          "cannot speak TLS with %s (%s); %s".formatted(server, reason, advice(reason)),
           failure);
     }
     if (root instanceof UnknownHostException) {
@@ -117,5 +148,18 @@ public final class Tls {
     }
     return new StoreException(
         Kind.TEMPORARY, "the connection to " + server + " failed: " + reason, failure);
+  }
+
+  /** The JDK tells the faults of a handshake apart by their words alone. */
+  private static String advice(String reason) {
+    if (reason.contains("protocol version") || reason.contains("protocol_version")) {
+      return "it offers only an old TLS version, before 1.2; " + OLD_TLS_REMEDY;
+    } else if (reason.contains("handshake_failure")
+        || reason.contains("insufficient_security")
+        || reason.contains("algorithm constraints")) {
+      return "it may want a client certificate, or offer only an old TLS version or weak ciphers; in that case "
+          + OLD_TLS_REMEDY;
+    }
+    return "check the scheme and the port";
   }
 }

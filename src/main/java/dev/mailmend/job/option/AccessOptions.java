@@ -6,6 +6,7 @@ import static dev.mailmend.option.OptionUse.SOURCE_URI;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.net.Access;
+import dev.mailmend.io.net.CertificatePin;
 import dev.mailmend.io.net.Secret;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.Option.QueueRule;
@@ -56,6 +57,7 @@ public final class AccessOptions {
   private final Option<Path> tokenFile;
   private final Option<String> tokenCommand;
   private final Option<String> admin;
+  private final Option<CertificatePin> pin;
 
   /** Declares the login options of one side of a job. */
   private AccessOptions(String side, OptionGroup group) {
@@ -93,6 +95,11 @@ public final class AccessOptions {
             Option.text(group, side + "-admin", "USER"),
             QueueRule.IF_ALLOWED,
             "Log in as USER, acting for the location's user.");
+    pin =
+        add(
+            Option.of(group, side + "-pin", "sha256:HEX", CertificatePin::parse),
+            QueueRule.IF_ALLOWED,
+            "Require TLS, and trust only the certificate with this digest, whatever its names, issuer or dates.");
   }
 
   private <T> Option<T> add(Option.Builder<T> builder, QueueRule rule, String help) {
@@ -115,7 +122,9 @@ public final class AccessOptions {
         options.find(admin),
         options.find(CA_FILE),
         options.get(ALLOW_PLAINTEXT),
-        options.get(TIMEOUT));
+        options.get(TIMEOUT),
+        side,
+        options.find(pin));
   }
 
   /** Returns the secret that an option names, else the standard variable's. It is read at login. */

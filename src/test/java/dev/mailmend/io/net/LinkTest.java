@@ -95,7 +95,7 @@ class LinkTest {
   void unknownIssuerOrAnotherNameIsRefusedForGood() {
     assertFails(Kind.IO, () -> greeting("127.0.0.1", null)).hasMessageContaining("--ca-file");
     assertFails(Kind.IO, () -> greeting("localhost", identity.certificate()))
-        .hasMessageContaining("No name matching localhost");
+        .hasMessageContaining("for another name (127.0.0.1), not for localhost");
   }
 
   @Test
