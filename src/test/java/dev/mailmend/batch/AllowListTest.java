@@ -71,6 +71,7 @@ class AllowListTest {
     "~mail/ann,                dest-password-file=~secrets/door/x,  allow-secret-dir",
     "~mail/ann,                dest-password-env=HOME,              allow-secret-env",
     "~mail/ann,                allow-plaintext=true,                allow-option",
+    "~mail/ann,                trace=~mail/trace,                   allow-option",
     "~mail/ann,                source-password-command=true,        runs no command"
   })
   void refusesOnEitherSide(String location, String option, String reason) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param timeout for connecting, and for each read and write
  * @param side "source" or "dest", as the options of this end of a job begin
  * @param pin names the only certificate to trust, and rules plaintext out
+ * @param trace the file that gets the protocol's lines
  */
 public record Access(
     @Nullable Secret secret,
@@ -23,8 +24,9 @@ public record Access(
     boolean allowPlaintext,
     Duration timeout,
     String side,
-    @Nullable CertificatePin pin) {
-  /** Makes the access to a destination that has no pin. */
+    @Nullable CertificatePin pin,
+    @Nullable Path trace) {
+  /** Makes the access to a destination that has no pin and is not traced. */
   public Access(
       @Nullable Secret secret,
       boolean oauth2,
@@ -32,7 +34,7 @@ public record Access(
       @Nullable Path caFile,
       boolean allowPlaintext,
       Duration timeout) {
-    this(secret, oauth2, admin, caFile, allowPlaintext, timeout, "dest", null);
+    this(secret, oauth2, admin, caFile, allowPlaintext, timeout, "dest", null, null);
   }
 
   String pinOption() {

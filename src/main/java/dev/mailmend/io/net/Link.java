@@ -3,6 +3,7 @@ package dev.mailmend.io.net;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
@@ -12,8 +13,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
-import java.time.Duration;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
+import javax.net.ssl.SSLSocket;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One TCP connection, on which writes time out as reads do. Its streams are unbuffered, follow it
@@ -23,24 +26,36 @@ public final class Link implements Closeable {
   private final Tls tls;
   private final Socket plain;
   private final int timeoutMillis;
+  private final @Nullable ConnectionTrace trace;
   private Socket socket;
   private volatile boolean stalled;
 
-  private Link(Tls tls, Socket plain, int timeoutMillis) {
+  private Link(Tls tls, Socket plain, int timeoutMillis, @Nullable ConnectionTrace trace) {
     this.tls = tls;
     this.plain = plain;
     this.socket = plain;
     this.timeoutMillis = timeoutMillis;
+    this.trace = trace;
   }
 
   /** Connects to the first of the host's addresses that answers, with TLS if it is implicit. */
-  public static Link open(ServerAddress server, Tls tls, Duration timeout) throws StoreException {
-    int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
+  public static Link open(ServerAddress server, Tls tls, Access access) throws StoreException {
+    int millis = (int) Math.min(access.timeout().toMillis(), Integer.MAX_VALUE);
+    Path file = access.trace();
+    ConnectionTrace trace = file == null ? null : new ConnectionTrace(file, access.side());
     Link link;
     try {
-      link = new Link(tls, connect(server, millis), millis);
+      link = new Link(tls, connect(server, millis), millis, trace);
     } catch (IOException e) {
-      throw tls.failure(e);
+      StoreException failure = tls.failure(e);
+      if (trace != null) {
+        trace.note(Failures.describe(failure));
+        trace.close();
+      }
+      throw failure;
+    }
+    if (trace != null) {
+      trace.connected(server, link.plain.getLocalPort());
     }
     if (server.implicitTls()) {
       link.startTls();
@@ -69,8 +84,14 @@ public final class Link implements Closeable {
   /** The caller must drop what it has buffered, since that came unprotected. */
   public void startTls() throws StoreException {
     try {
-      socket = tls.secure(plain);
+      SSLSocket secured = tls.secure(plain);
+      socket = secured;
+      if (trace != null) {
+        trace.note(
+            secured.getSession().getProtocol() + " " + secured.getSession().getCipherSuite());
+      }
     } catch (StoreException e) {
+      note(e);
       close();
       throw e;
     }
@@ -136,7 +157,27 @@ public final class Link implements Closeable {
   }
 
   private StoreException failure(IOException cause) {
-    return tls.failure(stalled ? new SocketTimeoutException() : cause);
+    StoreException failure = tls.failure(stalled ? new SocketTimeoutException() : cause);
+    note(failure);
+    return failure;
+  }
+
+  private void note(StoreException failure) {
+    if (trace != null) {
+      trace.note(Failures.describe(failure));
+    }
+  }
+
+  /** Where the protocol's lines go, if they are traced. */
+  public @Nullable ConnectionTrace trace() {
+    return trace;
+  }
+
+  /** Keeps a secret out of the trace, should the server repeat it. */
+  public void hide(String secret) {
+    if (trace != null) {
+      trace.hide(secret);
+    }
   }
 
   /** Drops the connection at once; any thread may call it. */
@@ -146,6 +187,10 @@ public final class Link implements Closeable {
       plain.close();
     } catch (IOException e) {
       // Nothing more is expected of it.
+    }
+    if (trace != null) {
+      trace.note("closed");
+      trace.close();
     }
   }
 }

@@ -40,6 +40,10 @@ public final class AccessOptions {
           .fromQueue(QueueRule.SAFE)
           .help("Give up on a silent server after TIME.");
 
+  public static final Option<Path> TRACE =
+      Option.path(CONNECTION, "trace", "FILE")
+          .help("Append the lines of all connections to servers to FILE, without secrets or mail.");
+
   public static final Option<Boolean> OAUTH2 =
       Option.flag(CONNECTION, "oauth2")
           .takenBy(SOURCE_URI, DEST_URI)
@@ -124,7 +128,8 @@ public final class AccessOptions {
         options.get(ALLOW_PLAINTEXT),
         options.get(TIMEOUT),
         side,
-        options.find(pin));
+        options.find(pin),
+        options.find(TRACE));
   }
 
   /** Returns the secret that an option names, else the standard variable's. It is read at login. */

@@ -4,6 +4,7 @@ import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.io.net.Access;
 import dev.mailmend.io.net.Link;
+import dev.mailmend.io.net.SecretMask;
 import dev.mailmend.io.net.Tls;
 import dev.mailmend.store.Location;
 import jakarta.mail.AuthenticationFailedException;
@@ -38,7 +39,11 @@ final class Handshake extends SMTPTransport {
     this.tls = tls;
     secret = secret(server, access);
     secure = server.implicitTls();
-    channel = new LinkSocket(Link.open(server, tls, access.timeout()));
+    Link link = Link.open(server, tls, access);
+    if (secret != null) {
+      link.hide(secret);
+    }
+    channel = new LinkSocket(link);
   }
 
   /** Angus's settings for all connections with this access. */
@@ -160,6 +165,9 @@ final class Handshake extends SMTPTransport {
     }
     int code = getLastReturnCode();
     String answer = String.join(" ", String.valueOf(getLastServerResponse()).lines().toList());
+    if (secret != null) {
+      answer = SecretMask.apply(secret, answer);
+    }
     if (code == 0 || code / 100 == 4) {
       return tls.failure(new IOException(code == 0 ? "the server closed it" : answer));
     } else if (failure instanceof AuthenticationFailedException) {

@@ -56,7 +56,8 @@ class CertificateCheckTest {
         true,
         TIMEOUT,
         "source",
-        pin == null ? null : CertificatePin.parse(pin));
+        pin == null ? null : CertificatePin.parse(pin),
+        null);
   }
 
   private static void connect(int port, boolean implicit, Access access) throws IOException {
@@ -80,7 +81,8 @@ class CertificateCheckTest {
   void anotherCertificateIsRefusedThoughItsAuthorityIsTrusted(boolean implicit) throws Exception {
     server.secure(current.context(), implicit);
     var pin = CertificatePin.parse(expired.pin());
-    var access = new Access(null, false, null, current.certificate(), false, TIMEOUT, "dest", pin);
+    var access =
+        new Access(null, false, null, current.certificate(), false, TIMEOUT, "dest", pin, null);
     var client = new SmtpClient(server.location(SmtpProvider.SMTP), access);
 
     assertFails(Kind.IO, client::connect)

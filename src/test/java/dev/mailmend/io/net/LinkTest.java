@@ -46,8 +46,8 @@ class LinkTest {
 
   private String greeting(String host, Path caFile) throws IOException {
     Location.Remote where = at(host, server.port(), true);
-    var tls = new Tls(where, new Access(null, false, null, caFile, false, TIMEOUT));
-    try (Link link = Link.open(where, tls, TIMEOUT)) {
+    var access = new Access(null, false, null, caFile, false, TIMEOUT);
+    try (Link link = Link.open(where, new Tls(where, access), access)) {
       byte[] bytes = new byte[3];
       return new String(bytes, 0, link.read(bytes, 0, bytes.length), UTF_8);
     }
@@ -110,8 +110,8 @@ class LinkTest {
     try (var deaf = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       Location.Remote where = at("127.0.0.1", deaf.getLocalPort(), false);
       Duration soon = Duration.ofMillis(300);
-      var tls = new Tls(where, new Access(null, false, null, null, false, soon));
-      try (Link link = Link.open(where, tls, soon)) {
+      var access = new Access(null, false, null, null, false, soon);
+      try (Link link = Link.open(where, new Tls(where, access), access)) {
         assertFails(Kind.TEMPORARY, () -> link.output().write(new byte[64 << 20]))
             .hasMessageContaining("no answer");
       }

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.StoreException.Kind;
+import dev.mailmend.io.net.ConnectionTrace;
 import dev.mailmend.io.net.Link;
+import dev.mailmend.io.net.Secret;
+import dev.mailmend.io.net.SecretMask;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
@@ -39,10 +42,12 @@ public final class ImapConnection {
   private final Link link;
   private final OutputStream out;
   private final Duration timeout;
+  private final @Nullable ImapTrace trace;
   private ResponseReader in;
   private boolean sentWhole;
   private boolean overdue;
   private List<String> capabilities = List.of();
+  private String secret = "";
   private long tags;
   private boolean selected;
   private volatile boolean open = true;
@@ -52,7 +57,9 @@ public final class ImapConnection {
     this.server = server;
     this.link = link;
     this.out = new BufferedOutputStream(link.output(), 1 << 16);
-    this.in = new ResponseReader(link);
+    ConnectionTrace lines = link.trace();
+    this.trace = lines == null ? null : new ImapTrace(lines);
+    this.in = new ResponseReader(link, trace);
   }
 
   /** Sends a command and returns how it ended, whatever that is. */
@@ -189,6 +196,9 @@ public final class ImapConnection {
   }
 
   private void write(String text) throws IOException {
+    if (trace != null) {
+      trace.sent(text);
+    }
     out.write(text.getBytes(US_ASCII));
   }
 
@@ -228,8 +238,15 @@ public final class ImapConnection {
   void startTls() throws IOException {
     require(new ImapCommand("STARTTLS"), Listener.NONE, "start TLS");
     link.startTls();
-    in = new ResponseReader(link);
+    in = new ResponseReader(link, trace);
     forgetCapabilities();
+  }
+
+  /** Returns the secret for a login, and keeps it out of the trace and of errors. */
+  String reveal(Secret source) throws IOException {
+    secret = source.reveal();
+    link.hide(secret);
+    return secret;
   }
 
   void forgetCapabilities() {
@@ -290,7 +307,8 @@ public final class ImapConnection {
   }
 
   StoreException garbled(String response) {
-    String start = response.substring(0, Math.min(response.length(), 80));
+    String masked = SecretMask.apply(secret, response);
+    String start = masked.substring(0, Math.min(masked.length(), 80));
     return new StoreException(
         Kind.IO,
         server + " sent what is not IMAP: " + start.replaceAll("[^ -~]", "?"),

@@ -32,8 +32,7 @@ public final class ImapLogin {
   }
 
   public ImapConnection connect() throws IOException {
-    var connection =
-        new ImapConnection(server, Link.open(server, tls, access.timeout()), access.timeout());
+    var connection = new ImapConnection(server, Link.open(server, tls, access), access.timeout());
     try {
       boolean loggedIn = greet(connection);
       connection.learnCapabilities();
@@ -75,17 +74,17 @@ public final class ImapLogin {
     String admin = access.admin();
     CommandStatus status;
     if (access.oauth2()) {
-      String token = source.reveal();
+      String token = connection.reveal(source);
       String message = "user=" + user + "\1auth=Bearer " + token + "\1\1";
       status = without(token, authenticate(connection, "XOAUTH2", message));
     } else if (admin != null || connection.has("AUTH=PLAIN")) {
-      String password = source.reveal();
+      String password = connection.reveal(source);
       String names = (admin == null ? "" : user) + "\0" + Objects.requireNonNullElse(admin, user);
       status = without(password, authenticate(connection, "PLAIN", names + "\0" + password));
     } else if (connection.has("LOGINDISABLED")) {
       throw unsupported(connection, "a password on this connection");
     } else {
-      String password = source.reveal();
+      String password = connection.reveal(source);
       ImapCommand command = new ImapCommand("LOGIN").string(utf8(user)).string(utf8(password));
       connection.forgetCapabilities();
       status = without(password, connection.exchange(command, Listener.NONE));

@@ -23,12 +23,14 @@ public final class ResponseReader {
       Pattern.compile("(BODY|BINARY)\\[](<\\d+>)? $", Pattern.CASE_INSENSITIVE);
 
   private final Link link;
+  private final @Nullable ImapTrace trace;
   private final byte[] buffer = new byte[1 << 16];
   private int position;
   private int limit;
   private @Nullable Content body;
 
-  ResponseReader(Link link) {
+  ResponseReader(Link link, @Nullable ImapTrace trace) {
+    this.trace = trace;
     this.link = link;
   }
 
@@ -123,6 +125,7 @@ public final class ResponseReader {
   }
 
   private void readLine(StringBuilder text) throws IOException {
+    int start = text.length();
     boolean ended = false;
     while (!ended) {
       fill();
@@ -139,6 +142,9 @@ public final class ResponseReader {
     }
     if (!text.isEmpty() && text.charAt(text.length() - 1) == '\r') {
       text.setLength(text.length() - 1);
+    }
+    if (trace != null) {
+      trace.received(text.substring(start), start > 0);
     }
   }
 
