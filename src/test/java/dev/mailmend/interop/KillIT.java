@@ -18,6 +18,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -28,6 +30,8 @@ class KillIT extends Migration {
 
   @ParameterizedTest
   @ValueSource(strings = {"imap", "maildir", "mbox"})
+  // Most of the time goes to waiting for retries, so the cases share it.
+  @Execution(ExecutionMode.CONCURRENT)
   void everyMessageArrivesOnce(String kind) throws Exception {
     start();
     boolean imap = kind.equals("imap");
