@@ -32,6 +32,7 @@ public final class BookEntry {
   private int holds = 1;
   private End end = End.UNKNOWN;
   private String reason = "";
+  private String remark = "";
   private @Nullable Mending mending;
   private @Nullable Outlet keeper;
   private Runnable onClose = () -> {};
@@ -84,14 +85,13 @@ public final class BookEntry {
     reach(End.PASSED_ON, "", passed, null);
   }
 
-  /**
-   * Notes that the message was left out.
-   *
-   * @param why what the summary should say of it, or empty for nothing
-   */
-  public synchronized void leftOut(String why) {
-    reason = end == End.LEFT_OUT && reason.isEmpty() ? why : reason;
-    reach(End.LEFT_OUT, why, null, null);
+  /** Gives the summary something to say of the message, unless it has failed. */
+  public synchronized void remark(String text) {
+    remark = holds > 0 ? text : remark;
+  }
+
+  public void leftOut() {
+    reach(End.LEFT_OUT, "", null, null);
   }
 
   /**
@@ -151,12 +151,7 @@ public final class BookEntry {
   private void count(Tally tally) throws IOException {
     Entry entry = mail.entry();
     switch (end) {
-      case LEFT_OUT -> {
-        tally.leftOut(entry.size());
-        if (!reason.isEmpty()) {
-          tally.note(Note.Kind.NOTICE, entry.id(), "left out: " + reason);
-        }
-      }
+      case LEFT_OUT -> tally.leftOut(entry.size());
       case ALREADY_THERE -> tally.alreadyThere(entry);
       case PASSED_ON, STORED -> tally.delivered(mail, Objects.requireNonNull(mending));
       case SET_ASIDE ->
@@ -169,6 +164,9 @@ public final class BookEntry {
     }
     if (end != End.UNKNOWN && !failed()) {
       visit.ended(entry);
+      if (!remark.isEmpty()) {
+        tally.note(Note.Kind.NOTICE, entry.id(), remark);
+      }
     }
   }
 }

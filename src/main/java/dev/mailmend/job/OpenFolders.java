@@ -3,6 +3,7 @@ package dev.mailmend.job;
 import dev.mailmend.io.Closeables;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -36,6 +37,7 @@ public final class OpenFolders implements Closeable {
   private final Map<String, Integer> failures = new HashMap<>();
 
   private volatile @Nullable FolderPass usual;
+  private boolean toldOfMerging;
 
   @FunctionalInterface
   interface Call<T> {
@@ -139,6 +141,20 @@ public final class OpenFolders implements Closeable {
     visit.begin(outlet, picked);
     String usualPlace = outlet.destination().placeOf(visit.target());
     String place = picked == null ? usualPlace : outlet.destination().placeOf(picked);
+    if (picked != null
+        && place.equals(usualPlace)
+        && !picked.key().equals(visit.target().key())
+        && !toldOfMerging) {
+      toldOfMerging = true;
+      visit
+          .tally()
+          .note(
+              Note.Kind.NOTICE,
+              "",
+              "the route picked the folder "
+                  + picked.name()
+                  + ", which the destination does not keep apart; for an mbox, name a directory that exists");
+    }
     FolderPass pass = open.get(place);
     if (pass == null) {
       makeRoom();

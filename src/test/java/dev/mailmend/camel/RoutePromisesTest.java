@@ -186,6 +186,39 @@ class RoutePromisesTest {
   }
 
   @Test
+  void mailInADeadLetterStoreIsNamed() throws Exception {
+    Jobs.Report report =
+        run(
+            routes -> {
+              routes.errorHandler(
+                  routes.deadLetterChannel("mailmend-maildir:" + dir.resolve("dead")));
+              routes
+                  .from(source)
+                  .routeId("job")
+                  .filter(is(2))
+                  .throwException(new IllegalStateException("not this one"))
+                  .end()
+                  .to(dest);
+            });
+    assertThat(report.notes()).singleElement().asString().contains("INBOX 2", "not this one");
+    assertThat(read(Format.MAILDIR, dir.resolve("dead")).texts()).containsExactly(faulty(1));
+  }
+
+  @Test
+  void aFolderThatOneMboxCannotKeepApartIsNamed() throws Exception {
+    Jobs.Report report =
+        run(
+            routes ->
+                routes
+                    .from(source)
+                    .routeId("job")
+                    .setProperty(MailProcessors.FOLDER, routes.constant("2009"))
+                    .to("mailmend-mbox:" + dir.resolve("out")));
+    assertThat(report.delivered()).isEqualTo(6);
+    assertThat(report.notes()).singleElement().asString().contains("2009", "does not keep apart");
+  }
+
+  @Test
   void withoutAStoreOnlyWhatReachesTheEndIsDelivered() throws Exception {
     Jobs.Report report =
         run(routes -> routes.from(source).routeId("job").filter(is(2)).process(exchange -> {}));

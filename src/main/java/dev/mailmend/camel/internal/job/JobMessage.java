@@ -101,10 +101,10 @@ public final class JobMessage implements MailInFlight.Owner {
       failed(failure, exchange);
     } else if (!shape().isStraight()) {
       Exception handled = exchange.getProperty(Exchange.EXCEPTION_CAUGHT, Exception.class);
-      entry.leftOut(
-          handled == null
-              ? ""
-              : "the route's error handler took it after: " + Failures.describe(handled));
+      entry.leftOut();
+      if (handled != null) {
+        entry.remark("the route's error handler took it after: " + Failures.describe(handled));
+      }
       if (handled == null && shape().hasNoStore() && !StepObserver.endedEarly(exchange)) {
         passedOn(exchange);
       }
