@@ -81,7 +81,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
           "left out: its " + entry.size() + " bytes are over --max-size");
       return false;
     }
-    boolean wanted = ask(pass -> pass.wants(entry));
+    boolean wanted = ask(pass -> pass.wants(selection.reflagged(entry)));
     if (!wanted) {
       tally.alreadyThere(entry);
     }
@@ -89,7 +89,8 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   @Override
-  public void accept(Mail mail) throws IOException {
+  public void accept(Mail fetched) throws IOException {
+    Mail mail = selection.reflagged(fetched);
     jobAtFault = true;
     job.admit(mail.entry());
     if (ask(pass -> pass.knows(mail))) {

@@ -3,6 +3,7 @@ package dev.mailmend.job;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.Mail;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,11 +11,12 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which folders and messages a job takes, and the names that the folders get.
+ * Which folders and messages a job takes, and the names that folders and flags get.
  *
  * @param include if not empty, only these folders are taken
  * @param exclude wins over {@code include}
  * @param renames the first that fits is applied
+ * @param rewrites all are applied in their order, after {@code renames}
  * @param since the first arrival time taken; mail without one is always taken
  * @param before the first arrival time left out
  * @param skips single messages that are left out
@@ -23,6 +25,8 @@ public record Selection(
     List<FolderPattern> include,
     List<FolderPattern> exclude,
     List<Rename> renames,
+    List<FolderRewrite> rewrites,
+    List<FlagRename> flagRenames,
     @Nullable Instant since,
     @Nullable Instant before,
     long maxSize,
@@ -30,7 +34,17 @@ public record Selection(
     List<Skip> skips) {
 
   public static final Selection ALL =
-      new Selection(List.of(), List.of(), List.of(), null, null, Long.MAX_VALUE, false, List.of());
+      new Selection(
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          List.of(),
+          null,
+          null,
+          Long.MAX_VALUE,
+          false,
+          List.of());
 
   /** A folder's name, with {@code *} and {@code ?} as wildcards. It stands for the children too. */
   public record FolderPattern(String text, Pattern pattern) {
@@ -73,11 +87,7 @@ public record Selection(
       List<String> path = named(folder);
       List<String> renamed = new ArrayList<>(to);
       renamed.addAll(path.subList(from.size(), path.size()));
-      if (renamed.size() == 1 && renamed.get(0).equalsIgnoreCase(Folder.TOP.name())) {
-        renamed.clear();
-      }
-      // With its role, the folder would still land in the destination's own Sent or Trash.
-      return new Folder(renamed, null, folder.subscribed(), null);
+      return moved(folder, renamed);
     }
 
     private static List<String> named(Folder folder) {
@@ -117,7 +127,32 @@ public record Selection(
     return !(skipDeleted && entry.flags().has(Flags.DELETED));
   }
 
+  /** Returns the entry with the flags that the copy gets. */
+  Entry reflagged(Entry entry) {
+    if (flagRenames.isEmpty()) {
+      return entry;
+    }
+    Flags flags = FlagRename.apply(flagRenames, entry.flags());
+    return new Entry(entry.id(), entry.key(), entry.size(), flags, entry.arrival());
+  }
+
+  Mail reflagged(Mail mail) {
+    return flagRenames.isEmpty()
+        ? mail
+        : new Mail(
+            mail.folder(), reflagged(mail.entry()), mail.content(), mail.envelope(), mail.origin());
+  }
+
   Folder target(Folder folder) {
+    Folder renamed = renamed(folder);
+    String name = renamed.name();
+    for (FolderRewrite rewrite : rewrites) {
+      name = rewrite.apply(name);
+    }
+    return name.equals(renamed.name()) ? renamed : moved(folder, pathOf(name));
+  }
+
+  private Folder renamed(Folder folder) {
     return renames.stream()
         .filter(rename -> rename.matches(folder))
         .findFirst()
@@ -136,7 +171,20 @@ public record Selection(
     renames.stream()
         .filter(rename -> folders.stream().noneMatch(rename::matches))
         .forEach(rename -> unused.add(String.join("/", rename.from())));
+    List<String> names = folders.stream().map(folder -> renamed(folder).name()).toList();
+    for (FolderRewrite rewrite : rewrites) {
+      if (names.stream().noneMatch(rewrite::matches)) {
+        unused.add("that matches " + rewrite.pattern());
+      }
+      names = names.stream().map(rewrite::apply).toList();
+    }
     return unused;
+  }
+
+  private static Folder moved(Folder folder, List<String> path) {
+    boolean top = path.size() == 1 && path.get(0).equalsIgnoreCase(Folder.TOP.name());
+    // With its role, the folder would still land in the destination's own Sent or Trash.
+    return new Folder(top ? List.of() : path, null, folder.subscribed(), null);
   }
 
   private static List<String> pathOf(String name) {

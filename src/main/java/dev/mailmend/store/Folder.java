@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param path decoded names from the top, which may hold any character. The empty path is the
  *     location itself: an account's INBOX, the one IMAP folder that a location names, a Maildir's
  *     top, a lone mbox file, or the top of an eml tree.
- * @param role what the folder is for, where the store says so
+ * @param role what the folder is for, where the store says so or its name is well known
  * @param subscribed true also where the store knows no subscriptions
  * @param origin what a store of the same kind needs to lay the folder out as it was
  */

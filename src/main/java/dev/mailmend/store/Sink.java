@@ -3,6 +3,8 @@ package dev.mailmend.store;
 import dev.mailmend.io.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +34,23 @@ public interface Sink extends Closeable {
    */
   default String placeOf(Folder folder) throws IOException {
     return folder.key();
+  }
+
+  /**
+   * Tells a store that can choose among places where earlier runs put each folder, so that it
+   * chooses the same again. It is called before any folder is asked about.
+   */
+  default void recall(KnownPlaces places) {}
+
+  /**
+   * Returns what the folder is called here, or would be once it is opened. It creates nothing.
+   *
+   * @return null if the store has no folders
+   */
+  default @Nullable DestinationName nameOf(Folder folder) throws IOException {
+    return listable()
+        ? new DestinationName((placeOf(folder).isEmpty() ? Folder.TOP : folder).name(), null)
+        : null;
   }
 
   /** Whether an id is never given to a second message while a folder's validity is the same. */
@@ -68,5 +87,30 @@ public interface Sink extends Closeable {
   /** Whether it takes the files of {@link Source.Visitor#notMail}. */
   default boolean keepsFiles() {
     return false;
+  }
+
+  /**
+   * What a folder is called at the destination.
+   *
+   * @param reason why that is not the name that the user would expect, or null if it is
+   */
+  record DestinationName(String text, @Nullable String reason) {}
+
+  /**
+   * Where earlier runs of a job put its source's folders, which are given by {@link Folder#key}.
+   *
+   * @param places as {@link #placeOf} named them
+   * @param unrecorded the folders that were copied by a version that recorded no place
+   */
+  record KnownPlaces(Map<String, Set<String>> places, Set<String> unrecorded) {
+    public static final KnownPlaces NONE = new KnownPlaces(Map.of(), Set.of());
+
+    public boolean wentTo(Folder folder, String place) {
+      return places.getOrDefault(folder.key(), Set.of()).contains(place);
+    }
+
+    public boolean isUnrecorded(Folder folder) {
+      return unrecorded.contains(folder.key());
+    }
   }
 }

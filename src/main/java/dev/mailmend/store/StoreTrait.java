@@ -12,6 +12,9 @@ public enum StoreTrait {
   KEEPS_FILE_NAMES,
   /** Flags are not written to it, and most messages in it have none to read. */
   NO_FLAGS,
+
+  /** Its flags are header fields, which a copy to a store of the same kind keeps as they are. */
+  FLAGS_IN_HEADER,
   /** A byte-order mark, blank lines or a From_ line on top of a message are not read as its own. */
   STRIPS_WRAPPING,
   /** It adds a line end to a message that lacks its last one. */

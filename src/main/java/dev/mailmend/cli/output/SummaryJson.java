@@ -44,10 +44,14 @@ public final class SummaryJson {
   static void write(JsonGenerator json, JobResult result) throws IOException {
     writeEnding(json, result);
     write(json, result.summary().total());
+    Map<String, String> plan = result.summary().folderPlan();
     json.writeObjectFieldStart("folders");
     for (Map.Entry<String, Counts> folder : result.summary().byFolder().entrySet()) {
       json.writeObjectFieldStart(folder.getKey());
       write(json, folder.getValue());
+      if (plan.containsKey(folder.getKey())) {
+        json.writeStringField("dest", plan.get(folder.getKey()));
+      }
       json.writeEndObject();
     }
     json.writeEndObject();

@@ -41,6 +41,7 @@ public final class SummaryText {
     SummaryText summary = new SummaryText();
     Counts total = result.summary().total();
     summary.totals(total, wording);
+    summary.folderPlan(result.summary());
     summary.findings(total, wording.preview() ? "to mend" : "mended");
     summary.cautions(total, wording.preview());
     summary.notes(result.summary());
@@ -96,6 +97,27 @@ public final class SummaryText {
     figure("set aside", total.setAside());
     figureIfAny("unaccounted", total.unaccounted());
     figureIfAny("not mail", total.notMail());
+  }
+
+  private void folderPlan(Summary summary) {
+    Map<String, String> plan = summary.folderPlan();
+    if (plan.isEmpty()) {
+      return;
+    }
+    text.append('\n');
+    planRow("folders", "new", "would go to");
+    summary
+        .byFolder()
+        .forEach(
+            (name, counts) ->
+                planRow(
+                    "  " + VisibleText.text(name),
+                    number(counts.delivered()),
+                    VisibleText.text(plan.getOrDefault(name, "?"))));
+  }
+
+  private void planRow(String folder, String count, String destination) {
+    text.append(String.format(Locale.ROOT, "%-28s %9s  %s\n", folder, count, destination));
   }
 
   private void findings(Counts total, String mended) {

@@ -3,6 +3,8 @@ package dev.mailmend.job.option;
 import static dev.mailmend.option.OptionGroup.SELECTION;
 
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.FlagRename;
+import dev.mailmend.job.FolderRewrite;
 import dev.mailmend.job.Selection;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
@@ -27,6 +29,18 @@ public final class SelectionOptions {
       Option.of(SELECTION, "map", "FROM=TO", Selection.Rename::of)
           .repeatable()
           .help("Rename a folder and its children; =TO puts all under TO.");
+
+  /** A pattern can be made to run for hours, so a worker does not take one unasked. */
+  public static final Option<List<FolderRewrite>> MAP_REGEX =
+      Option.of(SELECTION, "map-regex", "RE=TO", FolderRewrite::of)
+          .repeatable()
+          .fromQueue(Option.QueueRule.IF_ALLOWED)
+          .help("Replace each match in a folder's name, after --map; $1 in TO is a group.");
+
+  public static final Option<List<FlagRename>> MAP_FLAG =
+      Option.of(SELECTION, "map-flag", "FROM=TO", FlagRename::of)
+          .repeatable()
+          .help("Rename a flag or keyword; FROM= drops it.");
 
   public static final Option<Instant> SINCE =
       Option.of(SELECTION, "since", "DATE", Values::instant)
@@ -60,6 +74,8 @@ public final class SelectionOptions {
         options.get(INCLUDE),
         options.get(EXCLUDE),
         options.get(MAP),
+        options.get(MAP_REGEX),
+        options.get(MAP_FLAG),
         since,
         before,
         options.get(MAX_SIZE, Long.MAX_VALUE),

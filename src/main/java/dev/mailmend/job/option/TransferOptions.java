@@ -30,7 +30,7 @@ public final class TransferOptions {
           .shortFlag("-n")
           .takenBy(RUN, BATCH, JOB_LIST)
           .fromQueue(QueueRule.SAFE)
-          .help("Try the IMAP logins, count what would be copied, and write nothing.");
+          .help("Try the IMAP logins, show what would be copied and where to, and write nothing.");
 
   public static final Option<Boolean> IN_PLACE =
       Option.flag(COMMON, "in-place")

@@ -36,7 +36,9 @@ import dev.mailmend.mend.Signed;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.Providers;
 import dev.mailmend.store.registry.StoreAccess;
@@ -126,7 +128,8 @@ public final class JobPlanner {
     if (Locations.identity(from).equals(Locations.identity(to.location()))) {
       environment.warnings().accept("SOURCE and DEST are the same place");
     }
-    Verification verification = new Verification(from, to, comparison, history);
+    Verification verification =
+        new Verification(from, to, comparison, history, () -> knownPlaces(from, to));
     readChangeRecords(history, from, to.location());
     Job job = job(from, stores.open(from), verification);
     Runnable stop =
@@ -172,7 +175,9 @@ public final class JobPlanner {
 
   /** A store's own options are refused too, since a job in place reads the store as it lies. */
   private void requireNothingMoves(@Nullable String dest) throws StoreException {
-    List<Option<?>> refused = new ArrayList<>(List.of(SelectionOptions.MAP));
+    List<Option<?>> refused =
+        new ArrayList<>(
+            List.of(SelectionOptions.MAP, SelectionOptions.MAP_REGEX, SelectionOptions.MAP_FLAG));
     refused.addAll(Providers.options());
     if (dest != null || refused.stream().anyMatch(options::differsFromDefault)) {
       throw usage(
@@ -204,6 +209,13 @@ public final class JobPlanner {
 
   private TransferSettings settings(
       Location from, StoreAccess to, @Nullable Path changes, int jobsAtOnce) throws IOException {
+    if (options.isGiven(SelectionOptions.MAP_FLAG)
+        && from.is(StoreTrait.FLAGS_IN_HEADER)
+        && to.location().is(StoreTrait.FLAGS_IN_HEADER)) {
+      throw usage(
+          "--map-flag cannot be used from mbox to mbox, where status fields are copied as they are;"
+              + " write to a Maildir or to IMAP");
+    }
     return TransferSettings.of(
         from,
         to,
@@ -213,6 +225,27 @@ public final class JobPlanner {
         options.get(RECOPY),
         jobsAtOnce * options.get(PacingOptions.CONNECTIONS),
         environment.variables());
+  }
+
+  /** A verification needs no ledger, so it goes on without one that is in use or damaged. */
+  private KnownPlaces knownPlaces(Location from, StoreAccess to) {
+    try {
+      return TransferSettings.of(
+              from,
+              to,
+              options.find(STATE_DIRECTORY),
+              null,
+              null,
+              false,
+              1,
+              environment.variables())
+          .knownPlaces();
+    } catch (IOException e) {
+      environment
+          .warnings()
+          .accept("looking for special folders without the ledger: " + e.getMessage());
+      return KnownPlaces.NONE;
+    }
   }
 
   private Path changesToUndo(Location mended) throws IOException {

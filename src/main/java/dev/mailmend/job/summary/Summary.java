@@ -48,6 +48,19 @@ public final class Summary {
     return counts;
   }
 
+  /** Where a dry run would put each folder of {@link #byFolder}. Other jobs have no plan. */
+  public SortedMap<String, String> folderPlan() {
+    SortedMap<String, String> plan = new TreeMap<>();
+    for (Tally tally : tallies.values()) {
+      String planned = tally.planned();
+      if (planned != null) {
+        plan.merge(
+            tally.folder(), planned, (one, other) -> one.equals(other) ? one : one + ", " + other);
+      }
+    }
+    return plan;
+  }
+
   /**
    * The notes that were kept, the gravest kinds first; {@link #count} tells how many there were.
    */

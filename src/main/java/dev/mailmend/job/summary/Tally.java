@@ -4,6 +4,7 @@ import dev.mailmend.codec.Code;
 import dev.mailmend.job.Mending;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.Sink.DestinationName;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts what happens in one folder. A folder may be read many times, after a failure or while
@@ -35,6 +37,7 @@ public final class Tally {
   private long bytes;
   private long counted;
   private long unaccounted;
+  private volatile @Nullable String planned;
 
   Tally(String folder, Summary summary) {
     this.folder = folder;
@@ -112,6 +115,27 @@ public final class Tally {
 
   public synchronized void reflagged(int messages) {
     reflagged += messages;
+  }
+
+  /** Notes where a dry run would put the folder; null stands for a store without folders. */
+  public void wouldGoTo(@Nullable DestinationName name) {
+    planned = name == null ? null : name.text();
+    noteIfUnexpected(name);
+  }
+
+  /** Names a destination that the user would not expect, once however often it is opened. */
+  public void noteIfUnexpected(@Nullable DestinationName name) {
+    if (name != null && name.reason() != null) {
+      String text = "goes to " + name.text() + ", " + name.reason();
+      Note note = new Note(Note.Kind.NOTICE, folder, "", text);
+      if (!notes().contains(note)) {
+        add(note);
+      }
+    }
+  }
+
+  @Nullable String planned() {
+    return planned;
   }
 
   public void note(Note.Kind kind, String id, String text) {

@@ -18,8 +18,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts what a {@link Transfer} would deliver, going by its ledger if there is one. It commits
- * nothing, and only logs in to the destination.
+ * Counts what a {@link Transfer} would deliver, and where to, going by its ledger if there is one.
+ * It commits nothing, and only logs in to the destination.
  */
 public final class DryRun implements Destination {
   private final TransferSettings settings;
@@ -43,6 +43,7 @@ public final class DryRun implements Destination {
       history = new SourceHistory(settings.source());
       ledger = Ledger.preview(settings.state().ledger(), settings.job());
       notices = settings.noteOptions(ledger);
+      sink.recall(ledger.knownPlaces());
     }
   }
 
@@ -58,14 +59,17 @@ public final class DryRun implements Destination {
 
   @Override
   public FolderPass open(FolderPair pair) throws IOException {
+    Sink store = Objects.requireNonNull(sink);
+    pair.tally().wouldGoTo(store.nameOf(pair.target()));
     FolderPass counted = counting.open(pair);
-    if (ledger == null || sink == null || history == null) {
+    if (ledger == null || history == null) {
       return counted;
     }
     FolderLedger rows =
         ledger.target(pair.target(), placeOf(pair.target())).folder(pair.source(), pair.resumed());
     Recognition recognition =
-        new Recognition(pair, rows, settings.recognition(sink, history), Recognition.Listener.NONE);
+        new Recognition(
+            pair, rows, settings.recognition(store, history), Recognition.Listener.NONE);
     return new FolderPass() {
       @Override
       public boolean wants(Entry entry) throws IOException {

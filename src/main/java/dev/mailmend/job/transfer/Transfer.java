@@ -100,6 +100,7 @@ public final class Transfer implements Destination {
       ledger.distrustAll();
     }
     notices = settings.noteOptions(ledger);
+    sink.recall(ledger.knownPlaces());
     Recognition.Settings recognition =
         settings.recognition(sink, closedLater(new SourceHistory(settings.source())));
     ChangeRecord changes = closedLater(state.changes(settings.changes())).get();
@@ -148,6 +149,7 @@ public final class Transfer implements Destination {
     lease.check();
     FolderWriter writer = parts.sink().open(pair.target());
     try {
+      pair.tally().noteIfUnexpected(parts.sink().nameOf(pair.target()));
       FolderPass pass =
           parts.sink().listable()
               ? new StoringPass(parts, pair, writer, target, recopy)

@@ -7,6 +7,7 @@ import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.StoreAccess;
@@ -88,6 +89,16 @@ public record TransferSettings(
                 "the last run of this job had other options (%s); mail that it delivered stays as it is"
                     .formatted(last.isEmpty() ? "none" : last))
         .toList();
+  }
+
+  /** Reads where the job's folders have gone, and leaves its ledger as it is. */
+  public KnownPlaces knownPlaces() throws IOException {
+    if (!Files.exists(state.ledger())) {
+      return KnownPlaces.NONE;
+    }
+    try (Ledger ledger = Ledger.preview(state.ledger(), job())) {
+      return ledger.knownPlaces();
+    }
   }
 
   boolean destinationGone() {

@@ -16,6 +16,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.registry.StoreAccess;
@@ -27,6 +28,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The destination of {@code verify}: it lists both sides for a {@link Comparison}. */
@@ -36,13 +38,21 @@ public final class Verification implements Destination {
 
   private final Inventory inventory;
   private final MendingHistory history;
+  private final Supplier<KnownPlaces> knownPlaces;
   private final Outlining outlining;
   private final Map<String, TargetState> places = new ConcurrentHashMap<>();
   private @Nullable Sink sink;
   private volatile boolean stopping;
 
+  /**
+   * @param knownPlaces only says where to look for a special folder, never what has arrived there
+   */
   public Verification(
-      Location source, StoreAccess destination, Comparison comparison, MendingHistory history)
+      Location source,
+      StoreAccess destination,
+      Comparison comparison,
+      MendingHistory history,
+      Supplier<KnownPlaces> knownPlaces)
       throws StoreException {
     if (destination.inTransit()) {
       throw StoreException.usage(
@@ -55,6 +65,7 @@ public final class Verification implements Destination {
 
     this.inventory = comparison.inventory();
     this.history = history;
+    this.knownPlaces = knownPlaces;
     this.outlining =
         new Outlining(Tolerance.between(source, destination.location()), comparison.loose());
     if (source.is(StoreTrait.TRUSTS_LENGTHS)
@@ -76,6 +87,10 @@ public final class Verification implements Destination {
           "cannot open " + local.path() + ": no such file or directory");
     }
     sink = destination.sink(targets, null);
+    if (destination.location() instanceof Location.Remote
+        && targets.stream().anyMatch(target -> target.role() != null)) {
+      sink.recall(knownPlaces.get());
+    }
   }
 
   @Override

@@ -19,6 +19,7 @@ import dev.mailmend.store.imap.protocol.Mailbox;
 import dev.mailmend.store.imap.protocol.MailboxNaming;
 import dev.mailmend.store.imap.protocol.MailboxStatus;
 import dev.mailmend.store.imap.protocol.WireContent;
+import dev.mailmend.store.imap.roles.SpecialFolders;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,11 +29,18 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** An IMAP account, or the tree below one folder of it. */
 public final class ImapSink implements Sink {
   private record Target(String mailbox, MailboxStatus status, boolean created) {}
+
+  /**
+   * The mailboxes that may stand for a folder, the best first.
+   *
+   * @param spelled the folder's path with the server's separator
+   * @param reason why the first has another name, if that is not for its spelling
+   */
+  private record Choice(List<String> names, String spelled, @Nullable String reason) {}
 
   /** Goes before a folder's name that would put private mail in a shared namespace. */
   private static final String PRIVATE = "Private-";
@@ -41,7 +49,11 @@ public final class ImapSink implements Sink {
   private final ConnectionPool pool;
   private final LateAppends late;
   private final Map<String, AppendHistory> histories = new ConcurrentHashMap<>();
-  private final Set<String> madePrivate = ConcurrentHashMap.newKeySet();
+  private final SpecialFolders special = new SpecialFolders(this::holdsMail);
+
+  /** The mailbox that was opened for each first choice of name. */
+  private final Map<String, String> opened = new ConcurrentHashMap<>();
+
   private @Nullable Account account;
 
   /** Connects only when it is first used. */
@@ -54,9 +66,10 @@ public final class ImapSink implements Sink {
   @Override
   public FolderWriter open(Folder folder) throws IOException {
     Account known = account();
-    List<String> names = names(known, folder);
+    List<String> names = choose(folder).names();
     Target found = lookUp(names.get(0), false);
     Target target = found == null ? create(names, folder) : found;
+    opened.put(names.get(0), target.mailbox());
     Set<String> subscribed = Objects.requireNonNullElse(known.subscribed(), Set.of());
     if (folder.subscribed() && (target.created() || !subscribed.contains(target.mailbox()))) {
       // Mail is not held up for a server that keeps no subscriptions.
@@ -69,14 +82,38 @@ public final class ImapSink implements Sink {
 
   @Override
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
-    Target target = find(names(account(), folder));
+    Target target = find(choose(folder).names());
     return target == null ? 0 : FolderReader.read(pool, target.mailbox(), folder, visitor).count();
   }
 
   /** The first choice of name, which is the same whether or not the mailbox is there yet. */
   @Override
   public String placeOf(Folder folder) throws IOException {
-    return Mailbox.decode(names(account(), folder).get(0));
+    return Mailbox.decode(choose(folder).names().get(0));
+  }
+
+  @Override
+  public void recall(KnownPlaces places) {
+    special.recall(places);
+  }
+
+  /** Whether the server refuses a new name shows only when the folder is opened. */
+  @Override
+  public DestinationName nameOf(Folder folder) throws IOException {
+    Choice choice = choose(folder);
+    String first = choice.names().get(0);
+    String mailbox = opened.get(first);
+    if (mailbox == null) {
+      List<String> listed = account().mailboxes().stream().map(Mailbox::name).toList();
+      mailbox = choice.names().stream().filter(listed::contains).findFirst().orElse(first);
+    }
+    String name = Mailbox.decode(mailbox);
+    boolean respelled = !name.equals(Mailbox.INBOX) && !name.endsWith(choice.spelled());
+    return new DestinationName(
+        name,
+        choice.reason() == null && respelled
+            ? "since the destination cannot take its name as it is"
+            : choice.reason());
   }
 
   @Override
@@ -116,30 +153,33 @@ public final class ImapSink implements Sink {
     return known;
   }
 
-  /** The mailboxes that may stand for the folder, the best first. */
-  private List<String> names(Account known, Folder folder) throws StoreException {
+  private Choice choose(Folder folder) throws IOException {
+    Account known = account();
+    MailboxNaming naming = known.naming();
     List<String> top = known.resolve(location.folder());
     List<String> path = new ArrayList<>(top);
     path.addAll(folder.path());
     if (path.isEmpty()) {
-      return List.of(Mailbox.INBOX);
+      return new Choice(List.of(Mailbox.INBOX), Mailbox.INBOX, null);
     }
     boolean shared = isShared(known, top);
-    List<String> names =
-        new ArrayList<>(shared ? known.naming().names(path) : privateNames(known.naming(), path));
-    List<Mailbox> peers =
-        known.mailboxes().stream()
-            .filter(mailbox -> hasRole(folder) && mailbox.role() == folder.role())
-            .filter(mailbox -> !known.naming().isForeign(mailbox))
-            .toList();
+    List<String> names = new ArrayList<>(shared ? naming.names(path) : privateNames(naming, path));
     known.mailboxes().stream()
-        .filter(mailbox -> known.naming().path(mailbox).equals(path))
-        .filter(mailbox -> shared || !known.naming().isForeign(mailbox))
-        .filter(mailbox -> peers.isEmpty() || peers.contains(mailbox))
+        .filter(mailbox -> naming.path(mailbox).equals(path))
+        .filter(mailbox -> shared || !naming.isForeign(mailbox))
         .findFirst()
-        .or(() -> peers.stream().findFirst())
         .ifPresent(mailbox -> names.add(0, mailbox.name()));
-    return names;
+    String own = names.get(0);
+    String best = isArchive() ? own : special.mailboxFor(known, folder, own);
+    String reason = null;
+    if (!best.equals(own)) {
+      names.add(0, best);
+      reason = "which has the same role at the destination";
+    } else if (!shared && naming.mayBeForeign(naming.names(path).get(0))) {
+      reason = "since its own name would share it with other users";
+    }
+    String separator = naming.separator().isEmpty() ? "/" : naming.separator();
+    return new Choice(names, String.join(separator, path), reason);
   }
 
   /** Whether the location itself names a shared place, where the user then wants the mail. */
@@ -165,27 +205,18 @@ public final class ImapSink implements Sink {
             "the folder %s would be shared with other users at %s; rename it with --map"
                 .formatted(wanted, location));
       }
-      if (madePrivate.add(wanted)) {
-        String shown = wanted.replaceAll("\\p{Cc}", "?");
-        LoggerFactory.getLogger(ImapSink.class)
-            .warn(
-                "{} would be shared with other users at the destination, so it goes to {}",
-                shown,
-                PRIVATE + shown);
-      }
     }
     return names.stream().filter(name -> !naming.mayBeForeign(name)).toList();
   }
 
-  /**
-   * Whether the folder goes to the mailbox with its role. It does not if DEST names a folder, which
-   * makes the tree an archive, nor for All and Flagged, which only show other mail.
-   */
-  private boolean hasRole(Folder folder) {
-    return location.folder().isEmpty()
-        && folder.role() != null
-        && folder.role() != Folder.Role.ALL
-        && folder.role() != Folder.Role.FLAGGED;
+  /** A DEST that names a folder makes the tree an archive, in which roles do not count. */
+  private boolean isArchive() {
+    return !location.folder().isEmpty();
+  }
+
+  private boolean holdsMail(String mailbox) throws IOException {
+    Target target = lookUp(mailbox, false);
+    return target != null && target.status().messages() > 0;
   }
 
   private @Nullable Target find(List<String> names) throws IOException {
@@ -209,7 +240,7 @@ public final class ImapSink implements Sink {
   private Target create(List<String> names, Folder folder) throws IOException {
     List<String> reasons = new ArrayList<>();
     for (String name : names) {
-      CommandStatus status = create(name, hasRole(folder) ? folder.role() : null);
+      CommandStatus status = create(name, isArchive() ? null : SpecialFolders.roleOf(folder));
       // It may be there in spite of a refusal: made by an earlier run, or as another's parent.
       Target target = lookUp(name, status.ok());
       if (target != null) {

@@ -8,6 +8,7 @@ import dev.mailmend.store.Source;
 import dev.mailmend.store.imap.protocol.Account;
 import dev.mailmend.store.imap.protocol.ImapLogin;
 import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.roles.SpecialFolders;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -56,7 +57,7 @@ public final class ImapSource implements Source {
         folders.add(
             new Folder(
                 unique(below, taken),
-                mailbox.role(),
+                top.isEmpty() ? SpecialFolders.roleAtSource(account, mailbox) : mailbox.role(),
                 subscribed == null || subscribed.contains(mailbox.name()),
                 mailbox));
       }

@@ -39,7 +39,11 @@ public enum MboxProvider implements LocalProvider {
 
   @Override
   public Set<StoreTrait> traits() {
-    return Set.of(StoreTrait.ONE_FILE, StoreTrait.ENDS_LAST_LINE, StoreTrait.TRUSTS_LENGTHS);
+    return Set.of(
+        StoreTrait.ONE_FILE,
+        StoreTrait.ENDS_LAST_LINE,
+        StoreTrait.TRUSTS_LENGTHS,
+        StoreTrait.FLAGS_IN_HEADER);
   }
 
   @Override

@@ -3,10 +3,15 @@ package dev.mailmend.job.state.ledger;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Sink.KnownPlaces;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** A ledger file, opened for one job. docs/state.md describes the format. */
 public final class Ledger implements Closeable {
@@ -81,6 +86,27 @@ public final class Ledger implements Closeable {
   public void distrustAll() throws IOException {
     database.update("UPDATE targets SET validity = NULL WHERE job = ?", job);
     database.commit();
+  }
+
+  /** Returns where the job's source folders have gone. Ask before {@link #target} names any. */
+  public KnownPlaces knownPlaces() throws IOException {
+    Map<String, Set<String>> places = new HashMap<>();
+    Set<String> unrecorded = new HashSet<>();
+    for (Map.Entry<String, String> pair :
+        database.list(
+            "SELECT f.name, t.name FROM folders f JOIN targets t ON t.id = f.target WHERE job = ?",
+            row -> Map.entry(row.getString(1), row.getString(2)),
+            job)) {
+      String folder = pair.getKey();
+      String target = pair.getValue();
+      if (target.startsWith("@")) {
+        places.computeIfAbsent(folder, unused -> new HashSet<>()).add(target.substring(1));
+      } else if (target.equals(folder)) {
+        // Version 1 named a target after its folder.
+        unrecorded.add(folder);
+      }
+    }
+    return new KnownPlaces(places, unrecorded);
   }
 
   /**
