@@ -63,7 +63,7 @@ final class ImapSession implements Runnable {
       reply = commands.execute(words);
       cut = run.strikes(Event.CUT_REPLY, append || line.contains("BODY") ? 0.4 : 0.05, command);
     }
-    send(cut ? reply.substring(0, story.below(reply.length())) : reply);
+    send(cut ? reply.substring(0, story.below(Math.max(1, reply.length()))) : reply);
     if (cut || commands.hangsUp()) {
       throw new EOFException();
     }

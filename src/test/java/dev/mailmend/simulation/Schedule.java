@@ -6,7 +6,9 @@ import dev.mailmend.job.JobResult;
 import dev.mailmend.job.summary.Note;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -24,6 +26,7 @@ final class Schedule {
   private final Story story;
   private final Model model;
   private final Changes changes;
+  private final Set<String> namedCopies = new HashSet<>();
 
   Schedule(World world, Story story) {
     this.world = world;
@@ -48,7 +51,9 @@ final class Schedule {
     while (model.hasPendingAppends()) {
       model.landOneAppend();
     }
-    run(List.of());
+    if (run(List.of()) != 0) {
+      Model.require(run(List.of()) == 0, "no undisturbed run reaches status 0");
+    }
   }
 
   private void change() throws IOException {
@@ -77,7 +82,7 @@ final class Schedule {
     return planned;
   }
 
-  private void run(List<Event> planned) throws IOException {
+  private int run(List<Event> planned) throws IOException {
     int retries = story.chance(0.6) ? 2 : 0;
     story.tell("run with --retries " + retries);
     model.beginRun();
@@ -96,7 +101,19 @@ final class Schedule {
     }
     model.judge(!killed && status == 0);
     if (!killed && status != 0) {
-      Model.require(!disturbances.struck().isEmpty(), "an undisturbed run has status " + status);
+      // A server without UIDPLUS cannot expunge the late copy of an earlier run's APPEND, which
+      // the run that finds it must say. It may say so only once for each copy.
+      boolean newLateCopies =
+          result.failure() == null
+              && result.summary().notes().stream()
+                  .filter(note -> note.kind().fails())
+                  .allMatch(
+                      note ->
+                          note.text().contains("cannot remove it alone")
+                              && namedCopies.add(note.folder() + note.text()));
+      Model.require(
+          !disturbances.struck().isEmpty() || newLateCopies,
+          "an undisturbed run has status " + status);
       requireNamedCause(result);
     }
     // A server is slow, but not so slow that an APPEND outlasts the whole of the next run too.
@@ -105,6 +122,7 @@ final class Schedule {
         model.landOneAppend();
       }
     }
+    return status;
   }
 
   /** A cause names the folder, file or server at fault, and is no programming error. */

@@ -82,7 +82,14 @@ class SimulationTest {
   @CsvSource({
     "1015, a rebuilt destination does not pair a deleted row with a live copy",
     "1945, the late copy of a message that is marked deleted is removed",
-    "1147, 'without a ledger, an unreadable message at the destination is not copied again'"
+    "1147, 'without a ledger, an unreadable message at the destination is not copied again'",
+    "3197, a deleted twin does not adopt the live twin's copy",
+    "9090, the owner's copy is not taken for the late copy of its twin",
+    "3059, a surplus copy that is only marked deleted stands for no new twin",
+    "5828, a late copy is removed although the source was mended in place",
+    "5956, a compacted mbox does not pair a deleted copy with the row of its live twin",
+    "7002, a live twin does not take the row of a deleted one",
+    "8288, the copy of a twin that has left the source is no surplus"
   })
   void scheduleThatOnceFoundAFault(long seed, String promise) throws Exception {
     Played played = playAll(LongStream.of(seed)).get(0);

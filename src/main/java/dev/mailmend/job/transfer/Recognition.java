@@ -156,10 +156,11 @@ final class Recognition {
    * live one marked deleted.
    */
   private boolean fits(Claim row, boolean sameArrival, Entry entry) {
-    if (row.key().equals(entry.key())) {
-      return true;
-    }
     boolean deleted = entry.flags().has(Flags.DELETED);
+    if (row.key().equals(entry.key())) {
+      // Twins in an mbox share their key.
+      return row.flags().has(Flags.DELETED) == deleted || (sameArrival && (deleted || row.own()));
+    }
     Source store = pair.store();
     return (row.flags().has(Flags.DELETED) == deleted || (deleted && sameArrival))
         && (store == null || !isLeftForTwin(row, entry, store));

@@ -57,6 +57,7 @@ final class Reconciliation {
 
   /** Decides how far the ledger holds, before any message is looked up in it. */
   void begin(boolean recopy) throws IOException {
+    strays.untakeAll();
     if (writer.created()) {
       target.distrust();
     }
@@ -101,7 +102,7 @@ final class Reconciliation {
 
   /** Called after a whole pass, when all that was written has its rows. */
   void finish() throws IOException {
-    strays.recorded();
+
     if (sink.writesLate() && (target.intents().anyOpen() || strays.anyDoubled(folder))) {
       survey(false);
       for (List<Stray> surplus = strays.surplus(folder);
@@ -111,7 +112,7 @@ final class Reconciliation {
             surplus.stream().map(Stray::targetId).toList(),
             "the server stored it after the connection had ended");
         for (Stray stray : surplus) {
-          strays.forget(stray.row());
+          strays.discard(stray);
         }
       }
       strays.disownDoubled(folder);

@@ -239,7 +239,12 @@ final class StoringPass extends LedgerPass {
             delivery,
             outcome,
             new FolderLedger.Row(
-                entry, candidate.content(), stray.copy(), stray.targetId(), stray.own())));
+                entry,
+                candidate.content(),
+                stray.copy(),
+                stray.targetId(),
+                stray.own(),
+                stray.row())));
   }
 
   private void notice(String id, String text) {

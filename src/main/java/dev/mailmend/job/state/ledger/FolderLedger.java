@@ -50,8 +50,19 @@ public final class FolderLedger {
    * @param content that of the original
    * @param copy that of the message at the target
    * @param own whether the job wrote the copy, and did not just find it there
+   * @param stray the stray that becomes this row, if any
    */
-  public record Row(Entry entry, ContentId content, ContentId copy, String targetId, boolean own) {}
+  public record Row(
+      Entry entry,
+      ContentId content,
+      ContentId copy,
+      String targetId,
+      boolean own,
+      @Nullable Long stray) {
+    public Row(Entry entry, ContentId content, ContentId copy, String targetId, boolean own) {
+      this(entry, content, copy, targetId, own, null);
+    }
+  }
 
   /**
    * A row that a message of the source has claimed.
@@ -268,6 +279,11 @@ public final class FolderLedger {
               !rows.isEmpty(),
               id());
           new Intents(database, target).fulfil(intent);
+          for (Row row : rows) {
+            if (row.stray() != null) {
+              new Strays(database, target).forget(row.stray());
+            }
+          }
         });
   }
 

@@ -19,6 +19,11 @@ public final class Intents {
   /** Stands for the intent of rows that needed no write. */
   public static final long NONE = 0;
 
+  private static final String SAME_MESSAGE =
+      """
+      rowid IN (SELECT rowid FROM doubts WHERE target = ?1 AND content = ?%d
+        UNION ALL SELECT rowid FROM doubts WHERE target = ?1 AND copy = ?%d)""";
+
   private final Database database;
   private final long target;
 
@@ -36,7 +41,16 @@ public final class Intents {
   public long announce(FolderLedger folder, List<Message> messages) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     DataOutputStream out = new DataOutputStream(bytes);
+    boolean anyDoubts = database.exists("SELECT 1 FROM doubts WHERE target = ?", target);
     for (Message message : messages) {
+      if (anyDoubts) {
+        // Only a message that is sent again can leave a surplus copy.
+        database.update(
+            "UPDATE doubts SET resent = 1 WHERE " + SAME_MESSAGE.formatted(2, 3),
+            target,
+            message.content().bytes(),
+            message.copy().bytes());
+      }
       byte[] flags = message.flags().toString().getBytes(UTF_8);
       out.write(message.content().bytes());
       out.write(message.copy().bytes());
@@ -88,7 +102,9 @@ public final class Intents {
         byte[] flags = new byte[messages.getInt()];
         messages.get(flags);
         database.update(
-            "INSERT INTO doubts VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO doubts VALUES (?1, ?2, ?3, ?4, ?5, ?6, EXISTS (SELECT 1 FROM doubts WHERE resent AND "
+                + SAME_MESSAGE.formatted(4, 5)
+                + "))",
             target,
             intent.folder(),
             intent.time(),

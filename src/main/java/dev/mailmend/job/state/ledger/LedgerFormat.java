@@ -38,7 +38,8 @@ final class LedgerFormat {
           "DROP TABLE strays",
           """
           CREATE TABLE strays (target INTEGER NOT NULL, target_id TEXT NOT NULL, copy BLOB NOT NULL,
-            meaning BLOB, deleted INTEGER NOT NULL, flags TEXT NOT NULL, folder INTEGER, content BLOB)""",
+            meaning BLOB, deleted INTEGER NOT NULL, flags TEXT NOT NULL, folder INTEGER, content BLOB,
+            resent INTEGER NOT NULL DEFAULT 0, taken INTEGER NOT NULL DEFAULT 0)""",
           "CREATE INDEX strays_by_id ON strays (target, target_id)",
           "CREATE INDEX strays_by_copy ON strays (target, copy)",
           "CREATE INDEX strays_by_meaning ON strays (target, meaning)",
@@ -48,8 +49,9 @@ final class LedgerFormat {
             folder INTEGER NOT NULL, time INTEGER NOT NULL, messages BLOB NOT NULL)""",
           """
           CREATE TABLE doubts (target INTEGER NOT NULL, folder INTEGER NOT NULL, time INTEGER NOT NULL,
-            content BLOB NOT NULL, copy BLOB NOT NULL, flags TEXT NOT NULL)""",
+            content BLOB NOT NULL, copy BLOB NOT NULL, flags TEXT NOT NULL, resent INTEGER NOT NULL)""",
           "CREATE INDEX doubts_by_copy ON doubts (target, copy)",
+          "CREATE INDEX doubts_by_content ON doubts (target, content)",
           "CREATE TABLE jobs (job TEXT PRIMARY KEY, options TEXT NOT NULL)");
 
   private static final List<List<String>> STEPS = List.of(TO_VERSION_1, TO_VERSION_2);

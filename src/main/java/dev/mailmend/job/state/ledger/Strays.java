@@ -18,10 +18,14 @@ import java.util.function.Predicate;
 public final class Strays {
   private static final String COLUMNS = "rowid, target_id, copy, flags, folder IS NOT NULL";
 
+  /**
+   * The job's own strays of a message that was sent again, and has a row that meets a condition.
+   */
   private static final String DOUBLED =
       """
-      target = ?1 AND folder = ?2 AND content IS NOT NULL
-      AND content IN (SELECT content FROM messages WHERE folder = ?2)""";
+      target = ?1 AND folder = ?2 AND content IS NOT NULL AND resent
+      AND (content IN (SELECT content FROM messages WHERE folder = ?2 AND %1$s)
+        OR copy IN (SELECT coalesce(copy, content) FROM messages WHERE folder = ?2 AND %1$s))""";
 
   /** Surplus copies are removed this many at a time. */
   private static final int BATCH = 1000;
@@ -68,15 +72,17 @@ public final class Strays {
   }
 
   /**
-   * The best stray for a message: the job's own first, then one with its name, then one with its
-   * flags. One that is marked deleted does not stand for live mail, unless the job wrote it.
+   * The best stray for a message: one that is as live or deleted as it is, then the job's own, then
+   * one with its name, then one with its flags. One that is marked deleted does not stand for live
+   * mail, unless the job wrote it.
    */
   public Optional<Stray> find(By by, ContentId content, Entry entry, Predicate<Stray> fits)
       throws IOException {
     String sql =
         """
-        SELECT %s FROM strays WHERE target = ?1 AND %s = ?2 AND (?3 OR NOT deleted OR folder IS NOT NULL)
-        ORDER BY folder IS NULL, target_id != ?4, flags != ?5, rowid LIMIT 1 OFFSET ?6"""
+        SELECT %s FROM strays WHERE target = ?1 AND %s = ?2 AND NOT taken
+          AND (?3 OR NOT deleted OR folder IS NOT NULL)
+        ORDER BY deleted != ?3, folder IS NULL, target_id != ?4, flags != ?5, rowid LIMIT 1 OFFSET ?6"""
             .formatted(COLUMNS, by.name());
     for (int skipped = 0; ; skipped++) {
       Optional<Stray> stray =
@@ -96,55 +102,56 @@ public final class Strays {
   }
 
   /**
-   * Takes a stray out, because it is about to get a row. The job's own stays in doubt until {@link
-   * #recorded}, so that a pass which breaks off before that leaves it the job's own.
+   * Keeps other messages from a stray that is about to get a row. It stays a stray until then, so
+   * that a pass which breaks off does not forget whose it is.
    */
   public void take(Stray stray) throws IOException {
-    database.atomically(
-        () -> {
-          database.update(
-              "INSERT INTO doubts SELECT target, folder, 0, content, copy, flags FROM strays WHERE rowid = ? AND folder IS NOT NULL",
-              stray.row());
-          database.update("DELETE FROM strays WHERE rowid = ?", stray.row());
-          database.update(
-              "UPDATE targets SET unsettled = 1 WHERE id = ? AND NOT unsettled", target);
-        });
+    database.update("UPDATE strays SET taken = 1 WHERE rowid = ?", stray.row());
   }
 
-  /** Called once every stray that was taken has its row. */
-  public void recorded() throws IOException {
-    database.update("DELETE FROM doubts WHERE target = ? AND time = 0", target);
-    database.update("UPDATE targets SET unsettled = 0 WHERE id = ? AND unsettled", target);
+  /** Gives back the strays that a pass took before it broke off. */
+  public void untakeAll() throws IOException {
+    database.update("UPDATE strays SET taken = 0 WHERE target = ? AND taken", target);
   }
 
-  /** Whether some of the job's own strays have the same original as a row of their folder. */
+  /** Whether there may be a {@link #surplus}. */
   public boolean anyDoubled(FolderLedger folder) throws IOException {
-    return database.exists("SELECT 1 FROM strays WHERE " + DOUBLED, target, folder.id());
+    return database.exists(
+        "SELECT 1 FROM strays WHERE " + DOUBLED.formatted("TRUE"), target, folder.id());
   }
 
   /**
-   * Some of the job's own strays that a whole pass over their folder had no use for, while the last
-   * survey saw the copy of a row with the same original.
+   * Some of the job's own strays that a whole pass over their folder had no use for, because their
+   * message was sent again and the last survey saw that copy.
    */
   public List<Stray> surplus(FolderLedger folder) throws IOException {
+    String doubled = DOUBLED.formatted(TargetSurvey.isLive("messages.target_id"));
     return database.list(
-        """
-        SELECT %s FROM strays WHERE target = ?1 AND folder = ?2 AND content IN (
-          SELECT content FROM messages WHERE folder = ?2 AND %s) LIMIT %d"""
-            .formatted(COLUMNS, TargetSurvey.isLive("messages.target_id"), BATCH),
+        "SELECT " + COLUMNS + " FROM strays WHERE " + doubled + " LIMIT " + BATCH,
         Stray::read,
         target,
         folder.id());
   }
 
-  public void forget(long stray) throws IOException {
+  /**
+   * Notes that a surplus copy is gone, or marked deleted, so that it stands for no live message.
+   */
+  public void discard(Stray surplus) throws IOException {
+    database.update(
+        "UPDATE strays SET folder = NULL, content = NULL, deleted = 1 WHERE rowid = ?",
+        surplus.row());
+  }
+
+  void forget(long stray) throws IOException {
     database.update("DELETE FROM strays WHERE rowid = ?", stray);
   }
 
   /** Makes doubled strays mail like any other, which the job never removes. */
   public void disownDoubled(FolderLedger folder) throws IOException {
     database.update(
-        "UPDATE strays SET folder = NULL, content = NULL WHERE " + DOUBLED, target, folder.id());
+        "UPDATE strays SET folder = NULL, content = NULL WHERE " + DOUBLED.formatted("TRUE"),
+        target,
+        folder.id());
   }
 
   /**

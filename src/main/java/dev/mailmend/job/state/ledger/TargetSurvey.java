@@ -149,16 +149,20 @@ public final class TargetSurvey {
     if (byId) {
       pairById("TRUE");
       // A server that tells no ids has left these rows without one.
-      pairInOrder("target_id = ''", "copy");
+      pairInOrder("target_id = ''", "copy", false);
       return;
     }
+    // Among twins, a deleted one is told from a live one first.
     pairById(
-        "coalesce(m.copy, m.content) = l.copy"
-            + (trust == Trust.NONE
-                ? " AND l.deleted = (" + ROW_DELETED.replace("flags", "m.flags") + ")"
-                : ""));
-    pairInOrder("TRUE", "copy");
-    pairInOrder("TRUE", "meaning");
+        "coalesce(m.copy, m.content) = l.copy AND l.deleted = ("
+            + ROW_DELETED.replace("flags", "m.flags")
+            + ")");
+    pairInOrder("TRUE", "copy", true);
+    pairInOrder("TRUE", "meaning", true);
+    if (trust != Trust.NONE) {
+      pairInOrder("TRUE", "copy", false);
+      pairInOrder("TRUE", "meaning", false);
+    }
     if (trust == Trust.FULL) {
       pairById("coalesce(m.copy, m.content) IS NULL");
     }
@@ -176,10 +180,12 @@ public final class TargetSurvey {
 
   /**
    * Pairs the first row of a content with the first listed message of it, the second with the
-   * second, and so on. With {@link Trust#NONE}, both must also agree in being marked deleted.
+   * second, and so on.
+   *
+   * @param strict whether both must also agree in being marked deleted
    */
-  private void pairInOrder(String rowCondition, String listedColumn) throws IOException {
-    boolean strict = trust == Trust.NONE;
+  private void pairInOrder(String rowCondition, String listedColumn, boolean strict)
+      throws IOException {
     database.update(
         """
         INSERT INTO pairs SELECT m.row, l.row FROM
@@ -226,7 +232,7 @@ public final class TargetSurvey {
     // The job's own strays of an earlier survey are in doubt again where ids may have changed.
     if (!byId) {
       database.update(
-          "INSERT INTO doubts SELECT target, folder, 0, content, copy, flags FROM strays WHERE target = ? AND folder IS NOT NULL AND ?",
+          "INSERT INTO doubts SELECT target, folder, 0, content, copy, flags, resent FROM strays WHERE target = ? AND folder IS NOT NULL AND ?",
           target,
           trust != Trust.NONE);
       database.update("DELETE FROM strays WHERE target = ?", target);
@@ -264,7 +270,7 @@ public final class TargetSurvey {
         lastKnownStray);
     database.update(
         """
-        UPDATE strays SET folder = d.folder, content = d.content, flags = d.flags, meaning = NULL
+        UPDATE strays SET folder = d.folder, content = d.content, flags = d.flags, resent = d.resent, meaning = NULL
         FROM pairs JOIN doubts d ON d.rowid = pairs.listed WHERE strays.rowid = pairs.row""");
     database.update("DELETE FROM doubts WHERE rowid IN (SELECT listed FROM pairs)");
   }
