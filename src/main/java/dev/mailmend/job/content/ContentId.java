@@ -49,6 +49,9 @@ public record ContentId(long high, long low) {
   private static final class Unquoter extends BulkOutputStream {
     private static final byte[] QUOTED = ">From ".getBytes(US_ASCII);
 
+    /** What is sought first. A whole {@link #QUOTED} starts and ends like every quoted word. */
+    private static final byte[] START = {'>', 'F'};
+
     private final OutputStream out;
     private long heldQuotes;
     private int heldLetters;
@@ -62,10 +65,10 @@ public record ContentId(long high, long low) {
       int end = offset + length;
       for (int at = offset; at < end; at++) {
         if (heldQuotes == 0) {
-          int found = ByteSearch.indexOf(QUOTED, bytes, at, end);
+          int found = ByteSearch.indexOf(START, bytes, at, end);
           if (found < 0) {
             // The piece may end within the text that is sought.
-            found = ByteSearch.either('>', '>', bytes, Math.max(at, end - QUOTED.length), end);
+            found = ByteSearch.either('>', '>', bytes, end - 1, end);
           }
           if (found < 0) {
             out.write(bytes, at, end - at);
