@@ -29,6 +29,11 @@ public record MailInFlight(Mail original, Mending mending, @Nullable Owner owner
     /** Whether every destination that the message may reach keeps it, and none sends it on. */
     boolean endsInStores();
 
+    /** Whether anything in the route may read the properties that a step sets. */
+    default boolean wantsProperties() {
+      return true;
+    }
+
     /**
      * Takes the message to a destination, and sets a failure on the exchange.
      *

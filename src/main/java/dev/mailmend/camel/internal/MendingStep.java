@@ -20,7 +20,10 @@ public abstract class MendingStep implements Processor {
     MailInFlight mail = MailInFlight.of(exchange);
     Mending mending = edit(mail.mending(), mail.endsInStores(exchange), exchange);
     mail.with(mending).applyTo(exchange);
-    exchange.setProperty(MailProcessors.FINDINGS, mending.lastFindings());
-    exchange.setProperty(MailProcessors.CHANGED, mending.changed());
+    MailInFlight.Owner owner = mail.owner();
+    if (owner == null || owner.wantsProperties()) {
+      exchange.setProperty(MailProcessors.FINDINGS, mending.lastFindings());
+      exchange.setProperty(MailProcessors.CHANGED, mending.changed());
+    }
   }
 }

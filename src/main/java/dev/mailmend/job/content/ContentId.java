@@ -37,7 +37,13 @@ public record ContentId(long high, long low) {
   }
 
   public byte[] bytes() {
-    return ByteBuffer.allocate(BYTES).putLong(high).putLong(low).array();
+    ByteBuffer bytes = ByteBuffer.allocate(BYTES);
+    writeTo(bytes);
+    return bytes.array();
+  }
+
+  public void writeTo(ByteBuffer bytes) {
+    bytes.putLong(high).putLong(low);
   }
 
   @Override

@@ -51,6 +51,11 @@ public final class JobMessage implements MailInFlight.Owner {
   }
 
   @Override
+  public boolean wantsProperties() {
+    return shape().hasUserSteps();
+  }
+
+  @Override
   public boolean endsInStores() {
     return shape().endsInStores();
   }

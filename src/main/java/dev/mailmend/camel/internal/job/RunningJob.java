@@ -91,12 +91,9 @@ public final class RunningJob implements Job.Route {
     JobMessage message = new JobMessage(this, entry);
     Exchange exchange = consumer.createExchange(false);
     MailInFlight.begin(exchange, mail, message);
-    exchange.setProperty(MailProcessors.FOLDER, mail.folder().name());
-    exchange.setProperty(MailProcessors.ID, mail.entry().id());
-    // The simple language formats a Date, but no Instant.
-    Instant arrival = mail.entry().arrival();
-    exchange.setProperty(MailProcessors.ARRIVAL, arrival == null ? null : Date.from(arrival));
-    exchange.setProperty(MailProcessors.CHANGED, false);
+    if (shape.hasUserSteps()) {
+      describe(mail, exchange);
+    }
     if (shape.isStraight()) {
       process(exchange);
       end(message, exchange);
@@ -154,6 +151,15 @@ public final class RunningJob implements Job.Route {
     return shape.stores().isEmpty()
         ? outlets.values().stream().findAny().orElse(job.askedOutlet())
         : outletOf(shape.stores().get(0));
+  }
+
+  private static void describe(Mail mail, Exchange exchange) {
+    exchange.setProperty(MailProcessors.FOLDER, mail.folder().name());
+    exchange.setProperty(MailProcessors.ID, mail.entry().id());
+    // The simple language formats a Date, but no Instant.
+    Instant arrival = mail.entry().arrival();
+    exchange.setProperty(MailProcessors.ARRIVAL, arrival == null ? null : Date.from(arrival));
+    exchange.setProperty(MailProcessors.CHANGED, false);
   }
 
   private void process(Exchange exchange) {

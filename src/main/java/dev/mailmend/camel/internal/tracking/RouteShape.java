@@ -49,6 +49,7 @@ public final class RouteShape {
   private final Set<StoreEndpoint> stores = new LinkedHashSet<>();
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private boolean straight;
+  private boolean ofCommand;
   private boolean polled;
   private boolean computesStores;
   private boolean computesAnything;
@@ -61,6 +62,7 @@ public final class RouteShape {
   public static RouteShape straight() {
     RouteShape shape = new RouteShape();
     shape.straight = true;
+    shape.ofCommand = true;
     return shape;
   }
 
@@ -92,6 +94,11 @@ public final class RouteShape {
   /** Whether only mailmend's own steps lie before its one destination, and nothing after it. */
   public boolean isStraight() {
     return straight;
+  }
+
+  /** False for the route of a command, where nothing reads the properties of an exchange. */
+  public boolean hasUserSteps() {
+    return !ofCommand;
   }
 
   public boolean isPolled() {

@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.job.content.ContentId;
 import dev.mailmend.store.Flags;
-import java.io.ByteArrayOutputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -39,10 +37,16 @@ public final class Intents {
 
   /** Durably announces a write, and returns its number. */
   public long announce(FolderLedger folder, List<Message> messages) throws IOException {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    DataOutputStream out = new DataOutputStream(bytes);
+    List<byte[]> flags =
+        messages.stream().map(message -> message.flags().toString().getBytes(UTF_8)).toList();
+    ByteBuffer bytes =
+        ByteBuffer.allocate(
+            flags.stream()
+                .mapToInt(text -> 2 * ContentId.BYTES + Integer.BYTES + text.length)
+                .sum());
     boolean anyDoubts = database.exists("SELECT 1 FROM doubts WHERE target = ?", target);
-    for (Message message : messages) {
+    for (int i = 0; i < messages.size(); i++) {
+      Message message = messages.get(i);
       if (anyDoubts) {
         // Only a message that is sent again can leave a surplus copy.
         database.update(
@@ -51,11 +55,9 @@ public final class Intents {
             message.content().bytes(),
             message.copy().bytes());
       }
-      byte[] flags = message.flags().toString().getBytes(UTF_8);
-      out.write(message.content().bytes());
-      out.write(message.copy().bytes());
-      out.writeInt(flags.length);
-      out.write(flags);
+      message.content().writeTo(bytes);
+      message.copy().writeTo(bytes);
+      bytes.putInt(flags.get(i).length).put(flags.get(i));
     }
     long id =
         database
@@ -65,7 +67,7 @@ public final class Intents {
                 target,
                 folder.id(),
                 System.currentTimeMillis(),
-                bytes.toByteArray())
+                bytes.array())
             .orElseThrow();
     database.commit();
     return id;
