@@ -116,7 +116,9 @@ public record Selection(
         && exclude.stream().noneMatch(pattern -> pattern.matches(folder));
   }
 
-  /** Whether the message is taken, its size aside. */
+  /**
+   * Whether the message is taken. One over {@link #maxSize} is named, so the caller checks that.
+   */
   boolean takes(Entry entry) {
     Instant arrival = entry.arrival();
     if (arrival != null

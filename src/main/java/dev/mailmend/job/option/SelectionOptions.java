@@ -57,7 +57,7 @@ public final class SelectionOptions {
   public static final Option<List<Selection.Skip>> SKIP =
       Option.of(SELECTION, "skip", "FOLDER:ID", Selection.Skip::new)
           .repeatable()
-          .help("Leave out one message, named as the summary names it.");
+          .help("Leave out one message, by its folder and id (INBOX:2).");
 
   public static final Option<Boolean> SKIP_DELETED =
       Option.flag(SELECTION, "skip-deleted").help("Leave out mail that is marked deleted.");
