@@ -72,8 +72,8 @@ final class CertificateCheck extends X509ExtendedTrustManager {
     String reason = String.valueOf(root.getMessage());
     // The JDK checks the name last, and tells of that fault by its words alone.
     if (reason.startsWith("No name matching") || reason.startsWith("No subject alternative")) {
-      return "it is for another name (%s), not for %s, which --ca-file cannot change; use a host name that it has"
-          .formatted(names(own), server.host());
+      return "it is for another name (%s), not for %s, which --ca-file cannot change; use a host name that it has (Java says: %s)"
+          .formatted(names(own), server.host(), reason);
     }
     boolean selfSigned = own.getSubjectX500Principal().equals(own.getIssuerX500Principal());
     String dates = faultOfDates(own);
