@@ -1,9 +1,13 @@
 package dev.mailmend.mend;
 
+import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.mend.internal.field.FieldFinding;
 import dev.mailmend.mend.internal.message.FieldChange;
 import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,18 +25,32 @@ public final class Finding {
   private final boolean mended;
   private final String detail;
   private final @Nullable String charset;
+  private final @Nullable Doubt doubt;
   private final Site site;
+
+  private record Doubt(double confidence, List<CharsetAlternative> alternatives) {
+    static @Nullable Doubt of(@Nullable CharsetGuess guess) {
+      return guess == null ? null : new Doubt(guess.confidence(), guess.alternatives());
+    }
+  }
 
   /** Where a finding is, and what became of the bytes there. The findings of a field share it. */
   @SuppressWarnings("ArrayRecordComponent")
   private record Site(
       String part, String field, long offset, byte[] before, byte @Nullable [] after) {}
 
-  private Finding(Code code, boolean mended, String detail, @Nullable String charset, Site site) {
+  private Finding(
+      Code code,
+      boolean mended,
+      String detail,
+      @Nullable String charset,
+      @Nullable Doubt doubt,
+      Site site) {
     this.code = code;
     this.mended = mended;
     this.detail = detail;
     this.charset = charset;
+    this.doubt = doubt;
     this.site = site;
   }
 
@@ -42,6 +60,7 @@ public final class Finding {
         found.mended() && change.after() != null,
         shorten(found.detail()),
         found.label(),
+        Doubt.of(found.guess()),
         new Site(part, change.name(), offset, change.before(), change.after()));
   }
 
@@ -52,7 +71,8 @@ public final class Finding {
    * @param mended whether a change at its place is one that mends it
    */
   public static Finding of(Code code, boolean mended, String detail, @Nullable String charset) {
-    return new Finding(code, mended, shorten(detail), charset, new Site("", "", 0, NOTHING, null));
+    return new Finding(
+        code, mended, shorten(detail), charset, null, new Site("", "", 0, NOTHING, null));
   }
 
   /** Returns this finding as one about the given field. The arrays are copied. */
@@ -60,12 +80,18 @@ public final class Finding {
       String part, String field, long offset, byte[] before, byte @Nullable [] after) {
     Site other =
         new Site(part, field, offset, before.clone(), after == null ? null : after.clone());
-    return new Finding(code, mended, detail, charset, other);
+    return new Finding(code, mended, detail, charset, doubt, other);
   }
 
   /** Returns this finding as one about the field of another, without copying the field's bytes. */
   public Finding at(Finding other) {
-    return new Finding(code, mended, detail, charset, other.site);
+    return new Finding(code, mended, detail, charset, doubt, other.site);
+  }
+
+  /** Returns this finding as one whose charset is a guess. */
+  public Finding guessed(double confidence, List<CharsetAlternative> alternatives) {
+    Doubt other = new Doubt(confidence, List.copyOf(alternatives));
+    return new Finding(code, mended, detail, charset, other, site);
   }
 
   /** Tells whether another finding is about the same field, and the same change to it. */
@@ -120,6 +146,16 @@ public final class Finding {
   /** Returns the label of the charset that the bytes concerned were read in, if there is one. */
   public @Nullable String charset() {
     return charset;
+  }
+
+  /** Returns the chance, from 0 to 1, that a guessed charset gives the right text. */
+  public OptionalDouble confidence() {
+    return doubt == null ? OptionalDouble.empty() : OptionalDouble.of(doubt.confidence);
+  }
+
+  /** Returns other readings of bytes whose charset was guessed, the likeliest first. */
+  public List<CharsetAlternative> alternatives() {
+    return doubt == null ? List.of() : doubt.alternatives;
   }
 
   /** Returns one line for people, whose form may change. */

@@ -99,7 +99,7 @@ class EightBitTextTest {
             "СЧЕТ".getBytes(WINDOWS_1251),
             "Grüße".getBytes(UTF_8),
             "Отдел продаж".getBytes(WINDOWS_1251));
-    assertThat(CharsetGuesser.guess(samples, List.of())).isEqualTo(WINDOWS_1251);
+    assertThat(CharsetGuesser.guess(samples, List.of()).charset()).isEqualTo(WINDOWS_1251);
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.mailmend.codec.internal;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.Severity;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -12,7 +13,12 @@ import org.jspecify.annotations.Nullable;
 /** Collects the findings of one field while it is read, keeping the first of each code. */
 public final class FindingLog {
   /** One finding, at a position in the text that was being read. */
-  public record LoggedFinding(Code code, String detail, @Nullable Charset charset, int position) {}
+  public record LoggedFinding(
+      Code code,
+      String detail,
+      @Nullable Charset charset,
+      int position,
+      @Nullable CharsetGuess guess) {}
 
   private static final int MAX_DETAIL = 120;
 
@@ -35,7 +41,19 @@ public final class FindingLog {
     }
     if (!has(code)) {
       String brief = detail.length() > MAX_DETAIL ? detail.substring(0, MAX_DETAIL) : detail;
-      findings.add(new LoggedFinding(code, brief, charset, position));
+      findings.add(new LoggedFinding(code, brief, charset, position, null));
+    }
+  }
+
+  /** Logs a guess. Of several in one field the most doubtful is kept, since it needs review. */
+  public void add(CharsetGuess guess) {
+    add(Code.CHARSET_GUESSED);
+    for (int i = 0; i < findings.size(); i++) {
+      LoggedFinding old = findings.get(i);
+      if (old.code == Code.CHARSET_GUESSED
+          && (old.guess == null || guess.confidence() < old.guess.confidence())) {
+        findings.set(i, new LoggedFinding(old.code, "", guess.charset(), position, guess));
+      }
     }
   }
 

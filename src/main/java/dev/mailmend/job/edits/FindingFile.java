@@ -1,5 +1,6 @@
 package dev.mailmend.job.edits;
 
+import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.TemporaryFile;
@@ -9,6 +10,8 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +38,7 @@ final class FindingFile {
     out.writeBoolean(finding.mended());
     out.writeUTF(finding.detail());
     out.writeUTF(charset == null ? "" : charset);
+    writeGuess(out, finding);
     boolean sameField = previous != null && previous.sharesFieldWith(finding);
     out.writeBoolean(sameField);
     if (!sameField) {
@@ -81,7 +85,8 @@ final class FindingFile {
     boolean mended = in.readBoolean();
     String detail = in.readUTF();
     String charset = in.readUTF();
-    Finding finding = Finding.of(code, mended, detail, charset.isEmpty() ? null : charset);
+    Finding finding =
+        readGuess(in, Finding.of(code, mended, detail, charset.isEmpty() ? null : charset));
     return in.readBoolean() && last != null
         ? finding.at(last)
         : finding.at(
@@ -90,6 +95,30 @@ final class FindingFile {
             in.readLong(),
             readBytes(in),
             in.readBoolean() ? readBytes(in) : null);
+  }
+
+  private static void writeGuess(DataOutputStream out, Finding finding) throws IOException {
+    out.writeBoolean(finding.confidence().isPresent());
+    if (finding.confidence().isPresent()) {
+      out.writeDouble(finding.confidence().getAsDouble());
+      out.writeInt(finding.alternatives().size());
+      for (CharsetAlternative alternative : finding.alternatives()) {
+        out.writeUTF(alternative.charset());
+        out.writeUTF(alternative.reads());
+      }
+    }
+  }
+
+  private static Finding readGuess(DataInputStream in, Finding finding) throws IOException {
+    if (!in.readBoolean()) {
+      return finding;
+    }
+    double confidence = in.readDouble();
+    List<CharsetAlternative> alternatives = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      alternatives.add(new CharsetAlternative(in.readUTF(), in.readUTF()));
+    }
+    return finding.guessed(confidence, alternatives);
   }
 
   private static void writeBytes(DataOutputStream out, byte[] bytes) throws IOException {

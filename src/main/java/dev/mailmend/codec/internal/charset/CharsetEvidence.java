@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.EightBitText;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import dev.mailmend.codec.internal.parameter.ParameterList;
 import dev.mailmend.codec.internal.syntax.CharClasses;
@@ -68,7 +69,8 @@ public final class CharsetEvidence {
         }
         addHint(found, outer.sharedGuess);
       }
-      sharedGuess = samples.size() < 2 ? null : CharsetGuesser.guess(samples, found);
+      CharsetGuess shared = samples.size() < 2 ? null : CharsetGuesser.guess(samples, found);
+      sharedGuess = shared == null ? null : shared.charset();
       hints = found;
     }
     return hints;

@@ -10,6 +10,7 @@ import dev.mailmend.codec.EightBitText;
 import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
 import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
@@ -47,6 +48,16 @@ public record CharsetReader(
       findings.add(Code.UNKNOWN_LABEL, label, decoded.charset());
     }
     return decoded;
+  }
+
+  /**
+   * Returns the charset of a text part, or null if none is known. That is the label's unless the
+   * sample refutes it. A guess is logged, with its confidence.
+   *
+   * @param sample bytes of the body without their transfer encoding, cut at the ends of lines
+   */
+  public @Nullable Charset ofBody(@Nullable Charset label, byte[] sample) {
+    return (label == null ? raw(sample) : labelled(label.name(), label, sample)).charset();
   }
 
   /** Keeps bytes that are known to be no text in any charset. */
@@ -127,18 +138,20 @@ public record CharsetReader(
     CharsetEvidence.addHint(hints, refuted);
     CharsetEvidence.addHint(hints, shared);
     DecodedText decoded = readGuess(CharsetGuesser.guess(List.of(bytes), hints), bytes, raw);
-    if (decoded == null) {
-      decoded = readGuess(shared, bytes, raw);
-    }
-    if (decoded != null) {
-      findings.add(Code.CHARSET_GUESSED, "", decoded.charset());
-    }
-    return decoded;
+    return decoded != null || shared == null
+        ? decoded
+        : readGuess(new CharsetGuess(shared, 0.5, List.of()), bytes, raw);
   }
 
-  private static @Nullable DecodedText readGuess(
-      @Nullable Charset guess, byte[] bytes, boolean raw) {
-    return guess == null || (raw && !keepsSyntax(guess)) ? null : read(guess, bytes);
+  private @Nullable DecodedText readGuess(@Nullable CharsetGuess guess, byte[] bytes, boolean raw) {
+    if (guess == null || (raw && !keepsSyntax(guess.charset()))) {
+      return null;
+    }
+    DecodedText decoded = read(guess.charset(), bytes);
+    if (decoded != null) {
+      findings.add(guess);
+    }
+    return decoded;
   }
 
   /** Rules out UTF-16 and EBCDIC for raw bytes: they would read folds and brackets as letters. */
@@ -157,10 +170,10 @@ public record CharsetReader(
     DecodedText decoded = read(CharsetLabels.resolve("iso-2022-jp").orElseThrow(), bytes);
     // That decoder reads the Korean and Chinese escapes too, so the guesser has to name the
     // charset.
-    Charset named = decoded == null ? null : CharsetGuesser.guess(List.of(bytes), List.of());
-    return decoded == null || named == null || !named.name().startsWith("ISO-2022")
+    CharsetGuess named = decoded == null ? null : CharsetGuesser.guess(List.of(bytes), List.of());
+    return decoded == null || named == null || !named.charset().name().startsWith("ISO-2022")
         ? decoded
-        : new DecodedText(decoded.text(), named);
+        : new DecodedText(decoded.text(), named.charset());
   }
 
   /**

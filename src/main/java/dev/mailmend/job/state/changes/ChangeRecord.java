@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Mending;
@@ -170,9 +171,24 @@ public final class ChangeRecord implements Closeable {
     json.writeStringField("field", finding.field());
     json.writeStringField("detail", finding.detail());
     json.writeStringField("charset", finding.charset());
+    if (finding.confidence().isPresent()) {
+      writeGuess(finding);
+    }
     json.writeNumberField("offset", finding.offset());
     json.writeStringField("before", text(finding.before()));
     json.writeStringField("after", text(finding.after()));
+  }
+
+  private void writeGuess(Finding finding) throws IOException {
+    json.writeNumberField("confidence", finding.confidence().getAsDouble());
+    json.writeArrayFieldStart("alternatives");
+    for (CharsetAlternative alternative : finding.alternatives()) {
+      json.writeStartObject();
+      json.writeStringField("charset", alternative.charset());
+      json.writeStringField("reads", alternative.reads());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   private void begin(Mail mail, Folder target, String targetId, String code, boolean mended)

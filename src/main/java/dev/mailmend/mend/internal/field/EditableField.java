@@ -191,7 +191,7 @@ public final class EditableField {
     List<FieldFinding> findings = new ArrayList<>(List.of(done(Code.FIELD_EDITED)));
     for (LoggedFinding logged : reader.findings().all()) {
       if (logged.code() == Code.CHARSET_GUESSED) {
-        findings.add(new FieldFinding(logged.code(), logged.detail(), logged.charset(), true));
+        findings.add(new FieldFinding(logged, true));
       }
     }
     return findings;

@@ -173,7 +173,7 @@ record FieldRewrite(
       Severity severity = logged.code().severity();
       if (mended != null || severity == Severity.LEFT || severity == Severity.FAULT) {
         boolean done = mended != null && severity != Severity.LEFT;
-        findings.add(new FieldFinding(logged.code(), logged.detail(), logged.charset(), done));
+        findings.add(new FieldFinding(logged, done));
       }
     }
     return findings;

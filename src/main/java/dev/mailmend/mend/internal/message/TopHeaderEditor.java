@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
@@ -182,6 +183,10 @@ public final class TopHeaderEditor {
     Finding first = null;
     for (FieldFinding found : change.findings()) {
       Finding finding = Finding.of(found.code(), found.mended(), found.detail(), found.label());
+      CharsetGuess guess = found.guess();
+      if (guess != null) {
+        finding = finding.guessed(guess.confidence(), guess.alternatives());
+      }
       if (first == null) {
         first =
             finding.at("", change.name(), header.offset(field), change.before(), change.after());

@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.codec.CharsetAlternative;
+import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.internal.charset.Iso2022Charset;
 import dev.mailmend.codec.internal.charset.LabelTable;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +52,7 @@ public final class CharsetGuesser {
    * @param samples raw field values or word payloads of one message
    * @param hints the charsets that the message names elsewhere
    */
-  public static @Nullable Charset guess(List<byte[]> samples, List<Charset> hints) {
+  public static @Nullable CharsetGuess guess(List<byte[]> samples, List<Charset> hints) {
     List<byte[]> legacy = new ArrayList<>();
     for (byte[] sample : samples) {
       if (!decodes(UTF_8, List.of(sample))) {
@@ -57,9 +61,11 @@ public final class CharsetGuesser {
     }
     Charset escaped = byEscapes(legacy.isEmpty() ? samples : legacy);
     if (escaped != null) {
-      return escaped;
+      return new CharsetGuess(escaped, 1, List.of());
     }
-    return legacy.isEmpty() ? UTF_8 : byStatistics(legacy, usefulHints(hints));
+    return legacy.isEmpty()
+        ? new CharsetGuess(UTF_8, 1, List.of())
+        : byStatistics(legacy, usefulHints(hints));
   }
 
   /** Returns the ISO 2022 charset that the escape sequences in a sample name, or null. */
@@ -81,7 +87,7 @@ public final class CharsetGuesser {
     return null;
   }
 
-  private static @Nullable Charset byStatistics(List<byte[]> samples, Set<Charset> hints) {
+  private static @Nullable CharsetGuess byStatistics(List<byte[]> samples, Set<Charset> hints) {
     SampleTokens tokens = new SampleTokens(samples);
     List<CharsetCandidate> candidates = candidates(hints, tokens);
     double least = 0;
@@ -91,10 +97,40 @@ public final class CharsetGuesser {
     CharsetCandidate best = likeliest(candidates, tokens, least);
     if (best.costOfTokens() <= tokens.costAsNoise() + TOLERANCE) {
       // Text that was cut inside a character must not pass for text in the next best charset.
-      return decodes(best.charset(), samples) ? best.charset() : null;
+      return decodes(best.charset(), samples)
+          ? weigh(best, candidates, tokens, least, samples.get(0))
+          : null;
     }
     // The text fits no language model, so only a charset that the sender named is trusted.
-    return hints.stream().filter(hint -> decodes(hint, samples)).findFirst().orElse(null);
+    return hints.stream()
+        .filter(hint -> decodes(hint, samples))
+        .findFirst()
+        .map(hint -> new CharsetGuess(hint, 0.5, List.of()))
+        .orElse(null);
+  }
+
+  private static CharsetGuess weigh(
+      CharsetCandidate best,
+      List<CharsetCandidate> candidates,
+      SampleTokens tokens,
+      double least,
+      byte[] sample) {
+    candidates.sort(Comparator.comparingDouble(each -> -each.likelihood(tokens, least)));
+    Set<String> seen = new HashSet<>(Set.of(best.text()));
+    List<CharsetAlternative> alternatives = new ArrayList<>();
+    double all = 0;
+    double agreeing = 0;
+    for (CharsetCandidate candidate : candidates) {
+      double likelihood = candidate.likelihood(tokens, least);
+      all += likelihood;
+      agreeing += candidate.text().equals(best.text()) ? likelihood : 0;
+      if (alternatives.size() < 3 && seen.add(candidate.text())) {
+        String reads = new String(sample, 0, Math.min(sample.length, 200), candidate.charset());
+        alternatives.add(
+            new CharsetAlternative(CharsetLabels.labelOf(candidate.charset()), reads.strip()));
+      }
+    }
+    return new CharsetGuess(best.charset(), Math.floor(1000 * agreeing / all) / 1000, alternatives);
   }
 
   /** Scores one more token, drops the candidates that fall behind, and returns the lowest cost. */
