@@ -24,6 +24,7 @@ public sealed interface Location {
   /**
    * A server.
    *
+   * @param host with port 0, the absolute path of a Unix socket
    * @param folder the folder's path, or empty for the whole account
    */
   record Remote(
@@ -39,7 +40,15 @@ public sealed interface Location {
     }
 
     @Override
+    public @Nullable Path socket() {
+      return port == 0 ? Path.of(host) : null;
+    }
+
+    @Override
     public String toString() {
+      if (socket() != null) {
+        return scheme() + ":" + host;
+      }
       String login = user == null ? "" : user + "@";
       String server = host.contains(":") ? "[" + host + "]" : host;
       String path = folder.isEmpty() ? "" : "/" + String.join("/", folder);

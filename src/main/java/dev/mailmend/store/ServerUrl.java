@@ -17,12 +17,23 @@ final class ServerUrl {
 
   private static final Pattern PASSWORD = Pattern.compile("(?s)[^/:\\[]*:(?!\\d+/).*@.*");
 
+  /** An absolute path, or Postfix's way to name a socket. */
+  private static final Pattern SOCKET = Pattern.compile("(//)?(unix:(?!\\d)|/[^/]+/)");
+
   private ServerUrl() {}
 
   static Location.Remote read(ServerProvider provider, String scheme, String typed)
       throws StoreException {
-    if (!typed.startsWith("//")) {
-      throw StoreException.usage("a server is written with two slashes, as in imaps://user@host");
+    boolean account = !provider.traits().contains(StoreTrait.IN_TRANSIT);
+    if (!account && SOCKET.matcher(typed).lookingAt()) {
+      throw StoreException.usage(
+          "a Unix socket has a scheme of its own; did you mean "
+              + provider.scheme()
+              + "+unix:PATH?");
+    } else if (!typed.startsWith("//")) {
+      throw StoreException.usage(
+          "a server is written with two slashes; did you mean %s://%shost?"
+              .formatted(scheme, account ? "user@" : ""));
     }
     String rest = typed.substring(2);
     if (PASSWORD.matcher(rest).matches()) {
@@ -31,7 +42,6 @@ final class ServerUrl {
     }
 
     boolean tls = scheme.equals(provider.scheme() + "s");
-    boolean account = !provider.traits().contains(StoreTrait.IN_TRANSIT);
     Matcher server = SERVER.matcher(rest);
     if (server.matches()) {
       String user = server.group(1) == null ? null : unescape(server.group(1));

@@ -9,26 +9,29 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One TCP connection, on which writes time out as reads do. Its streams are unbuffered, follow it
- * into TLS, and fail with a {@link StoreException}.
+ * One connection, on which writes time out as reads do. Its streams are unbuffered, follow it into
+ * TLS, and fail with a {@link StoreException}.
  */
 public final class Link implements Closeable {
+  /** How often a write that is stuck looks for the server's answer. */
+  private static final int LOOK_MILLIS = 200;
+
   private final Tls tls;
   private final Socket plain;
   private final int timeoutMillis;
   private final @Nullable ConnectionTrace trace;
   private Socket socket;
   private volatile boolean stalled;
+  private volatile boolean yielding;
 
   private Link(Tls tls, Socket plain, int timeoutMillis, @Nullable ConnectionTrace trace) {
     this.tls = tls;
@@ -38,7 +41,7 @@ public final class Link implements Closeable {
     this.trace = trace;
   }
 
-  /** Connects to the first of the host's addresses that answers, with TLS if it is implicit. */
+  /** Connects, with TLS if it is implicit. */
   public static Link open(ServerAddress server, Tls tls, Access access) throws StoreException {
     int millis = (int) Math.min(access.timeout().toMillis(), Integer.MAX_VALUE);
     Path file = access.trace();
@@ -55,7 +58,7 @@ public final class Link implements Closeable {
       throw failure;
     }
     if (trace != null) {
-      trace.connected(server, link.plain.getLocalPort());
+      trace.connected(server, Math.max(link.plain.getLocalPort(), 0));
     }
     if (server.implicitTls()) {
       link.startTls();
@@ -64,21 +67,8 @@ public final class Link implements Closeable {
   }
 
   private static Socket connect(ServerAddress server, int millis) throws IOException {
-    InetAddress[] addresses = InetAddress.getAllByName(server.host());
-    for (int i = 0; ; i++) {
-      var socket = new Socket();
-      try {
-        socket.setTcpNoDelay(true);
-        socket.setSoTimeout(millis);
-        socket.connect(new InetSocketAddress(addresses[i], server.port()), millis);
-        return socket;
-      } catch (IOException e) {
-        socket.close();
-        if (i == addresses.length - 1) {
-          throw e;
-        }
-      }
-    }
+    Path path = server.socket();
+    return path == null ? TcpSocket.connect(server, millis) : UnixSocket.connect(path);
   }
 
   /** The caller must drop what it has buffered, since that came unprotected. */
@@ -99,11 +89,33 @@ public final class Link implements Closeable {
 
   /** Reads at least one byte; the end of the stream is a failure. */
   public int read(byte[] bytes, int offset, int length) throws StoreException {
-    int count = poll(bytes, offset, length, timeoutMillis);
+    return read(bytes, offset, length, 1);
+  }
+
+  /** Reads what may take the server several times as long as the time-out. */
+  public int read(byte[] bytes, int offset, int length, int times) throws StoreException {
+    int millis = (int) Math.min((long) timeoutMillis * times, Integer.MAX_VALUE);
+    int count = poll(bytes, offset, length, millis);
     if (count == 0) {
-      throw failure(new SocketTimeoutException());
+      StoreException failure = tls.silence(Duration.ofMillis(millis), new SocketTimeoutException());
+      note(failure);
+      throw failure;
     }
     return count;
+  }
+
+  /** Whether the server has sent something that is still unread. */
+  public boolean hasInput() {
+    try {
+      return plain.getInputStream().available() > 0;
+    } catch (IOException closed) {
+      return false;
+    }
+  }
+
+  /** While this is on, writes fail once the server has spoken. Its words can still be read. */
+  public void yieldToInput(boolean on) {
+    yielding = on;
   }
 
   /** Like {@link #read}, but gives 0 if nothing comes in time. */
@@ -138,10 +150,15 @@ public final class Link implements Closeable {
 
   private void writeInTime(byte[] bytes, int offset, int length) throws StoreException {
     var written = new CompletableFuture<Boolean>();
-    var unused =
-        written.completeOnTimeout(false, timeoutMillis, MILLISECONDS).thenAccept(this::endIfLate);
+    watch(written, timeoutMillis);
     try {
+      if (yielding && hasInput()) {
+        throw new IOException("the server spoke out of turn");
+      }
       socket.getOutputStream().write(bytes, offset, length);
+      if (plain instanceof TcpSocket tcp) {
+        tcp.checkWrites();
+      }
     } catch (IOException e) {
       throw failure(e);
     } finally {
@@ -149,8 +166,30 @@ public final class Link implements Closeable {
     }
   }
 
-  private void endIfLate(boolean inTime) {
-    if (!inTime) {
+  private void watch(CompletableFuture<Boolean> written, int millisLeft) {
+    int step = yielding ? Math.min(millisLeft, LOOK_MILLIS) : millisLeft;
+    var unused =
+        written
+            .copy()
+            .completeOnTimeout(false, step, MILLISECONDS)
+            .thenAccept(
+                done -> {
+                  if (!done) {
+                    lookAtStuck(written, millisLeft - step);
+                  }
+                });
+  }
+
+  private void lookAtStuck(CompletableFuture<Boolean> written, int millisLeft) {
+    if (yielding && hasInput()) {
+      try {
+        plain.shutdownOutput();
+      } catch (IOException e) {
+        close();
+      }
+    } else if (millisLeft > 0) {
+      watch(written, millisLeft);
+    } else {
       stalled = true;
       close();
     }

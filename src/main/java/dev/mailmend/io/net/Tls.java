@@ -11,6 +11,7 @@ import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.time.Duration;
 import java.util.Arrays;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
@@ -46,7 +47,7 @@ public final class Tls {
    * that.
    */
   public boolean required() throws StoreException {
-    return access.pin() != null || (!access.allowPlaintext() && wanted());
+    return (access.pin() != null || !access.allowPlaintext()) && wanted();
   }
 
   /**
@@ -54,6 +55,12 @@ public final class Tls {
    * certificate seldom verifies.
    */
   public boolean wanted() throws StoreException {
+    if (server.socket() != null) {
+      if (access.pin() != null) {
+        throw StoreException.usage(server + " has no TLS, so leave " + access.pinOption() + " out");
+      }
+      return false;
+    }
     try {
       return access.caFile() != null
           || access.pin() != null
@@ -144,8 +151,16 @@ public final class Tls {
     if (root instanceof UnknownHostException) {
       reason = "unknown host";
     } else if (root instanceof SocketTimeoutException) {
-      reason = "no answer in " + access.timeout().toSeconds() + " s";
+      return silence(access.timeout(), failure);
     }
+    return lost(reason, failure);
+  }
+
+  StoreException silence(Duration waited, Throwable failure) {
+    return lost("no answer in " + waited.toSeconds() + " s", failure);
+  }
+
+  private StoreException lost(String reason, Throwable failure) {
     return new StoreException(
         Kind.TEMPORARY, "the connection to " + server + " failed: " + reason, failure);
   }

@@ -84,6 +84,11 @@ public final class TransferOptions {
           .alsoTakenBy(BATCH)
           .help("The envelope sender, who gets the bounces. Default: none.");
 
+  public static final Option<Boolean> FORCE_8BIT =
+      Option.flag(SENDING, "force-8bit")
+          .alsoTakenBy(BATCH)
+          .help("Send 8-bit mail even to a server without 8BITMIME, which may damage it.");
+
   public static final Option<Boolean> UTF8_HEADERS =
       Option.flag(SENDING, "utf8-headers")
           .takenBy(DEST_URI)
@@ -95,7 +100,10 @@ public final class TransferOptions {
   public static @Nullable Sending sending(OptionValues options) {
     boolean utf8 = options.get(UTF8_HEADERS) || options.get(MendOptions.PROFILE) == Profile.UTF8;
     return options.isGiven(RCPT)
-        ? new Sending(new Envelope(options.get(MAIL_FROM, ""), options.get(RCPT)), utf8)
+        ? new Sending(
+            new Envelope(options.get(MAIL_FROM, ""), options.get(RCPT)),
+            utf8,
+            options.get(FORCE_8BIT))
         : null;
   }
 }

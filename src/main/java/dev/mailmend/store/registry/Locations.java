@@ -76,15 +76,10 @@ public final class Locations {
       throw StoreException.usage(
           "DEST looks like a server: put "
               + Providers.oneOf(
-                  Providers.servers().map(server -> server.usualScheme() + server.separator()))
+                  Providers.servers()
+                      .map(server -> server.usualScheme() + server.separator())
+                      .filter(prefix -> prefix.endsWith("//")))
               + " before it, or ./ if it is a path");
-    } else if (text.matches("(?s)[A-Za-z]{2,}:.*")) {
-      throw StoreException.usage(
-          "unknown kind of location in "
-              + text
-              + "; use "
-              + prefixes(Providers.local())
-              + ", or put ./ before a name with a colon");
     } else if (oneFile && text.endsWith("/")) {
       throw StoreException.usage(
           "cannot write one "
@@ -142,20 +137,15 @@ public final class Locations {
     return account(remote) + "/" + String.join("/", remote.folder());
   }
 
-  /** The location, if the text names its kind. The disk is not looked at. */
+  /** The location, if the text names its kind. The store is not looked at. */
   public static Optional<Location> explicit(String text) throws StoreException {
     Matcher typed = SCHEME.matcher(text);
-    if (!typed.matches()) {
-      return Optional.empty();
-    }
-    String scheme = typed.group(1).toLowerCase(Locale.ROOT);
+    String scheme = typed.matches() ? typed.group(1).toLowerCase(Locale.ROOT) : "";
     Optional<StoreProvider> provider = Providers.of(scheme);
     if (provider.isPresent()) {
       return Optional.of(provider.get().locate(scheme, typed.group(2)));
-    } else if (typed.group(2).startsWith("//")) {
-      throw StoreException.usage(
-          "unknown kind of location " + scheme + "://; use " + prefixes(Providers.ALL.stream()));
     }
+    SchemeSlips.refuse(text);
     return Optional.empty();
   }
 

@@ -23,6 +23,8 @@ public final class Providers {
           ImapProvider.IMAP,
           SmtpProvider.SMTP,
           SmtpProvider.LMTP,
+          SmtpProvider.SMTP_UNIX,
+          SmtpProvider.LMTP_UNIX,
           EmlProvider.EML,
           MboxProvider.MBOX,
           MaildirProvider.MAILDIR);

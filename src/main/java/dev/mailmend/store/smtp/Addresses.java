@@ -46,15 +46,12 @@ final class Addresses {
     return text.startsWith("<") && text.endsWith(">") ? text.substring(1, text.length() - 1) : text;
   }
 
-  static boolean isAscii(String address) {
-    return address.chars().allMatch(c -> c < 0x80);
-  }
-
   /** With its domain in A-labels, if it has such a form. The local part has none. */
   static String withAsciiDomain(String address) {
     int domain = address.lastIndexOf('@') + 1;
     // The JDK follows IDNA2003, which maps these four to the letters of another domain.
     if (domain == 0
+        || !SmtpText.needsUtf8(address.substring(domain))
         || address.chars().skip(domain).anyMatch(c -> "ßς\u200c\u200d".indexOf(c) >= 0)) {
       return address;
     }

@@ -8,12 +8,18 @@ import java.io.OutputStream;
  * Frames a message for DATA (RFC 5321 §4.5.2): lines end in CRLF, and a leading dot is doubled.
  *
  * <p>A bare CR stays, since as a line end it could start a new field or break a signature. Before a
- * dot it does become one: a lax server would otherwise see the end of the message there.
+ * dot that stands alone it does become one: a lax server would see the end of the message there.
  */
 final class DataWriter extends BulkOutputStream {
   private final OutputStream out;
   private final boolean crEndsLines;
   private byte previous = '\n';
+
+  /** A dot after a bare CR is held back until the next byte shows whether it stands alone. */
+  private boolean holdsDot;
+
+  private boolean keptBareCr;
+  private long size;
 
   /** A message without any LF, as from classic Mac OS, needs {@code crEndsLines}. */
   DataWriter(OutputStream out, boolean crEndsLines) {
@@ -28,17 +34,18 @@ final class DataWriter extends BulkOutputStream {
     byte before = previous;
     for (int i = offset; i < end; before = bytes[i++]) {
       byte b = bytes[i];
-      if (b == '\n' || before == '\n' || before == '\r') {
+      if (b == '\n' || before == '\n' || before == '\r' || holdsDot) {
         String insertion = between(before, b);
-        if (!insertion.isEmpty()) {
+        if (!insertion.isEmpty() || holdsDot) {
           out.write(bytes, unwritten, i - unwritten);
-          unwritten = i;
+          unwritten = holdsDot ? i + 1 : i;
           emit(insertion);
         }
       }
     }
     out.write(bytes, unwritten, end - unwritten);
     previous = before;
+    size += length;
   }
 
   /** Ends the last line if it is open, and then the message. */
@@ -49,13 +56,36 @@ final class DataWriter extends BulkOutputStream {
     emit(".\r\n");
   }
 
+  /** The bytes so far as RFC 1870 §5 counts them: with CRLF, but without SMTP's own dots. */
+  long size() {
+    return size;
+  }
+
+  boolean keptBareCr() {
+    return keptBareCr;
+  }
+
+  /** Returns what must be written before {@code next}. */
   private String between(byte before, byte next) {
-    if (next == '\n') {
-      return before == '\r' ? "" : "\r";
-    } else if (next == '.') {
-      return before == '\r' ? "\n." : ".";
+    if (holdsDot) {
+      holdsDot = false;
+      boolean alone = next == '\r' || next == '\n';
+      keptBareCr |= !alone;
+      return (alone ? added("\n") + ".." : ".") + (next == '\n' ? added("\r") : "");
+    } else if (next == '\n') {
+      return before == '\r' ? "" : added("\r");
+    } else if (before == '\r' && !crEndsLines) {
+      holdsDot = next == '.';
+      keptBareCr |= !holdsDot;
+      return "";
     }
-    return before == '\r' && crEndsLines ? "\n" : "";
+    String lineEnd = before == '\r' ? added("\n") : "";
+    return next == '.' ? lineEnd + "." : lineEnd;
+  }
+
+  private String added(String halfOfLineEnd) {
+    size++;
+    return halfOfLineEnd;
   }
 
   private void emit(String ascii) throws IOException {

@@ -43,7 +43,7 @@ final class Handshake extends SMTPTransport {
     if (secret != null) {
       link.hide(secret);
     }
-    channel = new LinkSocket(link);
+    channel = new LinkSocket(link, tls);
   }
 
   /** Angus's settings for all connections with this access. */
@@ -131,7 +131,7 @@ final class Handshake extends SMTPTransport {
   }
 
   private boolean isLmtp() {
-    return server.provider() == SmtpProvider.LMTP;
+    return server.provider() instanceof SmtpProvider provider && provider.isLmtp();
   }
 
   /** Only an SMTP server that does not know EHLO is tried with HELO. */

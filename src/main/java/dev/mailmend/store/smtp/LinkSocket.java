@@ -1,25 +1,36 @@
 package dev.mailmend.store.smtp;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.net.ConnectionTrace;
 import dev.mailmend.io.net.Link;
+import dev.mailmend.io.net.Tls;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.InetAddress;
+import java.net.ProtocolException;
 import java.net.Socket;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Link} as the socket that Angus wants, so that we can go on where Angus stops. */
 final class LinkSocket extends Socket {
+  /** No server says this much in one turn, and Angus would keep it all in memory. */
+  private static final int MOST_BYTES_A_TURN = 4 << 20;
+
   private final Link link;
+  private final Tls tls;
   private final @Nullable SmtpTrace trace;
   private final byte[] buffer = new byte[1024];
   private int position;
   private int limit;
+  private int heard;
+  private boolean failedWrite;
+  private int patience = 1;
 
-  LinkSocket(Link link) {
+  LinkSocket(Link link, Tls tls) {
     this.link = link;
+    this.tls = tls;
     ConnectionTrace lines = link.trace();
     this.trace = lines == null ? null : new SmtpTrace(lines);
   }
@@ -30,6 +41,23 @@ final class LinkSocket extends Socket {
     link.startTls();
   }
 
+  /** Lets each read wait so many times as long as the time-out. */
+  void setPatience(int times) {
+    patience = times;
+  }
+
+  void yieldToInput(boolean on) {
+    link.yieldToInput(on);
+  }
+
+  boolean hasFailedWrite() {
+    return failedWrite;
+  }
+
+  boolean hasInput() {
+    return position < limit || link.hasInput();
+  }
+
   /** Gives one byte a call, so that no buffer of Angus's can read ahead. */
   @Override
   public InputStream getInputStream() {
@@ -38,8 +66,11 @@ final class LinkSocket extends Socket {
       public int read() throws IOException {
         endData();
         if (position == limit) {
-          limit = link.read(buffer, 0, buffer.length);
+          limit = link.read(buffer, 0, buffer.length, patience);
           position = 0;
+        }
+        if (++heard > MOST_BYTES_A_TURN) {
+          throw tls.failure(new ProtocolException("its answer has no end"));
         }
         int b = buffer[position++] & 0xff;
         if (trace != null) {
@@ -57,7 +88,16 @@ final class LinkSocket extends Socket {
 
   @Override
   public OutputStream getOutputStream() {
-    return trace == null ? link.output() : trace.watching(link.output());
+    OutputStream out = trace == null ? link.output() : trace.watching(link.output());
+    return new BulkOutputStream() {
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        heard = 0;
+        failedWrite = true;
+        out.write(bytes, offset, length);
+        failedWrite = false;
+      }
+    };
   }
 
   private void endData() {

@@ -3,44 +3,61 @@ package dev.mailmend.store.smtp;
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.util.zip.CRC32;
 
-/** Finds what MAIL must declare of a message, by reading it once before it is sent. */
-final class MessageMeasurer extends BulkOutputStream {
-  private long size;
+/** Finds what MAIL must declare of a message, by framing it once before it is sent. */
+public final class MessageMeasurer extends BulkOutputStream {
+  private final DataWriter framed;
+  private final CRC32 checksum = new CRC32();
   private int bits;
   private boolean hasLineFeed;
-  private byte previous;
 
-  private MessageMeasurer() {}
+  private MessageMeasurer(boolean crEndsLines) {
+    framed = new DataWriter(OutputStream.nullOutputStream(), crEndsLines);
+  }
 
-  static MessageMeasurer of(Content content) throws IOException {
-    MessageMeasurer measured = new MessageMeasurer();
+  public static MessageMeasurer of(Content content) throws IOException {
+    MessageMeasurer measured = of(content, false);
+    return measured.crEndsLines() ? of(content, true) : measured;
+  }
+
+  private static MessageMeasurer of(Content content, boolean crEndsLines) throws IOException {
+    MessageMeasurer measured = new MessageMeasurer(crEndsLines);
     content.writeTo(measured);
+    measured.framed.finish();
     return measured;
   }
 
-  /** The size to declare: with CRLF line ends and without doubled dots (RFC 1870 §5). */
-  long size() {
-    return size;
+  /** The size to declare, which is exactly what the server will count. */
+  public long size() {
+    return framed.size();
   }
 
-  boolean eightBit() {
+  public boolean eightBit() {
     return bits < 0;
   }
 
-  boolean crEndsLines() {
+  /** Whether the message has CR alone as its line end. */
+  public boolean crEndsLines() {
     return !hasLineFeed;
   }
 
+  boolean hasBareCr() {
+    return framed.keptBareCr();
+  }
+
+  long checksum() {
+    return checksum.getValue();
+  }
+
   @Override
-  public void write(byte[] bytes, int offset, int length) {
-    size += length;
-    for (int i = offset; i < offset + length; previous = bytes[i++]) {
+  public void write(byte[] bytes, int offset, int length) throws IOException {
+    framed.write(bytes, offset, length);
+    checksum.update(bytes, offset, length);
+    for (int i = offset; i < offset + length; i++) {
       bits |= bytes[i];
-      if (bytes[i] == '\n') {
-        hasLineFeed = true;
-        size += previous == '\r' ? 0 : 1;
-      }
+      hasLineFeed |= bytes[i] == '\n';
     }
   }
 }

@@ -28,7 +28,7 @@ public final class SmtpClient {
   public SmtpConnection connect() throws IOException {
     Handshake handshake = new Handshake(session(), server, access, tls);
     handshake.perform();
-    return new SmtpConnection(server, handshake);
+    return new SmtpConnection(this, handshake);
   }
 
   private synchronized Session session() {
@@ -40,6 +40,6 @@ public final class SmtpClient {
 
   /** Whether the server gives a verdict on a message for each recipient (RFC 2033). */
   public boolean isLmtp() {
-    return server.provider() == SmtpProvider.LMTP;
+    return server.provider() instanceof SmtpProvider provider && provider.isLmtp();
   }
 }

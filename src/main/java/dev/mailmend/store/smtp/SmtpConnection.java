@@ -1,11 +1,8 @@
 package dev.mailmend.store.smtp;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Location;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,29 +11,42 @@ import java.io.OutputStream;
 import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection to an SMTP or LMTP server, used a step at a time by one thread. A refusal is a
- * {@link Reply}; anything that ends the connection, 421 included, is a TEMPORARY failure.
+ * {@link Reply}; anything that ends the connection, 421 included, is a TEMPORARY failure. Commands
+ * and replies are {@link SmtpText}.
  */
 public final class SmtpConnection implements Closeable {
-  private static final int GO_AHEAD = 354;
+  /** Stands for each LMTP verdict that was still to come when the connection broke. */
+  public static final Reply NO_VERDICT =
+      new Reply(451, "4.4.2 The connection broke before the verdict for this recipient");
+
+  /**
+   * A client that gives up on a verdict sends the message twice. So RFC 5321 §4.5.3.2.6 has it wait
+   * ten minutes, which is five times the default time-out.
+   */
+  private static final int VERDICT_PATIENCE = 5;
 
   /** A group this small fits the socket's buffers, so it cannot deadlock (RFC 2920 §3.1). */
   private static final int PIPELINE_DEPTH = 16;
 
-  private final Location.Remote server;
-  private final Handshake handshake;
+  private final SmtpClient client;
+  private final Extensions extensions;
+  private final LinkSocket channel;
   private final InputStream in;
   private final OutputStream out;
   private boolean open = true;
 
-  SmtpConnection(Location.Remote server, Handshake handshake) {
-    this.server = server;
-    this.handshake = handshake;
-    in = handshake.channel().getInputStream();
-    out = new BufferedOutputStream(handshake.channel().getOutputStream(), 1 << 15);
+  SmtpConnection(SmtpClient client, Handshake handshake) {
+    this.client = client;
+    extensions = handshake.extensions();
+    channel = handshake.channel();
+    in = channel.getInputStream();
+    out = new BufferedOutputStream(channel.getOutputStream(), 1 << 15);
   }
 
   /** Whether a kept connection failed because the server had closed it, so a new one may work. */
@@ -46,7 +56,7 @@ public final class SmtpConnection implements Closeable {
   }
 
   public Extensions extensions() {
-    return handshake.extensions();
+    return extensions;
   }
 
   public boolean isOpen() {
@@ -54,12 +64,12 @@ public final class SmtpConnection implements Closeable {
   }
 
   public Reply ask(String command) throws IOException {
-    send(command);
-    return answer();
+    return ask(List.of(command)).get(0);
   }
 
   /** One reply for each command, in one round trip where the server allows it. */
   public List<Reply> ask(List<String> commands) throws IOException {
+    requireTurn();
     int depth = extensions().has(Extensions.PIPELINING) ? PIPELINE_DEPTH : 1;
     List<Reply> replies = new ArrayList<>();
     while (replies.size() < commands.size()) {
@@ -68,7 +78,9 @@ public final class SmtpConnection implements Closeable {
         send(command);
       }
       while (replies.size() < end) {
-        replies.add(answer());
+        boolean recipient = commands.get(replies.size()).regionMatches(true, 0, "RCPT", 0, 4);
+        Reply reply = completion();
+        replies.add(recipient ? reply.toRecipient() : reply);
       }
     }
     return replies;
@@ -76,28 +88,47 @@ public final class SmtpConnection implements Closeable {
 
   /**
    * Sends DATA and the message, which ends the transaction. If the content cannot be read, the
-   * connection is cut, so that the server discards the part that it has.
+   * connection is cut, so that the server discards the part that it has. A refusal in the middle of
+   * the message is its verdict, and ends the connection too.
    *
    * @param recipients how many the server accepted
    * @param crEndsLines whether the message has CR alone as its line end
-   * @return the verdict for each of them: LMTP gives one each, SMTP one for all
+   * @return the verdict for each of them: LMTP gives one each, SMTP one for all. If the connection
+   *     breaks after the first, the missing ones are {@link #NO_VERDICT}.
    */
   public List<Reply> data(Content content, int recipients, boolean crEndsLines) throws IOException {
-    Reply reply = ask("DATA");
-    boolean sent = reply.code() == GO_AHEAD;
-    if (sent) {
-      transmit(content, crEndsLines);
-    } else if (reply.accepted()) {
+    requireTurn();
+    send("DATA");
+    Reply reply = answer();
+    if (reply.accepted()) {
       throw lost("it answered DATA with " + reply);
-    } else {
+    } else if (!reply.goesOn()) {
       reset();
+      return Collections.nCopies(recipients, reply);
     }
-    List<Reply> verdicts = new ArrayList<>();
-    for (int i = 0; i < recipients; i++) {
-      if (sent && (i == 0 || server.provider() == SmtpProvider.LMTP)) {
-        reply = answer();
+    Reply early = transmit(content, crEndsLines);
+    if (early != null) {
+      return Collections.nCopies(recipients, early);
+    }
+    channel.setPatience(VERDICT_PATIENCE);
+    try {
+      return client.isLmtp() ? verdicts(recipients) : Collections.nCopies(recipients, completion());
+    } finally {
+      channel.setPatience(1);
+    }
+  }
+
+  /**
+   * Verdicts that came before a cut stand (RFC 2033 §5), or those recipients would get it twice.
+   */
+  private List<Reply> verdicts(int recipients) throws IOException {
+    List<Reply> verdicts = new ArrayList<>(List.of(completion()));
+    try {
+      while (verdicts.size() < recipients) {
+        verdicts.add(completion());
       }
-      verdicts.add(reply);
+    } catch (IOException cut) {
+      verdicts.addAll(Collections.nCopies(recipients - verdicts.size(), NO_VERDICT));
     }
     return verdicts;
   }
@@ -127,25 +158,64 @@ public final class SmtpConnection implements Closeable {
     cut();
   }
 
-  private void transmit(Content content, boolean crEndsLines) throws IOException {
+  /** Returns the refusal with which the server broke in, or null if the message went out whole. */
+  private @Nullable Reply transmit(Content content, boolean crEndsLines) throws IOException {
     boolean whole = false;
+    channel.yieldToInput(true);
     try {
       DataWriter writer = new DataWriter(out, crEndsLines);
       content.writeTo(writer);
       writer.finish();
+      out.flush();
       whole = true;
+      return null;
+    } catch (StoreException e) {
+      if (!channel.hasFailedWrite()) {
+        throw e;
+      }
+      return lastWords(e);
     } finally {
+      channel.yieldToInput(false);
       if (!whole) {
         cut();
       }
     }
   }
 
+  private Reply lastWords(StoreException failedWrite) throws StoreException {
+    Reply reply;
+    try {
+      reply = Reply.read(in);
+    } catch (IOException none) {
+      throw failedWrite;
+    }
+    if (reply.accepted() || reply.goesOn() || reply.code() == Reply.CLOSING) {
+      throw lost("in the middle of the message it said " + reply);
+    }
+    return reply;
+  }
+
+  /** Words that nobody asked for would be taken for the answer to the next command. */
+  private void requireTurn() throws IOException {
+    if (channel.hasInput()) {
+      throw lost("it said out of turn " + answer());
+    }
+  }
+
+  /** Reads a reply that must accept or refuse. */
+  private Reply completion() throws IOException {
+    Reply reply = answer();
+    if (reply.goesOn()) {
+      throw lost("it said out of turn " + reply);
+    }
+    return reply;
+  }
+
   private void send(String command) throws IOException {
     if (command.indexOf('\r') >= 0 || command.indexOf('\n') >= 0) {
       throw new IllegalArgumentException("a line break in an SMTP command");
     }
-    out.write((command + "\r\n").getBytes(UTF_8));
+    out.write(SmtpText.encode(command + "\r\n"));
   }
 
   private Reply answer() throws IOException {
@@ -168,11 +238,12 @@ public final class SmtpConnection implements Closeable {
   private StoreException lost(String reason) {
     cut();
     return new StoreException(
-        StoreException.Kind.TEMPORARY, "the connection to " + server + " failed: " + reason);
+        StoreException.Kind.TEMPORARY,
+        "the connection to " + client.server() + " failed: " + reason);
   }
 
   private void cut() {
     open = false;
-    handshake.channel().close();
+    channel.close();
   }
 }

@@ -5,6 +5,7 @@ import dev.mailmend.store.Envelope;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import java.io.IOException;
@@ -15,31 +16,28 @@ import org.jspecify.annotations.Nullable;
 /** An SMTP or LMTP server as a destination. Connections are kept from one folder to the next. */
 public final class SmtpSink implements Sink {
   private final SmtpClient client;
-  private final @Nullable Envelope envelope;
+  private final @Nullable Sending sending;
   private final Deque<SmtpConnection> idle = new ConcurrentLinkedDeque<>();
-  private volatile boolean utf8Headers;
+  private final PartialDeliveries partial = new PartialDeliveries();
 
-  /** Without an envelope, each message goes with its own. */
-  public SmtpSink(Location.Remote server, Access access, @Nullable Envelope envelope) {
+  /** Without {@code sending}, each message goes with its own envelope. */
+  public SmtpSink(Location.Remote server, Access access, @Nullable Sending sending) {
     client = new SmtpClient(server, access);
-    this.envelope = envelope;
-  }
-
-  /**
-   * Says that headers hold raw UTF-8 by design, so that SMTPUTF8 is declared for them. It is not
-   * for accidental 8-bit bytes: a relay bounces such a message if a later hop lacks the extension.
-   */
-  public SmtpSink withUtf8Headers(boolean value) {
-    utf8Headers = value;
-    return this;
+    this.sending = sending;
   }
 
   @Override
   public FolderWriter open(Folder folder) throws IOException {
-    Envelope checked = envelope == null ? null : Addresses.checked(envelope);
+    Envelope checked = sending == null ? null : Addresses.checked(sending.envelope());
     SmtpConnection kept = idle.poll();
     return new SmtpWriter(
-        client, kept != null ? kept : client.connect(), this::keep, checked, utf8Headers);
+        client,
+        kept != null ? kept : client.connect(),
+        this::keep,
+        partial,
+        checked,
+        sending != null && sending.utf8Headers(),
+        sending != null && sending.force8bit());
   }
 
   @Override

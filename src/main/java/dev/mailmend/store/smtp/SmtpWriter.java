@@ -9,8 +9,9 @@ import dev.mailmend.store.Outcome;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,23 +25,28 @@ final class SmtpWriter implements FolderWriter {
 
   private final SmtpClient client;
   private final Consumer<SmtpConnection> onClose;
+  private final PartialDeliveries partial;
   private final @Nullable Envelope envelope;
   private final boolean utf8Headers;
+  private final boolean force8bit;
   private SmtpConnection connection;
-  private @Nullable Attempt deferred;
   private boolean closed;
 
   SmtpWriter(
       SmtpClient client,
       SmtpConnection connection,
       Consumer<SmtpConnection> onClose,
+      PartialDeliveries partial,
       @Nullable Envelope envelope,
-      boolean utf8Headers) {
+      boolean utf8Headers,
+      boolean force8bit) {
     this.client = client;
     this.onClose = onClose;
     this.connection = connection;
     this.envelope = envelope;
     this.utf8Headers = utf8Headers;
+    this.force8bit = force8bit;
+    this.partial = partial;
   }
 
   @Override
@@ -58,10 +64,7 @@ final class SmtpWriter implements FolderWriter {
     guard.check();
     List<Outcome> outcomes = new ArrayList<>();
     for (Mail mail : group) {
-      Attempt attempt = deferred != null && deferred.isFor(mail) ? deferred : new Attempt(mail);
-      deferred = attempt;
-      outcomes.add(attempt.run(mail));
-      deferred = null;
+      outcomes.add(new Attempt(mail).run());
     }
     return outcomes;
   }
@@ -74,59 +77,71 @@ final class SmtpWriter implements FolderWriter {
     }
   }
 
-  /** The delivery of one message, which may take several transactions and several tries. */
+  /** One try at delivering a message, which may take several transactions. */
   private final class Attempt {
-    private final Mail first;
+    private final Mail mail;
+    private final MessageMeasurer measured;
+    private final PartialDeliveries.MessageKey key;
     private final String sender;
     private final List<String> waiting;
-    private final List<String> reached = new ArrayList<>();
+    private final List<String> reached;
+    private final TraceFields trace;
 
-    Attempt(Mail mail) throws StoreException {
+    Attempt(Mail mail) throws IOException {
       Envelope own = mail.envelope() != null ? mail.envelope() : new Envelope("", List.of());
       Envelope chosen = envelope != null ? envelope : Addresses.checked(own);
-      first = mail;
+      this.mail = mail;
+      measured = MessageMeasurer.of(mail.content());
+      key =
+          new PartialDeliveries.MessageKey(
+              mail.folder(), mail.entry().id(), measured.checksum(), chosen);
       sender = chosen.sender();
+      reached = new ArrayList<>(partial.reached(key));
       waiting = new ArrayList<>(chosen.recipients());
+      waiting.removeAll(reached);
+      trace = TraceFields.of(mail.content(), waiting);
     }
 
-    boolean isFor(Mail mail) {
-      return !reached.isEmpty()
-          && mail.entry().equals(first.entry())
-          && Objects.equals(mail.envelope(), first.envelope());
-    }
-
-    Outcome run(Mail mail) throws IOException {
-      TraceFields trace = TraceFields.of(mail.content(), waiting);
-      if (!trace.reached().isEmpty()) {
-        return new Outcome.Refused(
-            "its Delivered-To field names the recipient "
-                + trace.reached().get(0)
-                + ", so a server would accept it and then bounce it as a loop");
+    Outcome run() throws IOException {
+      String obstacle = obstacle();
+      if (obstacle != null) {
+        return new Outcome.Refused(obstacle);
       }
-      MessageMeasurer measured = MessageMeasurer.of(mail.content());
-      long limit = connection.extensions().sizeLimit();
-      if (measured.size() > limit) {
-        return new Outcome.Refused(
-            "it has "
-                + measured.size()
-                + " bytes, and "
-                + client.server()
-                + " takes only "
-                + limit);
-      }
-      while (!waiting.isEmpty()) {
-        Outcome refusal = transact(mail, measured, utf8Headers && trace.eightBit());
-        if (refusal != null) {
-          return refusal;
+      try {
+        while (!waiting.isEmpty()) {
+          Outcome refusal = transact();
+          if (refusal != null) {
+            return refusal;
+          }
         }
+        return new Outcome.Stored("");
+      } finally {
+        partial.record(key, reached);
       }
-      return new Outcome.Stored("");
+    }
+
+    /** Says why the message must not be sent at all, if it must not. */
+    private @Nullable String obstacle() {
+      Extensions offered = connection.extensions();
+      if (!trace.reached().isEmpty()) {
+        return "its Delivered-To field names the recipient "
+            + trace.reached().get(0)
+            + ", so a server would accept it and then bounce it as a loop";
+      } else if (measured.size() > offered.sizeLimit()) {
+        return "it has %s bytes, and %s takes only %s"
+            .formatted(measured.size(), client.server(), offered.sizeLimit());
+      } else if (measured.eightBit() && !offered.has(Extensions.EIGHT_BIT) && !force8bit) {
+        // RFC 6152 §3 leaves this or encoding the body anew, and bodies never change.
+        return "it has 8-bit bytes, and "
+            + client.server()
+            + " does not offer 8BITMIME, so it may damage them; --force-8bit sends it all the same";
+      }
+      return null;
     }
 
     /** Delivers to as many as the server takes at once, or says why it never will. */
-    private @Nullable Outcome transact(Mail mail, MessageMeasurer measured, boolean utf8Header)
-        throws IOException {
-      List<Reply> replies = begin(measured, utf8Header);
+    private @Nullable Outcome transact() throws IOException {
+      List<Reply> replies = begin();
       if (!replies.get(0).accepted()) {
         connection.reset();
         return refusedSender(replies.get(0));
@@ -153,14 +168,21 @@ final class SmtpWriter implements FolderWriter {
           refusal = verdict;
         }
       }
-      return refusal == null ? null : refused("the message", refusal);
+      if (verdicts.contains(SmtpConnection.NO_VERDICT)) {
+        throw new StoreException(
+            Kind.TEMPORARY,
+            "the connection to " + client.server() + " broke between two verdicts" + whoHasIt());
+      }
+      String what =
+          measured.hasBareCr() ? "the message, which has a CR that ends no line" : "the message";
+      return refusal == null ? null : refused(what, refusal);
     }
 
     /** MAIL and each RCPT. A kept connection that the server has closed is replaced. */
-    private List<Reply> begin(MessageMeasurer measured, boolean utf8Header) throws IOException {
+    private List<Reply> begin() throws IOException {
       try {
         if (connection.isOpen()) {
-          return connection.ask(commands(measured, utf8Header));
+          return connection.ask(commands());
         }
       } catch (StoreException e) {
         if (!SmtpConnection.wasClosedByServer(e)) {
@@ -168,39 +190,39 @@ final class SmtpWriter implements FolderWriter {
         }
       }
       connection = client.connect();
-      return connection.ask(commands(measured, utf8Header));
+      return connection.ask(commands());
     }
 
-    private List<String> commands(MessageMeasurer measured, boolean utf8Header)
-        throws StoreException {
+    /**
+     * A relay bounces mail under SMTPUTF8 if a later hop lacks it. So it is declared only for what
+     * has no other form, and domains go as A-labels without it.
+     */
+    private List<String> commands() throws StoreException {
       Extensions offered = connection.extensions();
+      List<String> given = Stream.concat(Stream.of(sender), waiting.stream()).toList();
+      List<String> ascii = given.stream().map(Addresses::withAsciiDomain).toList();
+      Optional<String> needy = ascii.stream().filter(SmtpText::needsUtf8).findFirst();
+      if (needy.isPresent() && !offered.has(Extensions.UTF8)) {
+        throw StoreException.usage(
+            client.server() + " has no SMTPUTF8, which the address " + needy.get() + " needs");
+      }
       boolean utf8 =
-          utf8Header
-              || !Addresses.isAscii(sender)
-              || !waiting.stream().allMatch(Addresses::isAscii);
+          offered.has(Extensions.UTF8) && (needy.isPresent() || (utf8Headers && trace.eightBit()));
+      List<String> addresses = utf8 ? given : ascii;
       List<String> commands = new ArrayList<>();
       commands.add(
-          "MAIL FROM:"
-              + path(sender)
+          "MAIL FROM:<"
+              + addresses.get(0)
+              + ">"
               + (offered.has(Extensions.SIZE) ? " SIZE=" + measured.size() : "")
               + (offered.has(Extensions.EIGHT_BIT) && measured.eightBit() ? " BODY=8BITMIME" : "")
-              + (offered.has(Extensions.UTF8) && utf8 ? " SMTPUTF8" : ""));
-      for (String recipient : waiting) {
-        commands.add("RCPT TO:" + path(recipient));
-      }
+              + (utf8 ? " SMTPUTF8" : ""));
+      addresses.stream().skip(1).forEach(address -> commands.add("RCPT TO:<" + address + ">"));
       return commands;
     }
 
-    private String path(String address) throws StoreException {
-      if (Addresses.isAscii(address) || connection.extensions().has(Extensions.UTF8)) {
-        return "<" + address + ">";
-      }
-      String ascii = Addresses.withAsciiDomain(address);
-      if (!Addresses.isAscii(ascii)) {
-        throw StoreException.usage(
-            client.server() + " has no SMTPUTF8, which the address " + address + " needs");
-      }
-      return "<" + ascii + ">";
+    private String whoHasIt() {
+      return reached.isEmpty() ? "" : "; it did reach " + String.join(", ", reached);
     }
 
     private Outcome refusedSender(Reply reply) throws StoreException {
@@ -218,7 +240,7 @@ final class SmtpWriter implements FolderWriter {
               + what
               + ": "
               + reply
-              + (reached.isEmpty() ? "" : "; it did reach " + String.join(", ", reached));
+              + whoHasIt();
       if (!reply.permanent()) {
         throw new StoreException(Kind.DEFERRED, reason);
       }

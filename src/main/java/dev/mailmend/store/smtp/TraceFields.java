@@ -46,7 +46,8 @@ public final class TraceFields {
     return headerSize;
   }
 
-  boolean eightBit() {
+  /** Whether the header has 8-bit bytes. */
+  public boolean eightBit() {
     return eightBit;
   }
 

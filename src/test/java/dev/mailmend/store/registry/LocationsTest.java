@@ -25,6 +25,11 @@ class LocationsTest {
           imap://ann@[::1]/[Gmail]/All Mail            | imap://ann@[::1]:143/[Gmail]/All Mail
           smtps://localhost                            | smtps://localhost:465
           lmtp://127.0.0.1:2424                        | lmtp://127.0.0.1:2424
+          lmtp+unix:/run/dovecot/lmtp                  | lmtp+unix:/run/dovecot/lmtp
+          SMTP+unix:///run/a b                         | smtp+unix:/run/a b
+          ./lmpt:host                                  | eml:./lmpt:host
+          imap/absent                                  | eml:imap/absent
+          2024-01-01T10:30.mbox                        | mbox:2024-01-01T10:30.mbox
           Maildir:new place                            | maildir:new place
           mbox:///absent/a                             | mbox:/absent/a
           absent.MBOX                                  | mbox:absent.MBOX
@@ -53,6 +58,35 @@ class LocationsTest {
         .hasMessageContaining(cause)
         .message()
         .doesNotContain("ter2");
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          lmpt://localhost            | did you mean lmtp://?
+          lmpt:24                     | did you mean lmtp://?
+          lmtp+unx:/run/lmtp          | did you mean lmtp+unix:?
+          lmtp-unix:/run/lmtp         | did you mean lmtp+unix:?
+          lmtp+unix/run/lmtp          | did you mean lmtp+unix:?
+          lmtp:unix:private/lmtp      | did you mean lmtp+unix:PATH?
+          lmtp:///run/dovecot/lmtp    | did you mean lmtp+unix:PATH?
+          smtp:host                   | did you mean smtp://host?
+          imap:/                      | did you mean imap://user@host?
+          imaps//ann@host             | did you mean imaps://?
+          smtp;//host                 | did you mean smtp://?
+          ' imaps://ann:hunter2@host' | did you mean imaps://?
+          imap4:ann@host              | did you mean imap://?
+          mialdir:new                 | did you mean maildir:?
+          unix:/run/lmtp              | smtp+unix:, lmtp+unix:
+          s3://bucket                 | use imap://
+          """)
+  void aMistypedSchemeIsNeverANewStore(String typed, String advice) {
+    assertThatThrownBy(() -> Locations.destination(typed, null))
+        .hasMessageContaining(advice)
+        .hasMessageNotContaining("hunter2");
+    assertThatThrownBy(() -> Locations.explicit(typed)).hasMessageContaining(advice);
   }
 
   @Test

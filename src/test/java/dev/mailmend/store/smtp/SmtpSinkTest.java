@@ -19,6 +19,7 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.Sending;
 import dev.mailmend.store.smtp.RecordingServer.Message;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -67,6 +68,8 @@ class SmtpSinkTest {
         arguments("a bare CR starts no field", "A: b\rC: d\r\r\n\n", "A: b\rC: d\r\r\n\r\n"),
         arguments(
             "a bare CR ends no message", "A: b\n\nc\r.\r\nd\n", "A: b\r\n\r\nc\r\n.\r\nd\r\n"),
+        arguments("nor before LF", "A: b\n\nc\r.\nd\r.", "A: b\r\n\r\nc\r\n.\r\nd\r\n.\r\n"),
+        arguments("a bare CR before other dots", "A: b\r.c\r..\n", "A: b\r.c\r..\r\n"),
         arguments("CR alone", "A: b\r\r.\rc\r", "A: b\r\n\r\n.\r\nc\r\n"),
         arguments("nothing", "", ""));
   }
@@ -76,6 +79,7 @@ class SmtpSinkTest {
   void changesOnlyTheFraming(String name, String text, String received) throws IOException {
     assertThat(send(open("ann@x"), text)).isEqualTo(STORED);
     assertThat(server.messages()).extracting(Message::text).containsExactly(received);
+    assertThat(server.messages().get(0).mail().split(" ")).contains("SIZE=" + received.length());
   }
 
   @Test
@@ -109,7 +113,8 @@ class SmtpSinkTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void declaresUtf8HeadersOnlyWhenTheyAreMeant(boolean meant) throws IOException {
-    SmtpSink sink = sink(server.location(SMTP), ANONYMOUS, "ann@x").withUtf8Headers(meant);
+    var sending = new Sending(new Envelope("", List.of("ann@x")), meant, false);
+    SmtpSink sink = new SmtpSink(server.location(SMTP), ANONYMOUS, sending);
     send(sink.open(Folder.TOP), "Subject: \u00c3\u00bc\n\n");
     assertThat(server.messages().get(0).mail().endsWith("SMTPUTF8")).isEqualTo(meant);
   }
@@ -164,11 +169,62 @@ class SmtpSinkTest {
     assertThat(server.connections()).isEqualTo(1);
   }
 
-  @Test
-  void sendsAgainForRecipientsThatWereTooMany() throws IOException {
-    server.answer("RCPT TO:<bob", "452 4.5.3 too many", 1);
+  @ParameterizedTest
+  @ValueSource(strings = {"452 4.5.3 too many", "552 5.5.3 too many", "552 too many"})
+  void sendsAgainForRecipientsThatWereTooMany(String reply) throws IOException {
+    server.answer("RCPT TO:<bob", reply, 1);
     send(open("ann@x", "bob@x"), PLAIN);
     assertThat(recipients()).containsExactly(List.of("ann@x"), List.of("bob@x"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"552 5.2.2 mailbox full", "552 5.3.4 too large"})
+  void takesA552WithAnotherCauseForARefusal(String reply) throws IOException {
+    server.answer("RCPT TO:<bob", reply);
+    assertRefused(send(open("ann@x", "bob@x"), PLAIN), reply);
+    assertThat(server.messages()).isEmpty();
+  }
+
+  @Test
+  void declaresNoUtf8WhereALabelsDo() throws IOException {
+    send(open("ann@bücher.example"), PLAIN);
+    assertThat(server.commands())
+        .contains("MAIL FROM:<> SIZE=20", "RCPT TO:<ann@xn--bcher-kva.example>");
+  }
+
+  @Test
+  void sendsEightBitMailToASevenBitServerOnlyWhenForced() throws IOException {
+    String eightBit = "A: b\r\n\r\n\u00fc\r\n";
+    server.offer();
+    assertRefused(send(open("ann@x"), eightBit), "--force-8bit");
+    var forced = new Sending(new Envelope("", List.of("ann@x")), false, true);
+    send(new SmtpSink(server.location(SMTP), ANONYMOUS, forced).open(Folder.TOP), eightBit);
+    assertThat(server.messages()).extracting(Message::text).containsExactly(eightBit);
+  }
+
+  @Test
+  void namesABareCrWhenTheServerRefuses() throws IOException {
+    server.answer("END", "550 no");
+    assertRefused(send(open("ann@x"), "A: b\rc\n"), "a CR that ends no line: 550 no");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {RecordingServer.HANG_UP, "421 4.3.2 going down", "not a reply"})
+  void lmtpVerdictsFromBeforeACutHoldInTheNextPass(String cut) throws IOException {
+    server.answer("END bob", cut, 1);
+    SmtpSink sink = sink(server.location(LMTP), ANONYMOUS, "ann@x", "bob@x");
+    assertFails(() -> send(sink.open(Folder.TOP), PLAIN), Kind.TEMPORARY, "it did reach ann@x");
+    send(sink.open(Folder.TOP), "Subject: another of that name\n");
+    send(sink.open(Folder.TOP), PLAIN);
+    assertThat(recipients())
+        .containsExactly(List.of("ann@x"), List.of("ann@x", "bob@x"), List.of("bob@x"));
+  }
+
+  @Test
+  void aSurplusReplyIsNotTakenForTheNextMessages() throws IOException {
+    server.answer("END", "250 taken\r\n550 surplus", 1);
+    FolderWriter writer = open("ann@x");
+    assertThat(List.of(send(writer, PLAIN), send(writer, PLAIN))).containsOnly(STORED);
   }
 
   @Test
@@ -217,6 +273,8 @@ class SmtpSinkTest {
     "CONNECT, * OK IMAP4 ready,  IO,        IMAP4",
     "EHLO,    hang up,           TEMPORARY, closed",
     "END,     hang up,           TEMPORARY, closed",
+    "RCPT,    354 go ahead,      TEMPORARY, out of turn",
+    "DATA,    250 taken,         TEMPORARY, answered DATA",
     "MAIL,    530 5.7.0 log in,  LOGIN,     530 5.7.0 log in"
   })
   void namesWhatWentWrong(String step, String reply, Kind kind, String words) {
@@ -297,7 +355,8 @@ class SmtpSinkTest {
   }
 
   private static SmtpSink sink(Location.Remote location, Access access, String... recipients) {
-    return new SmtpSink(location, access, new Envelope("", List.of(recipients)));
+    return new SmtpSink(
+        location, access, new Sending(new Envelope("", List.of(recipients)), false, false));
   }
 
   private static Outcome send(FolderWriter writer, String text) throws IOException {
