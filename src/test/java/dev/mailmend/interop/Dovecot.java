@@ -132,6 +132,11 @@ public final class Dovecot implements AutoCloseable {
     return port;
   }
 
+  /** The Unix socket of a service, such as lmtp. */
+  public Path socket(String service) {
+    return directory.resolve("run").resolve(service);
+  }
+
   /** The user's whole account, as a location. */
   public String url(String user) {
     return "imap://" + user + "@127.0.0.1:" + port;

@@ -96,7 +96,8 @@ public final class RecordingServer implements AutoCloseable {
 
   /**
    * Answers the next commands that begin so. The greeting is {@code CONNECT}; the end of a message
-   * is {@code END}, in LMTP followed by a space and the recipient.
+   * is {@code END}, in LMTP followed by a space and the recipient. A rule for a field that begins
+   * with {@code X-} answers in the middle of the message, and hangs up when verdicts are not held.
    */
   public RecordingServer answer(String prefix, String reply, int times) {
     rules.add(new Rule(prefix, reply, new AtomicInteger(times)));
@@ -176,7 +177,7 @@ public final class RecordingServer implements AutoCloseable {
       }
       reply("CONNECT", "220 recorder");
       while (true) {
-        String command = new String(line().getBytes(ISO_8859_1), UTF_8);
+        String command = SmtpText.decode(line().getBytes(ISO_8859_1));
         commands.add(command);
         String verb = command.split(" ", 2)[0].toUpperCase(Locale.ROOT);
         switch (verb) {
@@ -234,6 +235,7 @@ public final class RecordingServer implements AutoCloseable {
     private void receive() throws IOException, InterruptedException {
       StringBuilder text = new StringBuilder();
       for (String line = line(); !line.equals("."); line = line()) {
+        breakIn(line);
         text.append(line, line.startsWith(".") ? 1 : 0, line.length()).append("\r\n");
       }
       commands.add("END");
@@ -254,6 +256,15 @@ public final class RecordingServer implements AutoCloseable {
       reset();
       for (String verdict : verdicts) {
         send(verdict);
+      }
+    }
+
+    private void breakIn(String line) throws IOException, InterruptedException {
+      String reply = line.startsWith("X-") ? ruled(line, null) : null;
+      if (reply != null) {
+        send(reply);
+        verdictGate.await();
+        throw new EOFException();
       }
     }
 
@@ -281,7 +292,7 @@ public final class RecordingServer implements AutoCloseable {
       if (reply.equals(HANG_UP)) {
         throw new EOFException();
       } else if (!reply.equals(SILENCE)) {
-        socket.getOutputStream().write((reply + "\r\n").getBytes(UTF_8));
+        socket.getOutputStream().write(SmtpText.encode(reply + "\r\n"));
       }
     }
 

@@ -20,6 +20,7 @@ import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sending;
+import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.smtp.RecordingServer.Message;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -29,6 +30,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AutoClose;
@@ -218,6 +220,44 @@ class SmtpSinkTest {
     send(sink.open(Folder.TOP), PLAIN);
     assertThat(recipients())
         .containsExactly(List.of("ann@x"), List.of("ann@x", "bob@x"), List.of("bob@x"));
+  }
+
+  @ParameterizedTest(name = "TLS {0}, the server stays {1}")
+  @CsvSource({"false, false", "false, true", "true, false", "true, true"})
+  void aRefusalInTheMiddleOfAMessageIsItsVerdict(boolean tls, boolean stays) throws IOException {
+    var hangUp = new CountDownLatch(stays ? 1 : 0);
+    server.secure(identity.context(), false).holdVerdicts(hangUp);
+    server.answer("X-Large", "552-5.3.4 too\r\n552 5.3.4 large", 1).answer("X-Large", "250 ok", 1);
+    FolderWriter writer =
+        sink(server.location(SMTP), tls ? trusting() : ANONYMOUS, "ann@x").open(Folder.TOP);
+    String large = "X-Large: yes\r\n\r\n" + ("x".repeat(998) + "\r\n").repeat(12_000);
+
+    assertRefused(send(writer, large), "552 5.3.4 too 5.3.4 large");
+    assertFails(() -> send(writer, large), Kind.TEMPORARY, "in the middle of the message");
+    hangUp.countDown();
+    assertThat(send(writer, PLAIN)).isEqualTo(STORED);
+  }
+
+  @Test
+  void waitsFiveTimeOutsForAVerdict() throws IOException {
+    server.answer("END", RecordingServer.SILENCE);
+    var hasty = new Access(null, false, null, null, false, Duration.ofMillis(400));
+    FolderWriter writer = sink(server.location(SMTP), hasty, "ann@x").open(Folder.TOP);
+    assertFails(() -> send(writer, PLAIN), Kind.TEMPORARY, "no answer in 2 s");
+  }
+
+  @Test
+  void passesBytesThatAreNoUtf8OnAsTheyCame() throws IOException {
+    String latin1 = SmtpText.decode("j\u00fcrgen@b\u00fccher.example".getBytes(ISO_8859_1));
+    send(open(latin1), PLAIN);
+    assertThat(server.commands()).contains("MAIL FROM:<> SIZE=20", "RCPT TO:<" + latin1 + ">");
+  }
+
+  @Test
+  void namesASocketThatIsMissing(@TempDir Path directory) throws IOException {
+    var absent = (Location.Remote) Locations.destination("lmtp+unix:" + directory + "/a", null);
+    assertFails(
+        () -> sink(absent, ANONYMOUS, "ann@x").open(Folder.TOP), Kind.TEMPORARY, "No such file");
   }
 
   @Test
