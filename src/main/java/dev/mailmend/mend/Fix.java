@@ -9,5 +9,7 @@ public enum Fix {
   /** Undoes UTF-8 that was read as windows-1252 and encoded again. */
   MOJIBAKE,
   /** Removes identical repeats of a field that may occur only once. */
-  DUPLICATES
+  DUPLICATES,
+  /** Makes a header that strict servers refuse, or readers cannot use, acceptable. */
+  STRUCTURE
 }

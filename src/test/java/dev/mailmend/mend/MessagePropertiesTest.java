@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.regex.Pattern;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Assume;
 import net.jqwik.api.Combinators;
 import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
@@ -32,6 +34,9 @@ class MessagePropertiesTest {
           " folded é",
           "\t",
           "stray é",
+          "boundary=a",
+          "Content-Type: multipart/mixed;",
+          "Content-Type: =?latin1?Q?multipart/mixed;_boundary=3Db;_name=3D=E9?=",
           "From a Thu Aug 22 12:36:23 2002",
           "Content-Type: multipart/mixed; boundary=a",
           "Content-Type: multipart/digest; boundary=\"b\"",
@@ -81,6 +86,18 @@ class MessagePropertiesTest {
   void aPlainBodyNeverChanges(@ForAll("menders") Mender mender, @ForAll("mail") String body) {
     byte[] mended = mender.mend(Messages.bytes("Subject: é\n\n" + body)).bytes();
     assertThat(Messages.text(mended)).endsWith("\n\n" + body);
+  }
+
+  /** These are the rules by which Cyrus takes a header, and keeps it as it is. */
+  @Property(seed = "5")
+  void aRepairedHeaderIsFieldsInAscii(@ForAll("mail") String rest) {
+    Mender mender = Mender.builder().signed(Signed.REPAIR).fix(Fix.STRUCTURE).build();
+    String message = "To: a@b\n" + rest.replace("\r\n", "\n").replace('\r', '\n');
+    // An 8-bit boundary has to stay.
+    Assume.that(!Pattern.compile("boundary.*\n[ \t]").matcher(message).find());
+    String mended = Messages.text(mender.mend(Messages.bytes(message)).bytes()).replace("\r", "");
+
+    assertThat(mended).matches("(?s)(?:(?:[!-9;-~]+:|[ \t])[\t -~]*\n)+(?:\n.*)?");
   }
 
   @Provide

@@ -1,19 +1,28 @@
 package dev.mailmend.mend.internal.field;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Segment;
 import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
 import dev.mailmend.codec.internal.FieldValues;
+import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.parameter.HiddenParameters;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldClassTable;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.mend.Profile;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 
 /** Mends single fields by a profile. Immutable and thread-safe. */
@@ -84,6 +93,51 @@ public final class FieldMender {
     DecodeSettings chosen = faultsOnly ? faultsOnlyDecoding : decoding;
     return new FieldRewrite(fieldClass, field, evidence, chosen, settings.profile(), faultsOnly)
         .run();
+  }
+
+  /** Tells whether the user has excluded the field with this name from mending. */
+  public boolean excludes(String name) {
+    return settings.fieldClasses().get(name.toLowerCase(Locale.ROOT)) == FieldClass.NEVER_CHANGED;
+  }
+
+  /** Opens the {@link HiddenParameters} of one whole field. The result is yet to be mended. */
+  public FieldResult open(byte[] bytes, CharsetEvidence evidence) {
+    RawField field = Objects.requireNonNull(RawField.parse(bytes, 0, bytes.length));
+    FieldTextReader reader = readerOf(field, evidence);
+    String opened = HiddenParameters.open(reader);
+    return opened == null
+        ? FieldResult.SOUND
+        : repaired(field, UnknownBytes.toBytes(opened), Code.ENCODED_PARAMETERS, reader);
+  }
+
+  /** Makes a {@link FieldDowngrade} of one whole field that mending has left with 8-bit bytes. */
+  public FieldResult downgrade(FieldClass fieldClass, byte[] bytes, CharsetEvidence evidence) {
+    RawField field = Objects.requireNonNull(RawField.parse(bytes, 0, bytes.length));
+    FieldTextReader reader = readerOf(field, evidence);
+    if (settings.profile() == Profile.UTF8 && reader.source().isUtf8()) {
+      return FieldResult.SOUND;
+    }
+    String value = new FieldDowngrade(fieldClass, reader).run();
+    return CharClasses.isAscii(value)
+        ? repaired(field, value.getBytes(ISO_8859_1), Code.FIELD_DOWNGRADED, reader)
+        : FieldResult.SOUND;
+  }
+
+  private FieldTextReader readerOf(RawField field, CharsetEvidence evidence) {
+    return new FieldTextReader(decoding, evidence, field.value().getBytes(ISO_8859_1));
+  }
+
+  private static FieldResult repaired(
+      RawField field, byte[] value, Code code, FieldTextReader reader) {
+    List<FieldFinding> findings = new ArrayList<>();
+    findings.add(new FieldFinding(code, "", null, true));
+    for (LoggedFinding logged : reader.findings().all()) {
+      if (logged.code() == Code.CHARSET_GUESSED) {
+        findings.add(new FieldFinding(logged.code(), logged.detail(), logged.charset(), true));
+      }
+    }
+    return new FieldResult(
+        field.withValue(new String(value, ISO_8859_1), FieldLines.MAX, true), findings);
   }
 
   /** Decodes a value to one line. */

@@ -3,7 +3,9 @@ package dev.mailmend.mend.internal.message;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.internal.field.FieldFinding;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +22,30 @@ public record FieldChange(
   /** Creates the change that leaves a field as it is, without findings. */
   FieldChange(String name, byte[] before) {
     this(name, before, null, List.of());
+  }
+
+  /** Returns the field as this change leaves it. */
+  byte[] result() {
+    return after == null ? before : after;
+  }
+
+  /**
+   * Returns this change and then the mending of its result. What that still leaves is what is left.
+   */
+  FieldChange followedBy(byte @Nullable [] bytes, List<FieldFinding> found) {
+    if (findings.isEmpty()) {
+      return new FieldChange(name, before, bytes, found);
+    }
+    Map<Code, FieldFinding> all = new LinkedHashMap<>();
+    for (FieldFinding finding : findings) {
+      if (finding.mended() || bytes == null) {
+        all.put(finding.code(), finding);
+      }
+    }
+    for (FieldFinding finding : found) {
+      all.putIfAbsent(finding.code(), finding);
+    }
+    return new FieldChange(name, before, bytes == null ? after : bytes, List.copyOf(all.values()));
   }
 
   /** Returns this change with new bytes that mend a fault. */

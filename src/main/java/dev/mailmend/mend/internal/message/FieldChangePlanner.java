@@ -3,9 +3,11 @@ package dev.mailmend.mend.internal.message;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.EightBitText;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.mend.Fix;
+import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldResult;
 import dev.mailmend.mend.internal.field.FieldScreen;
 import dev.mailmend.mend.internal.mime.KnownField;
@@ -21,6 +23,7 @@ final class FieldChangePlanner {
   private final MessageSettings settings;
   private final CharsetHints hints;
   private final boolean fixesDates;
+  private final boolean fixesStructure;
   private @Nullable CharsetEvidence evidence;
 
   FieldChangePlanner(MimeEntity entity, MessageSettings settings, CharsetHints hints) {
@@ -29,12 +32,14 @@ final class FieldChangePlanner {
     this.settings = settings;
     this.hints = hints;
     fixesDates = entity.role() != MimeEntity.Role.PART && settings.fixes().contains(Fix.DATES);
+    fixesStructure = settings.fixes().contains(Fix.STRUCTURE);
   }
 
   /** Tells from its bytes that a field needs no work, as most do. */
   boolean isSound(int field) {
     return header.isPlain(field)
         && !(fixesDates && header.name(field) == KnownField.DATE)
+        && !(fixesStructure && header.bytes()[header.nameEnd(field)] != ':')
         && FieldScreen.isWellFormed(
             settings.classOf(header, field),
             header.bytes(),
@@ -44,38 +49,64 @@ final class FieldChangePlanner {
 
   /** Returns the change to one field; with {@code faultsOnly}, none for its form alone. */
   FieldChange of(int field, boolean faultsOnly) throws IOException {
-    byte[] raw = header.raw(field);
-    FieldChange none = new FieldChange(header.spelling(field), raw);
-    if (header.name(field) == KnownField.STRAY) {
-      return none.reporting(Code.MALFORMED_LINE, "");
+    FieldChange change = new FieldChange(header.spelling(field), header.raw(field));
+    boolean repairing = fixesStructure && !settings.fields().excludes(change.name());
+    if (repairing) {
+      change = LineRepairs.field(header, field, change);
+    } else if (header.name(field) == KnownField.STRAY) {
+      return change.reporting(Code.MALFORMED_LINE, "");
     }
     LineEndStyle lineEnd = LineEndStyle.of(header, field);
-    if (lineEnd.hidesLine(raw)) {
-      return none.reporting(Code.AMBIGUOUS_LINE_END, "");
+    if (lineEnd.hidesLine(change.result())) {
+      return change.reporting(Code.AMBIGUOUS_LINE_END, "");
     }
-    if (header.name(field) == KnownField.DATE && fixesDates) {
-      return DateAndIdFixes.date(header, field, none);
-    }
-    byte[] usual = lineEnd.toUsual(raw);
+    FieldMender fields = settings.fields();
     FieldClass fieldClass = settings.classOf(header, field);
-    if (FieldScreen.isSound(fieldClass, usual, 0, usual.length)) {
-      return none;
+    if (repairing && fieldClass == FieldClass.PARAMETERS) {
+      change = then(change, lineEnd, fields.open(lineEnd.toUsual(change.result()), evidence()));
     }
+    change =
+        header.name(field) == KnownField.DATE && fixesDates
+            ? DateAndIdFixes.date(header, field, change)
+            : mended(change, fieldClass, lineEnd, faultsOnly);
+    if (repairing && EightBitText.isEightBit(change.result())) {
+      FieldResult ascii =
+          fields.downgrade(fieldClass, lineEnd.toUsual(change.result()), evidence());
+      change = then(change, lineEnd, ascii);
+      if (ascii.bytes() != null && fieldClass != FieldClass.NEVER_CHANGED) {
+        change = mended(change, fieldClass, lineEnd, faultsOnly);
+      }
+    }
+    return change;
+  }
+
+  private FieldChange mended(
+      FieldChange change, FieldClass fieldClass, LineEndStyle lineEnd, boolean faultsOnly)
+      throws IOException {
+    byte[] usual = lineEnd.toUsual(change.result());
+    return FieldScreen.isSound(fieldClass, usual, 0, usual.length)
+        ? change
+        : then(
+            change,
+            lineEnd,
+            settings.fields().mend(fieldClass, usual, 0, usual.length, evidence(), faultsOnly));
+  }
+
+  private static FieldChange then(FieldChange change, LineEndStyle lineEnd, FieldResult result) {
+    byte[] bytes = result.bytes();
+    return change.followedBy(bytes == null ? null : lineEnd.fromUsual(bytes), result.findings());
+  }
+
+  private CharsetEvidence evidence() throws IOException {
     if (evidence == null) {
       evidence = hints.evidenceFor(entity);
     }
-    FieldResult result =
-        settings.fields().mend(fieldClass, usual, 0, usual.length, evidence, faultsOnly);
-    byte[] mended = result.bytes();
-    return new FieldChange(
-        none.name(), raw, mended == null ? null : lineEnd.fromUsual(mended), result.findings());
+    return evidence;
   }
 
   /** Returns the unfolded value that a field has once it is mended. */
   String mendedValue(int field) throws IOException {
-    FieldChange change = of(field, false);
-    byte[] after = change.after();
-    String text = new String(after == null ? change.before() : after, ISO_8859_1);
+    String text = new String(of(field, false).result(), ISO_8859_1);
     return ScannedHeader.unfold(text.substring(text.indexOf(':') + 1));
   }
 }

@@ -32,6 +32,9 @@ final class HeaderMender {
   private final RepeatedFields repeats;
   private final Iterator<FieldChange> insertions;
   private final int insertAt;
+  private final boolean fixesStructure;
+  private @Nullable FieldChange byteOrderMark;
+  private boolean ended;
   private int field;
 
   HeaderMender(
@@ -57,25 +60,42 @@ final class HeaderMender {
             ? DateAndIdFixes.missingFields(header, settings.fixes()).iterator()
             : Collections.emptyIterator();
     insertAt = insertions.hasNext() ? header.placeForNewFields() : 0;
+    fixesStructure = !scope.attached() && settings.fixes().contains(Fix.STRUCTURE);
+    byteOrderMark = mending && fixesStructure ? LineRepairs.byteOrderMark(entity) : null;
     field = scope.attached() ? header.size() : 0;
   }
 
-  /** Returns the next edit, or null when the header is done; it must not be called after that. */
+  /** Returns the next edit, or null when the header is done. */
   @Nullable HeaderEdit nextEdit() throws IOException {
     HeaderEdit edit = null;
+    if (byteOrderMark != null) {
+      edit = report(header.start(0) - (int) header.offset(0), 0, byteOrderMark);
+      byteOrderMark = null;
+    }
     while (edit == null && (field < header.size() || insertions.hasNext())) {
       edit = field == insertAt && insertions.hasNext() ? insert(insertions.next()) : mend(field++);
     }
-    if (edit == null) {
-      for (StructureFinding finding : entity.findings()) {
-        if (!scope.attached() || finding.affectsLaterHeaders()) {
-          report(
-              field,
-              new FieldChange("", FieldChange.NOTHING).reporting(finding.code(), finding.detail()));
-        }
+    return edit != null || ended ? edit : end();
+  }
+
+  /**
+   * Reports the findings about the structure, and returns the edit that ends the header, if any.
+   */
+  private @Nullable HeaderEdit end() throws IOException {
+    ended = true;
+    boolean open = fixesStructure && field > 0 && !LineEndStyle.isEnded(header, field - 1);
+    for (StructureFinding finding : entity.findings()) {
+      if (fixesStructure && finding.code() == Code.MALFORMED_LINE) {
+        open = true;
+      } else if (!scope.attached() || finding.affectsLaterHeaders()) {
+        report(
+            field,
+            new FieldChange("", FieldChange.NOTHING).reporting(finding.code(), finding.detail()));
       }
     }
-    return edit;
+    return open
+        ? report(field, permit(LineRepairs.lineEnd(header), signatures.overBody(), true))
+        : null;
   }
 
   private @Nullable HeaderEdit insert(FieldChange change) {
@@ -122,11 +142,14 @@ final class HeaderMender {
 
   /** Reports a change at the start of a field, and returns the edit that makes it, if any. */
   private @Nullable HeaderEdit report(int at, FieldChange change) {
+    return report(header.start(at), header.offset(at), change);
+  }
+
+  private @Nullable HeaderEdit report(int start, long offset, FieldChange change) {
     for (FieldFinding found : change.findings()) {
-      listener.found(found, entity.part(), header.offset(at), change);
+      listener.found(found, entity.part(), offset, change);
     }
     byte[] after = change.after();
-    int start = header.start(at);
     return after == null
         ? null
         : new HeaderEdit(

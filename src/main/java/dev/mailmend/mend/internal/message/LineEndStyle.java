@@ -3,7 +3,9 @@ package dev.mailmend.mend.internal.message;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
+import java.io.IOException;
 
 /** The ways in which a field's lines end. {@code FieldMender} handles only LF and CRLF. */
 enum LineEndStyle {
@@ -31,6 +33,20 @@ enum LineEndStyle {
       return LF;
     }
     return end - header.start(0) > 2 && bytes[end - 3] == '\r' ? CRCRLF : CRLF;
+  }
+
+  /**
+   * Returns the line end for a new last line of a header; without fields, that of the text below.
+   */
+  static LineEndStyle below(ScannedHeader header) throws IOException {
+    if (header.size() > 0) {
+      return of(header, header.size() - 1);
+    }
+    int end = header.lookAhead(FieldLines.MAX + 2);
+    String text = new String(header.bytes(), header.end(), end - header.end(), ISO_8859_1);
+    return header.newline() == '\r'
+        ? CR
+        : text.startsWith("\r", text.indexOf('\n') - 1) ? CRLF : LF;
   }
 
   /** Whether a field has a line end, which the last one of a message may lack. */

@@ -1,5 +1,6 @@
 package dev.mailmend.mend.internal.message;
 
+import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.internal.message.HeaderMender.HeaderEdit;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.MimeScanner;
@@ -26,6 +27,9 @@ public final class MessageWalker {
     this.settings = settings;
     this.listener = listener;
     scopes.add(EntityScope.top());
+    if (settings.fixes().contains(Fix.STRUCTURE)) {
+      scanner.expectRepairs();
+    }
   }
 
   /**

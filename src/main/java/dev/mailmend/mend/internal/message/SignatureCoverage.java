@@ -50,7 +50,7 @@ final class SignatureCoverage {
   List<MessageSignature> over(int field) {
     List<MessageSignature> all = new ArrayList<>(enclosing);
     for (ParsedSignature candidate : matched()) {
-      if (candidate.covered.get(field)) {
+      if (candidate.covered.get(field) || candidate.position == field) {
         all.add(candidate.signature);
       }
     }

@@ -1,7 +1,10 @@
 package dev.mailmend.mend.internal.mime;
 
 import dev.mailmend.codec.ParameterizedValue;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.parameter.HiddenParameters;
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.word.FieldTextReader;
 import java.util.Locale;
 
 /**
@@ -37,13 +40,14 @@ public record BodyType(Kind kind, String boundary) {
    * Reads Content-Type and Content-Transfer-Encoding.
    *
    * @param implied the body of an entity that has no Content-Type
+   * @param opening whether {@link HiddenParameters} count
    */
-  static BodyType of(ScannedHeader header, BodyType implied) {
+  static BodyType of(ScannedHeader header, BodyType implied, boolean opening) {
     int field = header.find(KnownField.CONTENT_TYPE, 0);
-    BodyType body = field < 0 ? implied : declaredBy(header, field);
+    BodyType body = field < 0 ? implied : declaredBy(header, field, opening);
     while (header.repeated().contains(KnownField.CONTENT_TYPE)
         && (field = header.find(KnownField.CONTENT_TYPE, field + 1)) >= 0) {
-      BodyType other = declaredBy(header, field);
+      BodyType other = declaredBy(header, field, opening);
       // Readers differ on which Content-Type wins, so a body with two structures is not entered.
       if (other.kind != body.kind || !other.boundary.equals(body.boundary)) {
         return OPAQUE;
@@ -52,7 +56,12 @@ public record BodyType(Kind kind, String boundary) {
     return body.kind == Kind.MESSAGE && isEncoded(header) ? OPAQUE : body;
   }
 
-  private static BodyType declaredBy(ScannedHeader header, int field) {
+  private static BodyType declaredBy(ScannedHeader header, int field, boolean opening) {
+    if (opening && !header.isPlain(field)) {
+      String value = header.value(field).replace('\0', ' ');
+      String opened = HiddenParameters.open(new FieldTextReader(DecodeSettings.LENIENT, value));
+      return parse(ParameterizedValue.parse(opened == null ? value : opened));
+    }
     int at = header.valueStart(field);
     while (at < header.end(field) - 1 && CharClasses.isSpace(header.bytes()[at])) {
       at++;
@@ -71,7 +80,10 @@ public record BodyType(Kind kind, String boundary) {
       case "message/rfc822", "message/global", "message/news" -> MESSAGE;
       case "multipart/signed", "multipart/encrypted" -> multipart(Kind.SEALED, contentType);
       case "multipart/digest" -> multipart(Kind.DIGEST, contentType);
-      default -> type.startsWith("multipart/") ? multipart(Kind.MULTIPART, contentType) : OPAQUE;
+      default ->
+          type.startsWith("multipart/")
+              ? multipart(Kind.MULTIPART, contentType)
+              : type.startsWith("text/") ? TEXT : OPAQUE;
     };
   }
 

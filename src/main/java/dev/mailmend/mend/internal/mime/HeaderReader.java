@@ -4,6 +4,7 @@ import static dev.mailmend.codec.Syntax.isWhitespace;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldClassTable;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.mend.internal.mime.MimeEntity.Role;
@@ -14,11 +15,12 @@ import java.util.List;
 final class HeaderReader {
   private static final int MAX_HEADER = 8 << 20;
   private static final int MAX_STRAY = 16 << 10;
+  private static final int MAX_LAST_STRAY_LINES = 3;
   private static final int NAMES_AFTER_STRAY_START = 2;
-  private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
 
   private final MessageBuffer buffer;
   private final byte newline;
+  private final boolean repairing;
 
   /**
    * Whether the field that {@link #endOfField} read last is {@linkplain ScannedHeader#isPlain
@@ -26,16 +28,17 @@ final class HeaderReader {
    */
   private boolean plain;
 
-  HeaderReader(MessageBuffer buffer, byte newline) {
+  HeaderReader(MessageBuffer buffer, byte newline, boolean repairing) {
     this.buffer = buffer;
     this.newline = newline;
+    this.repairing = repairing;
   }
 
   /** Reads the header at an index. One that must not be mended comes back empty, with a finding. */
   ScannedHeader read(int start, Role role, List<StructureFinding> findings) throws IOException {
     ScannedHeader header =
         new ScannedHeader(buffer, newline, role == Role.PART ? start : skipEnvelope(start));
-    if (!readFields(header, role)) {
+    if (!(repairing ? readLinesToRepair(header, role) : readFields(header, role))) {
       findings.add(new StructureFinding(Code.HEADER_TOO_LARGE, "the limit is 8 MiB"));
       return new ScannedHeader(buffer, newline, start);
     }
@@ -96,6 +99,86 @@ final class HeaderReader {
   }
 
   /**
+   * Does as {@link #readFields} for a header that is to be repaired. Each stray line is an entry of
+   * its own, and a line that has only lost its fold is part of the field above it.
+   */
+  private boolean readLinesToRepair(ScannedHeader header, Role role) throws IOException {
+    int max = header.end() + MAX_HEADER;
+    int certain = header.end();
+    for (int at = header.end(); buffer.has(at) && skipBlankLine(at) == at; at = header.end()) {
+      int nameEnd = buffer.hasHyphens(at) ? -1 : endOfName(at);
+      if (nameEnd < 0 && at >= certain && (certain = endOfStrayLines(header, role)) == at) {
+        break;
+      }
+      KnownField name = nameEnd < 0 ? KnownField.STRAY : KnownField.of(buffer.bytes(), at, nameEnd);
+      int end = endOfField(at, max + 1);
+      boolean isPlain = plain && nameEnd >= 0;
+      while (end <= max && hasLostFold(name, end)) {
+        end = endOfField(end, max + 1);
+        isPlain = false;
+      }
+      if (end > max) {
+        return false;
+      }
+      header.add(name, Math.max(0, nameEnd - at), isPlain, end);
+    }
+    return true;
+  }
+
+  /**
+   * Returns how far the stray line after the last field, and those below it, belong to the header.
+   * Up to a usual field they do. Above the blank line of a message a few of them do, unless they
+   * end as a greeting does. Any others are a body that lacks its blank line.
+   */
+  private int endOfStrayLines(ScannedHeader header, Role role) throws IOException {
+    int giveUp = header.end() + MAX_STRAY;
+    boolean mayBeDelimiter = role != Role.MESSAGE || header.has(KnownField.CONTENT_TYPE);
+    int strays = 0;
+    for (int at = header.end(); at < giveUp && buffer.has(at); at = endOfField(at, giveUp)) {
+      boolean hyphens = buffer.hasHyphens(at);
+      int nameEnd = hyphens ? -1 : endOfName(at);
+      if (skipBlankLine(at) > at) {
+        boolean few = role != Role.PART && strays <= MAX_LAST_STRAY_LINES;
+        return few && lastVisibleBefore(at) != ',' ? at : header.end();
+      } else if (hyphens && mayBeDelimiter) {
+        break;
+      } else if (nameEnd < 0) {
+        strays++;
+      } else if (role == Role.PART
+          ? buffer.startsWith(at, "Content-")
+          : resumes(header, KnownField.of(buffer.bytes(), at, nameEnd), at, nameEnd)) {
+        return at;
+      }
+    }
+    return header.end();
+  }
+
+  /** Tells whether the line at an index is no field, and plainly goes on with the one above. */
+  private boolean hasLostFold(KnownField above, int line) throws IOException {
+    if (above == KnownField.SUBJECT) {
+      return buffer.startsWith(line, "=?") && endOfName(line) < 0;
+    } else if (above != KnownField.CONTENT_TYPE && above != KnownField.CONTENT_DISPOSITION) {
+      return false;
+    }
+    int at = line;
+    while (at < line + FieldLines.MAX && CharClasses.is(buffer.at(at), CharClasses.TOKEN)) {
+      at++;
+    }
+    return Character.isLetter(buffer.at(line))
+        && buffer.at(at) == '='
+        && lastVisibleBefore(line) == ';'
+        && endOfName(line) < 0;
+  }
+
+  private int lastVisibleBefore(int index) throws IOException {
+    int at = index - 1;
+    while (at > 0 && CharClasses.isSpace(buffer.at(at))) {
+      at--;
+    }
+    return buffer.at(at);
+  }
+
+  /**
    * Tells whether a line below a stray one is a field. It may be body text that lacks its blank
    * line, so only a usual mail field counts, and no repeat, as in a quoted header.
    */
@@ -151,7 +234,10 @@ final class HeaderReader {
 
   /** Skips what a file may have above the header: a byte-order mark, and an mbox From line. */
   private int skipEnvelope(int start) throws IOException {
-    int at = buffer.startsWith(start, BYTE_ORDER_MARK) ? start + BYTE_ORDER_MARK.length() : start;
+    int at =
+        buffer.startsWith(start, ScannedHeader.BYTE_ORDER_MARK)
+            ? start + ScannedHeader.BYTE_ORDER_MARK.length()
+            : start;
     boolean fromLine = buffer.startsWith(at, "From ") && endOfName(at) < 0;
     return fromLine ? buffer.endOfLine(newline, at, at + MAX_STRAY) : at;
   }

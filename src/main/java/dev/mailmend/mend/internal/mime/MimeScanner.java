@@ -27,6 +27,7 @@ public final class MimeScanner {
       new ExpectedHeader(Role.MESSAGE, "", 0, BodyType.OPAQUE);
   private @Nullable MimeEntity entity;
   private byte newline = '\n';
+  private boolean repairing;
   private boolean atLineStart;
   private int from;
   private int to;
@@ -39,6 +40,11 @@ public final class MimeScanner {
 
   public MimeScanner(InputStream message) {
     buffer = new MessageBuffer(message);
+  }
+
+  /** From now on, finds the headers that the message will have once its structure is repaired. */
+  public void expectRepairs() {
+    repairing = true;
   }
 
   /** Moves on to the next span, and tells whether there is one. */
@@ -81,12 +87,12 @@ public final class MimeScanner {
     if (next.role == Role.MESSAGE) {
       newline = detectNewline();
     }
-    HeaderReader reader = new HeaderReader(buffer, newline);
+    HeaderReader reader = new HeaderReader(buffer, newline, repairing);
     List<StructureFinding> findings = new ArrayList<>();
     ScannedHeader header = reader.read(from, next.role, findings);
     to = reader.skipBlankLine(header.end());
     atLineStart = true;
-    BodyType body = BodyType.of(header, next.implied);
+    BodyType body = BodyType.of(header, next.implied, repairing);
     entity = new MimeEntity(header, next.role, body, next.part, next.depth, findings);
     if (!findings.isEmpty() && findings.get(0).code() == Code.HEADER_TOO_LARGE) {
       open.clear();

@@ -12,6 +12,9 @@ import java.util.Set;
  * leave no gaps. The array is valid until the scanner moves on.
  */
 public final class ScannedHeader {
+  /** That of UTF-8, with one character for each byte. */
+  public static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
+
   private static final int USUAL_FIELDS = 40;
 
   private final MessageBuffer buffer;
