@@ -30,6 +30,11 @@ public enum Code {
   SPLIT_CHARACTER(FAULT, "A character, base64 quantum or shift is cut between words or sections."),
   MALFORMED_WORD(FAULT, "An encoded word breaks the rules, but only one text can be meant."),
   BROKEN_WORD(LEFT, "An encoded word cannot be decoded."),
+  ENCODED_TWICE(
+      LEFT,
+      "Decoded text holds another encoded word, or UTF-8 that was read as windows-1252.",
+      "The text of %,d field%s was encoded twice; --fix mojibake mends that.",
+      "The text of %,d field%s was encoded twice; --fix mojibake mends that."),
   GLUED_WORD(FAULT, "An encoded word is not set off by whitespace."),
   QUOTED_WORD(FAULT, "An encoded word stands inside quotes."),
   UNSAFE_WORD(FAULT, "A Q word holds a character that is syntax in a name or comment."),
@@ -39,7 +44,7 @@ public enum Code {
   ENCODED_TEXT(FORM, "Text is encoded, and the profile asks for raw UTF-8."),
   CONTROL_CHARACTER(
       FAULT, "Text holds a raw control, a byte-order mark, or an encoded CR, LF or NUL."),
-  MOJIBAKE(FAULT, "UTF-8 was read as windows-1252 and encoded again."),
+  MOJIBAKE(FAULT, "A word was encoded again, or UTF-8 was after it was read as windows-1252."),
   NOT_NFC(ON_REQUEST, "Text is not in Unicode normalization form C."),
   LINE_TOO_LONG(FAULT, "A line is over 998 bytes."),
   OBSOLETE_WHITESPACE(

@@ -6,7 +6,7 @@ public enum Fix {
   DATES,
   /** Adds a missing Message-ID, which is the same on every run. */
   MESSAGE_ID,
-  /** Undoes UTF-8 that was read as windows-1252 and encoded again. */
+  /** Opens a word inside a word, and undoes UTF-8 that was read as windows-1252. */
   MOJIBAKE,
   /** Removes identical repeats of a field that may occur only once. */
   DUPLICATES,

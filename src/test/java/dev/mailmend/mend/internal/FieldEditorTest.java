@@ -234,7 +234,9 @@ class FieldEditorTest {
             new Address.Mailbox(expected, "a@x"),
             new Address.Mailbox(expected, "b@x"),
             new Address.Mailbox("", "c@x"));
-    assertThat(Mending.of(KEEP, edited.content()).firstFindings()).isEmpty();
+    // Text that looks like an encoded word cannot be told from one that was encoded twice.
+    assertThat(Mending.of(KEEP, edited.content()).firstFindings())
+        .allMatch(finding -> finding.code() == Code.ENCODED_TWICE);
   }
 
   @Provide

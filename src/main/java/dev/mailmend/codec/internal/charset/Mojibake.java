@@ -14,6 +14,9 @@ public final class Mojibake {
 
   /** Returns the repaired text, or null if there is nothing to repair. */
   public static @Nullable String undo(String text) {
+    if (!hasLeadAndTrail(text)) {
+      return null;
+    }
     String whole = reread(text);
     if (whole != null && !isPlausibleAsItIs(text)) {
       return whole;
@@ -33,6 +36,16 @@ public final class Mojibake {
       }
     }
     return out.length() < text.length() ? out.toString() : null;
+  }
+
+  /** Rules out most texts quickly: they have no pair that could start a UTF-8 sequence. */
+  private static boolean hasLeadAndTrail(String text) {
+    for (int i = 1; i < text.length(); i++) {
+      if (text.charAt(i) >= 0x80 && text.charAt(i - 1) >= 0xC2 && text.charAt(i - 1) <= 0xF4) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** In "Fuß…" or "CAFÉ™" a letter and the sign after it are well-formed UTF-8 by chance. */

@@ -2,6 +2,7 @@ package dev.mailmend.codec.internal.parameter;
 
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.parameter.ParameterList.Conformance;
@@ -58,18 +59,80 @@ public final class ParameterValue {
     return clear;
   }
 
-  /** Returns the text. The RFC 2231 form wins over a plain one, and a first value over a second. */
+  /**
+   * Returns the text. The RFC 2231 form wins over a plain one unless it is damaged, and a first
+   * value over a second.
+   */
   public String read(FieldTextReader reader) {
     String fallback =
         plain.isEmpty() ? "" : reader.read(plain.get(0).value(), WordContext.PARAMETER);
     if (sections.isEmpty()) {
       return fallback;
     }
+    if (isSound(fallback) && !reader.settings().has(DecodeOption.LITERAL)) {
+      // What a damaged value would be found to have is of no account if it is dropped.
+      FieldTextReader trial = new FieldTextReader(reader.settings(), "");
+      String other = readSections(trial);
+      boolean guessed = trial.findings().has(Code.CHARSET_GUESSED);
+      if (!other.equals(fallback)
+          && (!isSound(other) || isCut() || isStartOf(other, fallback, guessed))) {
+        reader.findings().add(Code.CONFLICTING_PARAMETER, other, null);
+        return fallback;
+      }
+    }
     String text = readSections(reader);
     if (!plain.isEmpty() && !text.equals(fallback)) {
       reader.findings().add(Code.CONFLICTING_PARAMETER, fallback, null);
     }
     return text.isEmpty() ? fallback : text;
+  }
+
+  /** Senders put a question mark or U+FFFD for a letter that they could not write. */
+  private static boolean isSound(String text) {
+    return !text.isEmpty()
+        && !UnknownBytes.occurIn(text)
+        && text.indexOf('?') < 0
+        && text.indexOf('\uFFFD') < 0;
+  }
+
+  /** Tells whether a section is missing, or the value ends inside an escape or its own prefix. */
+  private boolean isCut() {
+    Parameter last = sections.lastEntry().getValue();
+    String value = last.value();
+    boolean inEscape = value.indexOf('%', value.length() - 2) >= 0;
+    boolean inPrefix =
+        sections.size() == 1
+            && !hasPrefix(value)
+            && value.indexOf('%') < 0
+            && CharClasses.isAscii(value)
+            && !value.contains("=?");
+    return sections.lastKey() >= sections.size() || (isEscaped(last) && (inEscape || inPrefix));
+  }
+
+  /**
+   * Tells whether a text is only the start of a plain value. That may spell it in ASCII, and then
+   * shows by its extension that more should follow.
+   *
+   * @param guessed whether the text's bytes refute their label, as they do once they are cut
+   */
+  private static boolean isStartOf(String text, String plain, boolean guessed) {
+    int dot = plain.lastIndexOf('.');
+    if (plain.startsWith(text) || dot < 0 || text.endsWith(plain.substring(dot))) {
+      return plain.startsWith(text);
+    }
+    if (guessed) {
+      return true;
+    }
+    int matched = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < 0x80
+          && Character.isLetterOrDigit(c)
+          && (matched = plain.indexOf(c, matched) + 1) == 0) {
+        return false;
+      }
+    }
+    return matched > 0;
   }
 
   private String readSections(FieldTextReader reader) {

@@ -28,7 +28,7 @@ public final class CharClasses {
   /** Printable ASCII. */
   public static final int VISIBLE = 1 << 8;
 
-  /** May stand in a B word that a line wrap has cut. */
+  /** May stand in a B word that a line wrap has cut, or that is URL-safe (RFC 4648 §5). */
   public static final int BASE64 = 1 << 9;
 
   /** May stand in the charset label of a word. */
@@ -55,7 +55,7 @@ public final class CharClasses {
     allBut("?", Q_TEXT | PROSE);
     allBut("?()\\\"", Q_COMMENT);
     allBut("?()\\\"#$%&',.:;<>@[]^`{|}~", Q_PHRASE);
-    allBut("?()\\\"#$%&',.:;<>@[]^`{|}~!*-_", BASE64);
+    allBut("?()\\\"#$%&',.:;<>@[]^`{|}~!*", BASE64);
     allBut("()<>@,;\\\"/[]?=", LABEL);
     CLASSES['\r'] = CLASSES['\n'] = FOLDING_SPACE | BASE64 | LABEL;
     CLASSES[' '] = CLASSES['\t'] = FOLDING_SPACE | BASE64 | LABEL | PRINTABLE | PROSE;

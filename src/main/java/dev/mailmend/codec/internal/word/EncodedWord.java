@@ -96,6 +96,25 @@ public record EncodedWord(
     return opens ? mark + 3 : -1;
   }
 
+  /** Tells whether a question mark belongs to the opening of a word that whitespace has split. */
+  static boolean isSplitOpener(String text, int mark) {
+    int equals = mark - 1;
+    while (equals > 0 && CharClasses.isSpace(text.charAt(equals))) {
+      equals--;
+    }
+    if (!text.startsWith("=", equals) || payloadStart(text, equals) >= 0) {
+      return false;
+    }
+    StringBuilder closedUp = new StringBuilder("=");
+    for (int i = mark; i < Math.min(text.length(), mark + MAX_LABEL); i++) {
+      if (!CharClasses.isSpace(text.charAt(i))) {
+        closedUp.append(text.charAt(i));
+      }
+    }
+    int payload = payloadStart(closedUp.toString(), 0);
+    return payload >= 0 && CharsetLabels.resolve(closedUp.substring(2, payload - 3)).isPresent();
+  }
+
   /**
    * Accepts a word that lacks its closing {@code ?=} only if it has a known label and a payload
    * that is plainly encoded. Anything else may be prose about encoded words.

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Decodes the texts of one field, each encoded word once, and logs their findings. */
 public final class FieldTextReader {
+  /** How many levels of words inside words are opened, which keeps the work linear. */
+  private static final int MAX_DEPTH = 8;
+
   private final DecodeSettings settings;
   private final FindingLog findings = new FindingLog();
   private final CharsetReader charsets;
@@ -84,6 +87,12 @@ public final class FieldTextReader {
     if (settings.has(DecodeOption.LITERAL)) {
       return text;
     }
+    int pieces = encodedPieces;
+    String decoded = decodeWords(text, context, source);
+    return repair(encodedPieces > pieces ? innerWords(decoded, context) : decoded);
+  }
+
+  private String decodeWords(String text, WordContext context, DecodedText source) {
     StringBuilder out = null;
     int copied = 0;
     EncodedWord word = EncodedWord.next(text, 0);
@@ -91,7 +100,7 @@ public final class FieldTextReader {
       WordRun run = new WordRun(text, word, source);
       int start = word.start();
       word = run.next();
-      if (run.isLookalike()) {
+      if (run.isLookalike(settings.has(DecodeOption.REPAIR))) {
         continue;
       }
       boolean followsWord = out != null && CharClasses.skipSpace(text, copied) >= start;
@@ -106,18 +115,56 @@ public final class FieldTextReader {
       String decoded = encoded(read.decoded(), read.bytes());
       copied = run.end();
       if (start == 0 && copied == text.length()) {
-        return repair(decoded);
+        return decoded;
       }
       out = (out == null ? new StringBuilder(text.length()) : out).append(before).append(decoded);
     }
     String rest = plain(text, copied, text.length());
-    return repair(out == null ? rest : out.append(rest).toString());
+    return out == null ? rest : out.append(rest).toString();
+  }
+
+  /** Opens the words in decoded text if that was asked for, and else reports them. */
+  private String innerWords(String decoded, WordContext context) {
+    String text = decoded;
+    for (int depth = 0; hasWholeWord(text); depth++) {
+      if (!settings.has(DecodeOption.MOJIBAKE) || depth == MAX_DEPTH) {
+        reportEncodedTwice();
+        return decoded;
+      }
+      // The text was not raw in the field, so it is no fault that it is not encoded here.
+      boolean objecting = rawIsFault;
+      rawIsFault = false;
+      text = decodeWords(text, context, DecodedText.of(text));
+      rawIsFault = objecting;
+    }
+    if (!text.equals(decoded)) {
+      findings.add(Code.MOJIBAKE);
+    }
+    return text;
+  }
+
+  private static boolean hasWholeWord(String text) {
+    for (EncodedWord word = EncodedWord.next(text, 0); word != null; ) {
+      WordRun run = new WordRun(text, word, DecodedText.of(text));
+      if (word.isClosed() && !run.isLookalike(true)) {
+        return true;
+      }
+      word = run.next();
+    }
+    return false;
+  }
+
+  private void reportEncodedTwice() {
+    if (settings.has(DecodeOption.REPAIR)) {
+      findings.add(Code.ENCODED_TWICE);
+    }
   }
 
   /** Decodes the bytes of an RFC 2231 value. */
   public String readExtended(String label, byte[] bytes) {
     Charset charset = CharsetLabels.resolve(label).orElse(null);
-    return repair(encoded(charsets.labelled(label, charset, bytes), bytes));
+    String text = encoded(charsets.labelled(label, charset, bytes), bytes);
+    return repair(innerWords(text, WordContext.PARAMETER));
   }
 
   /** Reports a fault in a part of the field that stays undecoded. */
@@ -201,6 +248,12 @@ public final class FieldTextReader {
         }
       }
     }
+    for (int mark = text.indexOf('?'); mark >= 0; mark = text.indexOf('?', mark + 1)) {
+      if (EncodedWord.isSplitOpener(text, mark)) {
+        findings.moveTo(offset + mark);
+        findings.add(Code.BROKEN_WORD);
+      }
+    }
     return kept == null ? text : kept.toString();
   }
 
@@ -227,8 +280,11 @@ public final class FieldTextReader {
         findings.add(Code.NOT_NFC);
         text = Normalizer.normalize(text, Normalizer.Form.NFC);
       }
-      String repaired = settings.has(DecodeOption.MOJIBAKE) ? Mojibake.undo(text) : null;
+      String repaired = Mojibake.undo(text);
       if (repaired == null) {
+        return text;
+      } else if (!settings.has(DecodeOption.MOJIBAKE)) {
+        reportEncodedTwice();
         return text;
       }
       findings.add(Code.MOJIBAKE);

@@ -4,6 +4,7 @@ import static dev.mailmend.codec.internal.syntax.CharClasses.BASE64_DIGITS;
 
 import dev.mailmend.codec.internal.charset.DecodedText;
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldLines;
 import java.util.Arrays;
 import java.util.List;
 
@@ -16,6 +17,8 @@ public final class WordPayload {
     for (int i = 0; i < BASE64_DIGITS.length(); i++) {
       SEXTETS[BASE64_DIGITS.charAt(i)] = (byte) i;
     }
+    SEXTETS['-'] = SEXTETS['+'];
+    SEXTETS['_'] = SEXTETS['/'];
   }
 
   private final DecodedText source;
@@ -26,6 +29,7 @@ public final class WordPayload {
   private boolean malformed;
   private boolean cut;
   private boolean strayDigit;
+  private boolean urlSafe;
 
   private WordPayload(DecodedText source, List<EncodedWord> words) {
     this.source = source;
@@ -98,6 +102,11 @@ public final class WordPayload {
     return strayDigit;
   }
 
+  /** Tells whether base64 has the digits of its URL-safe alphabet. */
+  boolean isUrlSafe() {
+    return urlSafe;
+  }
+
   private void add(boolean base64, String text, int from, int to) {
     if (base64) {
       addBase64(text, from, to);
@@ -116,6 +125,7 @@ public final class WordPayload {
       char c = text.charAt(i);
       int sextet = SEXTETS[c & 0x7F];
       if (sextet >= 0) {
+        urlSafe |= c == '-' || c == '_';
         bits = bits << 6 | sextet;
         count += 6;
         if (count >= 8) {
@@ -129,7 +139,7 @@ public final class WordPayload {
       }
     }
     length = size;
-    malformed |= (to - from) % 4 != 0 || (pads > 0 && text.charAt(to - 1) != '=');
+    malformed |= urlSafe || (to - from) % 4 != 0 || (pads > 0 && text.charAt(to - 1) != '=');
     strayDigit |= count == 6;
     cut |= strayDigit || (bits & ((1 << count) - 1)) != 0 || (pads > 0 && (to - from) % 4 != 0);
   }
@@ -138,7 +148,7 @@ public final class WordPayload {
     for (int i = from; i < to; i++) {
       char c = text.charAt(i);
       if (c == '=') {
-        i = addEscape(text, i, to) - 1;
+        i = addEscape(text, from, i, to) - 1;
       } else if (c > 0x7F) {
         i = addRaw(text, i, to) - 1;
       } else if (c != '\r' && c != '\n') {
@@ -147,20 +157,55 @@ public final class WordPayload {
     }
   }
 
-  private int addEscape(String text, int at, int to) {
+  private int addEscape(String text, int from, int at, int to) {
     int value = CharClasses.hexPair(text, at + 1, to);
     if (value >= 0) {
       bytes[length++] = (byte) value;
       return at + 3;
     }
     malformed = true;
-    cut |= at + 2 >= to;
-    if (at + 1 < to && (text.charAt(at + 1) == '\r' || text.charAt(at + 1) == '\n')) {
-      // Skip a soft line break, left by a sender that used its body encoder on a header.
-      return CharClasses.skipSpace(text, at + 1);
+    // An equals sign that ends a word starts an escape only if the next word has its digits.
+    cut |= at + 2 == to || (at + 1 == to && goesOnWithDigits(text, to));
+    if (isSoftBreak(text, from, at, to)) {
+      return Math.min(CharClasses.skipSpace(text, at + 1), to);
     }
     bytes[length++] = '=';
     return at + 1;
+  }
+
+  /**
+   * Recognises a soft line break, left by a sender that used its body encoder on a header. Once it
+   * is unfolded, it shows by an escape nearby, whose encoder would have escaped a real equals sign
+   * too, and by the lack of a space before it.
+   */
+  private static boolean isSoftBreak(String text, int from, int at, int to) {
+    char next = at + 1 < to ? text.charAt(at + 1) : ' ';
+    if (next == '\r' || next == '\n') {
+      return true;
+    } else if (at == from || text.charAt(at - 1) == ' ') {
+      return false;
+    } else if (!CharClasses.isSpace(next)) {
+      return at - 3 >= from && isEscape(text, at - 3, to) && isEscape(text, at + 1, to);
+    }
+    int end = Math.min(to, at + FieldLines.MAX_WITH_WORD);
+    for (int i = Math.max(from, at - FieldLines.MAX_WITH_WORD); i < end; i++) {
+      if (isEscape(text, i, to)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean goesOnWithDigits(String text, int payloadEnd) {
+    int at = EncodedWord.payloadStart(text, CharClasses.skipSpace(text, payloadEnd + 2));
+    return at >= 0
+        && at + 1 < text.length()
+        && CharClasses.HEX_DIGITS.indexOf(text.charAt(at)) >= 0
+        && CharClasses.HEX_DIGITS.indexOf(text.charAt(at + 1)) >= 0;
+  }
+
+  private static boolean isEscape(String text, int at, int to) {
+    return text.charAt(at) == '=' && CharClasses.hexPair(text, at + 1, to) >= 0;
   }
 
   private int addRaw(String text, int from, int to) {

@@ -55,9 +55,35 @@ final class WordRun {
     return last().end();
   }
 
-  /** Tells whether this is one word whose payload cannot be base64, and so is left as text. */
-  boolean isLookalike() {
-    return each.hasStrayDigit() && words.size() == 1;
+  /**
+   * Tells whether the payload is no base64 after all, and so is left as text: decoding it would
+   * destroy what it says.
+   *
+   * @param mending whether to doubt even well-formed words, since leaving them costs nothing
+   */
+  boolean isLookalike(boolean mending) {
+    if (each.hasStrayDigit() && words.size() == 1) {
+      return true;
+    }
+    boolean spelt = false;
+    for (int i = 0; i < words.size() && (mending || each.isMalformed()); i++) {
+      spelt |= words.get(i).base64() && UnencodedText.isSpeltAsWords(text, words.get(i));
+    }
+    if ((!spelt && !each.isUrlSafe()) || last().label().equals(UnknownBytes.LABEL)) {
+      return false;
+    } else if (words.size() == 1) {
+      return (spelt && each.isMalformed()) || !isText(each.bytes(), spelt);
+    }
+    return !isText(each.bytes(), spelt)
+        && !isText(WordPayload.ofJoined(text, words, source).bytes(), spelt);
+  }
+
+  private boolean isText(byte[] bytes, boolean spelt) {
+    String decoded = StrictDecoding.decode(UTF_8, bytes);
+    if (decoded == null && charset != null) {
+      decoded = StrictDecoding.decode(charset, bytes);
+    }
+    return decoded != null && !UnencodedText.isNoise(decoded, spelt);
   }
 
   /** Reports the faults in the form of the words. */

@@ -133,7 +133,7 @@ public final class FieldMender {
     findings.add(new FieldFinding(code, "", null, true));
     for (LoggedFinding logged : reader.findings().all()) {
       if (logged.code() == Code.CHARSET_GUESSED) {
-        findings.add(new FieldFinding(logged.code(), logged.detail(), logged.charset(), true));
+        findings.add(new FieldFinding(logged, true));
       }
     }
     return new FieldResult(

@@ -29,8 +29,8 @@ public final class FieldScreen {
   }
 
   /**
-   * Runs the checks that all field classes share: printable ASCII and tabs, no {@code =?}, and no
-   * line over 998 bytes.
+   * Runs the checks that all field classes share: printable ASCII and tabs, no {@code =?} even with
+   * whitespace in it, and no line over 998 bytes.
    */
   public static boolean isPlain(byte[] bytes, int from, int to) {
     // Unlike a VarHandle, a buffer costs a short command nothing at start-up.
@@ -50,11 +50,18 @@ public final class FieldScreen {
           return false;
         }
         lineStart = at + 1;
-      } else if (b == '?' ? at > from && bytes[at - 1] == '=' : (b < ' ' && b != '\t') || b > '~') {
+      } else if (b == '?' ? followsEquals(bytes, from, at) : (b < ' ' && b != '\t') || b > '~') {
         return false;
       }
     }
     return to - lineStart <= FieldLines.MAX;
+  }
+
+  private static boolean followsEquals(byte[] bytes, int from, int at) {
+    do {
+      at--;
+    } while (at > from && CharClasses.isSpace(bytes[at]));
+    return at >= from && bytes[at] == '=';
   }
 
   /** Sets the top bit of the first byte that is a question mark or not printable, if any is. */

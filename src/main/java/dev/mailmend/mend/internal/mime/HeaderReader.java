@@ -270,7 +270,7 @@ final class HeaderReader {
         }
         plain &= buffer.at(at) > ' ';
       } else if (b == '?') {
-        plain &= at - start < 2 || buffer.at(at - 2) != '=';
+        plain &= at - start < 2 || lastVisibleBefore(at - 1) != '=';
       } else {
         plain &= b == '\t' || (b == '\r' && buffer.at(at) == '\n');
       }
