@@ -52,13 +52,20 @@ public final class SlidingBuffer implements Bytes {
 
   /** Where the text is next, or the size of the file if nowhere. */
   public long find(byte[] text, long from) throws IOException {
-    for (long position = from; ; position = base + length - (text.length - 1)) {
+    return find(text, from, Long.MAX_VALUE);
+  }
+
+  /** The same, but it answers the limit if the text does not start before that. */
+  public long find(byte[] text, long from, long limit) throws IOException {
+    for (long position = from; position < limit; position = base + length - (text.length - 1)) {
       int start = cover(position, text.length);
-      int index = ByteSearch.indexOf(text, buffer, start, length);
+      int end = (int) Math.min(length, Math.min(limit - base, length) + text.length);
+      int index = ByteSearch.indexOf(text, buffer, start, end);
       if (index >= 0 || reachesEnd) {
-        return base + (index >= 0 ? index : length);
+        return Math.min(limit, base + (index >= 0 ? index : length));
       }
     }
+    return limit;
   }
 
   @Override

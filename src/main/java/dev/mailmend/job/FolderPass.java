@@ -2,6 +2,7 @@ package dev.mailmend.job;
 
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +16,16 @@ public interface FolderPass extends Closeable {
 
   /** Whether a fetched message is there already, as its content shows. */
   default boolean knows(Mail original) throws IOException {
+    return false;
+  }
+
+  /** See {@link Source.Visitor#firstRelease}. */
+  default Source.FirstRelease firstRelease() throws IOException {
+    return Source.FirstRelease.NOTHING;
+  }
+
+  /** See {@link Source.Visitor#deliveredByFirstRelease}. */
+  default boolean deliveredByFirstRelease(Entry former) throws IOException {
     return false;
   }
 

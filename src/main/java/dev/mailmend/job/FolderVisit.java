@@ -106,6 +106,22 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   @Override
+  public Source.FirstRelease firstRelease() throws IOException {
+    return ask(FolderPass::firstRelease);
+  }
+
+  @Override
+  public boolean deliveredByFirstRelease(Entry former) throws IOException {
+    return ask(pass -> pass.deliveredByFirstRelease(former));
+  }
+
+  @Override
+  public void alreadyThere(Entry entry, String notice) {
+    tally.alreadyThere(entry);
+    notice(entry.id(), notice);
+  }
+
+  @Override
   public void notMail(String name, String reason, @Nullable Mail file) throws IOException {
     job.checkStop();
     boolean copied = file != null && ask(pass -> pass.copy(file));
@@ -199,9 +215,9 @@ final class FolderVisit implements Source.Visitor, Closeable {
     }
   }
 
-  private boolean ask(OpenFolders.Call<Boolean> question) throws IOException {
+  private <T> T ask(OpenFolders.Call<T> question) throws IOException {
     jobAtFault = true;
-    boolean answer = asked.call(null, question);
+    T answer = asked.call(null, question);
     jobAtFault = false;
     return answer;
   }

@@ -47,6 +47,15 @@ public interface Source extends Closeable {
     Thread.sleep(timeout.toMillis());
   }
 
+  /** What a reading has to do with mailmend 0.1.0, which split some mboxes otherwise. */
+  enum FirstRelease {
+    NOTHING,
+    /** It delivered some of the folder, and the visitor can tell what. */
+    DELIVERED,
+    /** The visitor wants the messages as it split them. */
+    SPLITS
+  }
+
   /** Takes a folder's messages. What it throws ends the reading and reaches the caller as it is. */
   interface Visitor {
     /** Called first. While the validity (IMAP's UIDVALIDITY) is the same, so are entries' keys. */
@@ -58,6 +67,18 @@ public interface Source extends Closeable {
     }
 
     void accept(Mail mail) throws IOException;
+
+    default FirstRelease firstRelease() throws IOException {
+      return FirstRelease.NOTHING;
+    }
+
+    /** Whether that release delivered an entry with this key. Each delivery answers once. */
+    default boolean deliveredByFirstRelease(Entry former) throws IOException {
+      return false;
+    }
+
+    /** Stands for {@link #wants} where the source has found that all of a message was delivered. */
+    default void alreadyThere(Entry entry, String notice) throws IOException {}
 
     /**
      * A file that is no mail, such as an index.

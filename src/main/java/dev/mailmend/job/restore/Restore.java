@@ -26,8 +26,12 @@ public final class Restore implements Destination {
   private final Source mended;
   private final Path changes;
   private final Destination destination;
-  private final ChangeIndex index;
   private final AtomicLong lost = new AtomicLong();
+  private ChangeIndex index;
+  private Source.FirstRelease splitting = Source.FirstRelease.NOTHING;
+
+  /** Whether the store is one that the first release split otherwise. */
+  private boolean splitsTwoWays;
 
   /** The mended store is read once beforehand, to learn which change is which message's. */
   public Restore(Source mended, Path changes, Destination destination) throws IOException {
@@ -39,20 +43,12 @@ public final class Restore implements Destination {
 
   @Override
   public void begin(List<Folder> targets) throws IOException {
-    try (ChangeReader record = new ChangeReader(changes)) {
-      index.load(record);
-    }
+    load(index);
     destination.begin(targets);
-    List<Folder> folders = mended.folders();
-    if (folders.size() == 1) {
-      index.fitLoneFolder(folders.get(0).name());
+    match(index, splitting);
+    if (splitsTwoWays && index.lost() > 0) {
+      tryFirstRelease();
     }
-    for (Folder folder : folders) {
-      mended.read(
-          folder,
-          mail -> index.saw(folder.name(), mail.entry().id(), Fingerprint.of(mail.content())));
-    }
-    index.followMoves();
     lost.set(index.lost());
     // In place this is what a second restore meets, and there is no copy to take for the original.
     if (lost.get() > 0 && !index.fitsAny() && !(destination instanceof InPlace)) {
@@ -89,8 +85,56 @@ public final class Restore implements Destination {
 
   @Override
   public void close() throws IOException {
-    try (index) {
+    try (ChangeIndex used = index) {
       destination.close();
+    }
+  }
+
+  private void load(ChangeIndex into) throws IOException {
+    try (ChangeReader record = new ChangeReader(changes)) {
+      into.load(record);
+    }
+  }
+
+  private void match(ChangeIndex known, Source.FirstRelease split) throws IOException {
+    List<Folder> folders = mended.folders();
+    if (folders.size() == 1) {
+      known.fitLoneFolder(folders.get(0).name());
+    }
+    for (Folder folder : folders) {
+      mended.read(
+          folder,
+          new Source.Visitor() {
+            @Override
+            public Source.FirstRelease firstRelease() {
+              splitsTwoWays = true;
+              return split;
+            }
+
+            @Override
+            public void accept(Mail mail) throws IOException {
+              known.saw(folder.name(), mail.entry().id(), Fingerprint.of(mail.content()));
+            }
+          });
+    }
+    known.followMoves();
+  }
+
+  /** A record does not say which release made it, so the split that finds more of it is taken. */
+  private void tryFirstRelease() throws IOException {
+    long lostNow = index.lost();
+    ChangeIndex worse = new ChangeIndex();
+    try {
+      load(worse);
+      match(worse, Source.FirstRelease.SPLITS);
+      if (worse.lost() < lostNow) {
+        ChangeIndex better = worse;
+        worse = index;
+        index = better;
+        splitting = Source.FirstRelease.SPLITS;
+      }
+    } finally {
+      worse.close();
     }
   }
 
@@ -141,6 +185,11 @@ public final class Restore implements Destination {
     @Override
     public boolean wants(Entry entry) throws IOException {
       return onward.wants(entry);
+    }
+
+    @Override
+    public Source.FirstRelease firstRelease() {
+      return splitting;
     }
 
     @Override

@@ -10,6 +10,7 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Source;
 import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -74,6 +75,16 @@ public final class DryRun implements Destination {
       @Override
       public boolean wants(Entry entry) throws IOException {
         return recognition.wants(entry) && counted.wants(entry);
+      }
+
+      @Override
+      public Source.FirstRelease firstRelease() throws IOException {
+        return recognition.firstRelease();
+      }
+
+      @Override
+      public boolean deliveredByFirstRelease(Entry former) throws IOException {
+        return recognition.deliveredByFirstRelease(former);
       }
 
       @Override

@@ -8,6 +8,7 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,6 +66,16 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
   @Override
   public final boolean wants(Entry entry) throws IOException {
     return recognition.wants(entry);
+  }
+
+  @Override
+  public final Source.FirstRelease firstRelease() throws IOException {
+    return recognition.firstRelease();
+  }
+
+  @Override
+  public final boolean deliveredByFirstRelease(Entry former) throws IOException {
+    return recognition.deliveredByFirstRelease(former);
   }
 
   @Override

@@ -79,6 +79,18 @@ final class Recognition {
     return false;
   }
 
+  /** See {@link FolderPass#firstRelease}. */
+  Source.FirstRelease firstRelease() throws IOException {
+    return ledger.hasFirstVersionKeys()
+        ? Source.FirstRelease.DELIVERED
+        : Source.FirstRelease.NOTHING;
+  }
+
+  /** The row is claimed, so that its copy does not count as that of mail which is gone. */
+  boolean deliveredByFirstRelease(Entry former) throws IOException {
+    return ledger.claimByKey(former).isPresent();
+  }
+
   /** See {@link FolderPass#knows}. */
   boolean knows(Mail mail) throws IOException {
     fetched = null;

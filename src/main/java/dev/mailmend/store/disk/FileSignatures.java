@@ -6,7 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 
 import dev.mailmend.io.ByteSearch;
 import dev.mailmend.io.file.FileClaim;
-import dev.mailmend.io.file.GzipSpool;
+import dev.mailmend.io.file.Gzip;
+import dev.mailmend.io.file.StreamSpool;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
@@ -108,12 +109,17 @@ public final class FileSignatures {
         return head;
       }
       channel.position(0);
-      try (GzipSpool unpacked = new GzipSpool(in)) {
-        byte[] text = new byte[HEAD];
-        return Arrays.copyOf(text, unpacked.readFully(0, text, 0, HEAD));
-      }
+      return unpackedHead(in);
     } finally {
       FileClaim.closeSafely(real, channel);
+    }
+  }
+
+  /** The first bytes of gzip data, or as many as can be read. */
+  public static byte[] unpackedHead(InputStream packed) throws IOException {
+    try (StreamSpool unpacked = new StreamSpool(() -> Gzip.unpack(packed))) {
+      byte[] text = new byte[HEAD];
+      return Arrays.copyOf(text, unpacked.readFully(0, text, 0, HEAD));
     }
   }
 }

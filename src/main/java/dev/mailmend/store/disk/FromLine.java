@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.codec.MailDate;
 import dev.mailmend.io.ByteSearch;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
@@ -22,6 +23,14 @@ public final class FromLine {
   /** A longer line is never one. */
   public static final int MAX_LENGTH = 1000;
 
+  /** The sender that mailmend writes where it knows none. */
+  public static final String NO_SENDER = "MAILER-DAEMON";
+
+  /** The date that git puts into the first line of every patch. */
+  public static final Instant GIT_DATE = Instant.ofEpochSecond(1_000_684_800);
+
+  public static final int COMMIT_LENGTH = 40;
+
   private static final List<String> MONTHS =
       List.of("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec");
   private static final List<String> DAYS = List.of("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun");
@@ -38,7 +47,7 @@ public final class FromLine {
     return String.format(
             Locale.ROOT,
             "From %s %s %s %2d %tT %04d\n",
-            usable ? sender : "MAILER-DAEMON",
+            usable ? sender : NO_SENDER,
             DAYS.get(time.getDayOfWeek().getValue() - 1),
             MONTHS.get(time.getMonthValue() - 1),
             time.getDayOfMonth(),
@@ -90,7 +99,25 @@ public final class FromLine {
     return null;
   }
 
-  /** Whether a line with such a date starts after that index. */
+  /** The time in whatever spelling follows the sender, such as RFC 5322's or ISO 8601's. */
+  public static @Nullable Instant anyTime(String line) {
+    Instant time = time(line);
+    List<String> words = words(line);
+    if (time != null || words.size() < 3 || words.size() > 10 || line.indexOf(':') < 0) {
+      return time;
+    }
+    String date = String.join(" ", words.subList(2, words.size()));
+    return ",.:".indexOf(date.charAt(date.length() - 1)) >= 0
+        ? null
+        : MailDate.parse(date).map(read -> read.time().toInstant()).orElse(null);
+  }
+
+  /** Whether it is the first line of a patch as git writes it. */
+  public static boolean startsPatch(byte[] line) {
+    return GIT_DATE.equals(time(new String(line, ISO_8859_1)));
+  }
+
+  /** Whether a line with ctime's date starts after that index. */
   public static boolean followsIn(byte[] bytes, int index) {
     byte[] start = ("\n" + START).getBytes(US_ASCII);
     for (int at = ByteSearch.indexOf(start, bytes, index, bytes.length);
@@ -109,7 +136,7 @@ public final class FromLine {
     List<String> words = words(line);
     if (words.size() <= 2) {
       String sender = words.size() < 2 ? "-" : words.get(1);
-      return sender.equals("-") || sender.equals("MAILER-DAEMON") || sender.contains("@");
+      return sender.equals("-") || sender.equals(NO_SENDER) || sender.contains("@");
     }
     return words.stream().anyMatch(word -> word.length() >= 8 && word.split(":", -1).length >= 3)
         && !line.stripTrailing().endsWith(",")

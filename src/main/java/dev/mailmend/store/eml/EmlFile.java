@@ -11,6 +11,7 @@ import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.HeaderShape;
 import dev.mailmend.store.disk.StreamedContent;
+import dev.mailmend.store.disk.TextForm;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
@@ -106,13 +107,8 @@ sealed interface EmlFile {
     if (!HeaderShape.isMessage(head, start, named || arrival != null)) {
       return new Other("it does not start with a mail header");
     }
-    String notice = null;
-    if (form != TextForm.PLAIN) {
-      notice =
-          form == TextForm.CR_LINES
-              ? "its lines end in CR alone, which is read as LF"
-              : "it is saved as UTF-16, and is read as UTF-8 whatever charset it declares";
-    } else if (arrival != null && !named && FromLine.followsIn(head, start)) {
+    String notice = form.notice();
+    if (notice == null && arrival != null && !named && FromLine.followsIn(head, start)) {
       notice = "it looks like an mbox of several messages but is read as one; try mbox:PATH";
     }
     Wrapping wrapping = Wrapping.text(form, Arrays.copyOf(head, start));

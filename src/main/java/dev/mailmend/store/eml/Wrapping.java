@@ -4,11 +4,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Flags;
-import java.io.ByteArrayInputStream;
+import dev.mailmend.store.disk.TextForm;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.SequenceInputStream;
 import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
@@ -45,14 +43,13 @@ final class Wrapping {
   }
 
   void write(Content message, OutputStream out) throws IOException {
-    if (form != TextForm.PLAIN) {
-      try (InputStream saved =
-          form.save(new SequenceInputStream(new ByteArrayInputStream(top), message.open()))) {
-        saved.transferTo(out);
-      }
-    } else if (propertyList == null) {
-      out.write(top);
-      message.writeTo(out);
+    if (propertyList == null) {
+      form.save(
+          plain -> {
+            plain.write(top);
+            message.writeTo(plain);
+          },
+          out);
     } else {
       out.write(lengthLine(message.size()));
       message.writeTo(out);

@@ -17,9 +17,11 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.FolderEditor;
+import dev.mailmend.store.disk.TextForm;
 import dev.mailmend.store.mbox.format.EntryFormat;
 import dev.mailmend.store.mbox.format.MboxOrigin;
 import dev.mailmend.store.mbox.format.MboxScanner;
+import dev.mailmend.store.mbox.format.MboxText;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,7 +47,7 @@ final class MboxEditor implements FolderEditor {
   private final MboxLock lock;
   private Source.Visitor visitor = mail -> {};
   private FileVersion version = new FileVersion(0, Instant.EPOCH);
-  private boolean gzip;
+  private MboxText text = new MboxText(false, TextForm.PLAIN);
   private @Nullable Rewrite rewrite;
 
   /** The prelude tells the visitor what comes before the messages. */
@@ -77,7 +79,7 @@ final class MboxEditor implements FolderEditor {
       return 1;
     }
     try (scanner) {
-      gzip = scanner.isGzip();
+      text = scanner.text();
       return MboxReader.read(scanner, folder, fields -> true, visitor);
     }
   }
@@ -143,17 +145,19 @@ final class MboxEditor implements FolderEditor {
   private final class Rewrite {
     private final byte[] buffer = new byte[1 << 18];
     private final InputStream old;
+    private final OutputStream saved;
     private final OutputStream out;
     final Replacement replacement;
     private long position;
 
     Rewrite() throws IOException {
       InputStream stored = Bytes.of(lock.channel(), version.size()).stream(0, version.size());
-      old = gzip ? Gzip.unpack(stored) : stored;
+      old = text.load(stored);
       replacement = new Replacement(file);
       OutputStream draft =
           new BufferedOutputStream(Channels.newOutputStream(replacement.channel()), buffer.length);
-      out = gzip ? new GZIPOutputStream(draft, Gzip.BUFFER) : draft;
+      saved = text.gzip() ? new GZIPOutputStream(draft, Gzip.BUFFER) : draft;
+      out = text.form().saving(saved);
     }
 
     void replace(Mail mail) throws IOException {
@@ -165,10 +169,10 @@ final class MboxEditor implements FolderEditor {
 
     void copyRest() throws IOException {
       copyUpTo(Long.MAX_VALUE, out);
-      if (out instanceof GZIPOutputStream packed) {
+      if (saved instanceof GZIPOutputStream packed) {
         packed.finish();
       }
-      out.flush();
+      saved.flush();
     }
 
     private void copyUpTo(long end, OutputStream to) throws IOException {

@@ -36,14 +36,40 @@ final class MboxReader {
   static long read(
       MboxScanner scanner, Folder folder, Predicate<StoreFields> chosen, Source.Visitor visitor)
       throws IOException {
-    MboxReader reader = new MboxReader(scanner, chosen);
-    try (ReadAhead<Listed> ahead = new ReadAhead<>(reader::next, next -> next.found.stored())) {
+    Source.FirstRelease earlier = visitor.firstRelease();
+    if (earlier == Source.FirstRelease.SPLITS) {
+      try (MboxScanner former = scanner.asFirstRelease()) {
+        return new MboxReader(former, chosen).show(folder, visitor, null);
+      }
+    }
+    try (FirstReleaseSplit former =
+        earlier == Source.FirstRelease.DELIVERED ? new FirstReleaseSplit(scanner, visitor) : null) {
+      return new MboxReader(scanner, chosen).show(folder, visitor, former);
+    }
+  }
+
+  private long show(Folder folder, Source.Visitor visitor, @Nullable FirstReleaseSplit former)
+      throws IOException {
+    String form = scanner.text().form().notice();
+    if (form != null) {
+      visitor.notice(scanner.name(), form);
+    }
+    if (scanner.damagedStart() > 0) {
+      count++;
+      visitor.unreadable(
+          scanner.name(),
+          "its first "
+              + scanner.damagedStart()
+              + " bytes are damaged or the rest of a lost message; all mail after them is read");
+    }
+    try (ReadAhead<Listed> ahead = new ReadAhead<>(this::next, next -> next.found.stored())) {
       for (Listed next = ahead.next(); next != null; next = ahead.next()) {
-        if (visitor.wants(next.entry)) {
-          if (next.cutOff) {
-            visitor.notice(
-                next.entry.id(), "the file ends within a line, so this message may be cut off");
-          }
+        if (former != null && former.deliveredOtherwise(next.found.origin())) {
+          visitor.alreadyThere(
+              next.entry,
+              "an earlier mailmend delivered it joined to other mail or in pieces; --recopy adds it as it is read now");
+        } else if (visitor.wants(next.entry)) {
+          tellDoubts(next, visitor);
           visitor.accept(
               new Mail(folder, next.entry, next.found.message(), null, next.found.origin()));
         }
@@ -51,9 +77,24 @@ final class MboxReader {
     }
     String damage = scanner.damage();
     if (damage != null) {
-      visitor.unreadable(Long.toString(reader.number + 1), damage);
+      visitor.unreadable(Long.toString(number + 1), damage);
     }
-    return reader.count + (damage == null ? 0 : 1);
+    return count + (damage == null ? 0 : 1);
+  }
+
+  private static void tellDoubts(Listed message, Source.Visitor visitor) throws IOException {
+    String id = message.entry.id();
+    MboxOrigin origin = message.found.origin();
+    if (origin.separator().isEmpty()) {
+      visitor.notice(id, "it has no From line, so its start may be cut off");
+    }
+    for (String doubt : message.found.doubts()) {
+      visitor.notice(id, doubt);
+    }
+    if (message.cutOff) {
+      visitor.notice(
+          id, "it ends within a line at byte " + origin.end() + ", so it may be cut off");
+    }
   }
 
   private @Nullable Listed next() throws IOException {
@@ -79,13 +120,15 @@ final class MboxReader {
   }
 
   /** The length and two checksums of the message, without the fields that mail programs rewrite. */
-  private static String key(MboxScanner.Found found) throws IOException {
+  static String key(MboxScanner.Found found) throws IOException {
     Key key = new Key();
     byte[] head = found.fields().head();
     int done = 0;
     for (StoreFields.Field field : found.fields().all()) {
-      key.write(head, done, field.start() - done);
-      done = field.end();
+      if (field.isOutsideKey()) {
+        key.write(head, done, field.start() - done);
+        done = field.end();
+      }
     }
     key.write(head, done, head.length - done);
     if (head.length < found.stored().size()) {

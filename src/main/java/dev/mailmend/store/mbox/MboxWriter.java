@@ -46,10 +46,13 @@ final class MboxWriter implements FolderWriter {
         created ? Durable.parent(path).toRealPath().resolve(path.getFileName()) : path.toRealPath();
     try (MboxLock lock = MboxLock.acquire(file, MboxLock.Purpose.CREATE);
         MboxScanner scanner = new MboxScanner(path, lock.channel())) {
+      if (scanner.damagedStart() > 0) {
+        throw DiskErrors.unsuitable(path, "it does not start with a From line, as an mbox does");
+      }
       boolean named = FileNames.extension(FileNames.name(path)).equals(MboxLayout.GZIP);
       this.validity = lock.identity();
       this.wasEmpty = lock.channel().size() == 0;
-      this.gzip = wasEmpty ? named : scanner.isGzip();
+      this.gzip = wasEmpty ? named : scanner.text().gzip();
     }
 
     Durable.sync(Durable.parent(file));
@@ -87,7 +90,7 @@ final class MboxWriter implements FolderWriter {
         throw DiskErrors.replaced(file);
       }
       FileChannel channel = lock.channel();
-      boolean empty = channel.size() == 0;
+
       updateTail(channel);
       guard.check();
       group.forEach(mail -> dropped.addAll(StatusFlags.unwritable(mail.entry().flags())));
@@ -100,14 +103,14 @@ final class MboxWriter implements FolderWriter {
           Gzip.pack(
               out -> {
                 for (Mail mail : group) {
-                  outcomes.add(tail.append(mail, empty, out));
+                  outcomes.add(tail.append(mail, out));
                 }
               },
               journal);
           journal.markWhole();
         } else {
           for (Mail mail : group) {
-            outcomes.add(tail.append(mail, empty, journal));
+            outcomes.add(tail.append(mail, journal));
             journal.markWhole();
           }
         }

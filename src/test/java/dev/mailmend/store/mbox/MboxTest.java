@@ -28,6 +28,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class MboxTest {
   private static final String FROM = "From a@b Thu Aug 22 12:36:23 2002\n";
+  private static final String OURS = "From MAILER-DAEMON Thu Aug 22 12:36:23 2002\n";
   private static final String A = "Subject: a\n\nbody\n";
   private static final String B = "Subject: b\n\nbody\n";
 
@@ -55,7 +56,7 @@ class MboxTest {
         dialect("no blank lines", FROM + A + FROM + B, A, B),
         dialect("more blank lines", FROM + A + "\n\n" + FROM + B, A + "\n", B),
         dialect("cut off", FROM + A + "\n" + FROM + "Subj", A, "Subj"),
-        dialect("an empty entry", FROM + "\n" + FROM + B, "", B),
+        dialect("an empty entry of ours", OURS + "\n" + FROM + B, "", B),
         dialect("a mark and blank lines on top", "\u00EF\u00BB\u00BF\n" + FROM + A, A),
         dialect(
             "separators without a date",

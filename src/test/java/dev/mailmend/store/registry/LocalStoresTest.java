@@ -84,8 +84,6 @@ class LocalStoresTest {
     "MBOX, md, USAGE, did you mean maildir:",
     "MBOX, saved, USAGE, did you mean eml:",
     "MBOX, plain, USAGE, did you mean eml:",
-    "MBOX, wide.mbox, USAGE, UTF-16",
-    "MBOX, mac.mbox, USAGE, CR alone",
     "MBOX, outlook.pst, USAGE, Outlook",
     "EML, box, USAGE, did you mean mbox:",
     "EML, md, USAGE, did you mean maildir:",

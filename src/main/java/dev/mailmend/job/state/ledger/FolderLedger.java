@@ -164,6 +164,12 @@ public final class FolderLedger {
             keyless);
   }
 
+  /** Whether there are rows that only their key from version 1 can claim. */
+  public boolean hasFirstVersionKeys() throws IOException {
+    return hasRows()
+        && database.exists("SELECT 1 FROM messages WHERE folder = ? AND content IS NULL", id());
+  }
+
   /** Claims a row with this key, unless the key has gone to mail of another size or arrival. */
   public Optional<Claim> claimByKey(Entry entry) throws IOException {
     if (!hasRows()) {

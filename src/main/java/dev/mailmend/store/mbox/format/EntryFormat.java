@@ -38,11 +38,14 @@ public final class EntryFormat {
       }
       out.write(CRLF, CRLF.length - origin.trailer(), origin.trailer());
     } else {
-      String sender = mail.envelope() == null ? "" : mail.envelope().sender();
-      out.write(
-          FromLine.of(sender, Objects.requireNonNullElseGet(mail.entry().arrival(), Instant::now)));
+      out.write(separator(mail));
       Quoting.quote(withFlags(mail.content(), mail.entry().flags()), out);
     }
+  }
+
+  static byte[] separator(Mail mail) {
+    String sender = mail.envelope() == null ? "" : mail.envelope().sender();
+    return FromLine.of(sender, Objects.requireNonNullElseGet(mail.entry().arrival(), Instant::now));
   }
 
   /**

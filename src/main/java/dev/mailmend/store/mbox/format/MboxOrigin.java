@@ -1,14 +1,16 @@
 package dev.mailmend.store.mbox.format;
 
 import dev.mailmend.store.Origin;
+import dev.mailmend.store.disk.TextForm;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How a message was framed in its mbox. Text has a character for each byte.
  *
- * @param preamble a byte-order mark or blank lines before the file's first entry
- * @param separator the From_ line with its line end
- * @param afterBlank false if the entry before it lacked the closing blank line
+ * @param preamble a byte-order mark, blank lines or a pseudo-message before the file's first entry
+ * @param separator the From_ line with its line end, and any other framing since the last message;
+ *     empty if the file's first message has none
+ * @param gap how the entry before it ended
  * @param quoted whether its lines that start with "From " had one more {@code >}
  * @param lengthError by how much its Content-Length exceeds its body; null if it has none that is
  *     near
@@ -17,12 +19,25 @@ import org.jspecify.annotations.Nullable;
  * @param end the offset after the trailer
  */
 public record MboxOrigin(
+    TextForm form,
     String preamble,
     String separator,
-    boolean afterBlank,
+    Gap gap,
     boolean quoted,
     @Nullable Long lengthError,
     int trailer,
     long start,
     long end)
-    implements Origin {}
+    implements Origin {
+
+  /** What sets an entry off from the one before. */
+  public enum Gap {
+    NONE,
+    LINE_END,
+    BLANK_LINE
+  }
+
+  public long messageStart() {
+    return start + separator.length();
+  }
+}

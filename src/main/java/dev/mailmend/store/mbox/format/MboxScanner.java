@@ -1,22 +1,25 @@
 package dev.mailmend.store.mbox.format;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.SlidingBuffer;
 import dev.mailmend.io.file.DiskErrors;
-import dev.mailmend.io.file.GzipSpool;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.StreamSpool;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.disk.Arrival;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.HeaderShape;
 import dev.mailmend.store.disk.StreamedContent;
+import dev.mailmend.store.disk.TextForm;
+import dev.mailmend.store.mbox.format.MboxOrigin.Gap;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,30 +28,39 @@ import org.jspecify.annotations.Nullable;
  * so each entry is judged by itself.
  */
 public final class MboxScanner implements Closeable {
-  private static final int FIELD_NAME_LIMIT = 200;
+  private static final int MARK_LENGTH = 3;
 
+  private final Path path;
+  private final Bytes file;
+  private final long size;
+  private final MboxText text;
+  private final @Nullable StreamSpool spool;
   private final SlidingBuffer window;
-  private final @Nullable GzipSpool gzip;
-  private final long first;
+  private final Separators separators;
   private long position;
-  private boolean afterBlank = true;
+  private long damagedStart;
+
+  /** The end of the last entry that held mail, or 0 before the first. */
+  private long lastEnd;
+
+  private Gap gap = Gap.BLANK_LINE;
   private long quotedLines;
   private boolean unquotedLines;
-  private byte[] lastDated = {};
-  private @Nullable Instant lastDate;
 
   /**
    * One entry.
    *
    * @param stored its message as the file has it, valid until the next is asked for
    * @param quotedLines how many lines lose a {@code >}
+   * @param doubts what the user should know of where it begins and ends
    */
   public record Found(
       MboxOrigin origin,
       Content stored,
       StoreFields fields,
       long quotedLines,
-      @Nullable Instant arrival) {
+      @Nullable Instant arrival,
+      List<String> doubts) {
 
     public Content message() throws IOException {
       return origin.quoted() ? Quoting.unquote(stored, quotedLines) : stored;
@@ -61,33 +73,58 @@ public final class MboxScanner implements Closeable {
   }
 
   public MboxScanner(Path path, Bytes file, long size) throws IOException {
-    boolean packed = FileSignatures.isGzip(file.copy(0, Math.min(2, size)));
-    this.gzip = packed ? new GzipSpool(file.stream(0, size)) : null;
-    this.window = new SlidingBuffer(gzip == null ? file : gzip);
+    this(path, file, size, true);
+  }
+
+  private MboxScanner(Path path, Bytes file, long size, boolean weighs) throws IOException {
+    this.path = path;
+    this.file = file;
+    this.size = size;
+    byte[] head = new byte[FileSignatures.HEAD];
+    head = Arrays.copyOf(head, file.readFully(0, head, 0, (int) Math.min(size, head.length)));
+    boolean gzip = FileSignatures.isGzip(head);
+    head = gzip ? FileSignatures.unpackedHead(file.stream(0, size)) : head;
+    Optional<String> fault = MboxFiles.whyNoMbox(path, head);
+    if (fault.isPresent()) {
+      throw DiskErrors.unsuitable(path, fault.get());
+    }
+    this.text = new MboxText(gzip, MboxText.formOf(head));
+    boolean plain = !gzip && text.form() == TextForm.PLAIN;
+    this.spool = plain ? null : new StreamSpool(() -> text.load(file.stream(0, size)));
+    this.window = new SlidingBuffer(spool == null ? file : spool);
+    this.separators = weighs ? new SeparatorEvidence(window) : new Separators(window);
     try {
-      byte[] head = window.peek(0, FileSignatures.HEAD);
-      Optional<String> fault = MboxFiles.whyNoMbox(path, head);
-      if (fault.isPresent()) {
-        throw DiskErrors.unsuitable(path, fault.get());
-      }
-      this.first = FileSignatures.textStart(head);
-      this.position = first;
+      findFirst();
     } catch (IOException e) {
       close();
       throw e;
     }
   }
 
-  public boolean isGzip() {
-    return gzip != null;
+  /** A second scanner of the same file, which splits it as mailmend 0.1.0 did. */
+  public MboxScanner asFirstRelease() throws IOException {
+    return new MboxScanner(path, file, size, false);
+  }
+
+  public String name() {
+    return FileNames.name(path);
+  }
+
+  public MboxText text() {
+    return text;
+  }
+
+  /** How many bytes at the file's start belong to no message. */
+  public long damagedStart() {
+    return damagedStart;
   }
 
   /** Why the file could not be read to its end, if it could not. */
   public @Nullable String damage() {
-    return gzip == null ? null : gzip.damage();
+    return spool == null ? null : spool.damage();
   }
 
-  /** The file's unpacked bytes, from a little before the current entry on. */
+  /** The file's plain text, from a little before the current entry on. */
   public Bytes bytes() {
     return window;
   }
@@ -97,79 +134,130 @@ public final class MboxScanner implements Closeable {
     return position;
   }
 
+  /** The next entry that holds mail. A pseudo-message counts as framing of the entry after it. */
   public @Nullable Found next() throws IOException {
-    if (window.at(position) < 0) {
-      return null;
-    }
-    if (gzip != null) {
-      gzip.release(position);
-    }
-    byte[] separator = window.line(position, FromLine.MAX_LENGTH);
-    Instant arrival = date(separator);
-    long start = position + separator.length;
-    long end = nextSeparator(start);
-    long messageEnd = end - blankLineBefore(end, start);
-    Content stored = StreamedContent.of(window, start, messageEnd);
-    StoreFields fields = new StoreFields(StreamedContent.head(stored));
-    // Where one line went unquoted, the writer did not quote, and a > is the author's.
-    boolean quoted = quotedLines > 0 && !unquotedLines;
-
-    long length = fields.number(StoreFields.Name.CONTENT_LENGTH, 10);
-    long countedEnd = start + fields.bodyStart() + length;
-    if (length >= 0 && fields.bodyStart() >= 0 && countedEnd >= messageEnd) {
-      long next = countedEnd + blankLineAt(countedEnd);
-      if (isBoundary(next)) {
-        quoted = false;
-        end = next;
-        if (countedEnd != messageEnd) {
-          messageEnd = countedEnd;
-          stored = StreamedContent.of(window, start, messageEnd);
-          fields = new StoreFields(StreamedContent.head(stored));
-        }
+    while (window.at(position) >= 0) {
+      Found found = entry();
+      position = found.origin().end();
+      boolean small = position - Math.max(lastEnd, damagedStart) < FileSignatures.HEAD;
+      if (!small || !separators.isPseudoMessage(found.fields())) {
+        lastEnd = position;
+        gap = gapBefore(position, found.origin().messageStart());
+        return found;
       }
     }
-    long body = stored.size() - fields.bodyStart() - (quoted ? quotedLines : 0);
-    Long lengthError = fields.bodyStart() >= 0 && 2 * length >= body ? length - body : null;
-    String preamble = position == first ? new String(window.copy(0, first), ISO_8859_1) : "";
-    int trailer = (int) (end - messageEnd);
-    MboxOrigin origin =
-        new MboxOrigin(
-            preamble,
-            new String(separator, ISO_8859_1),
-            afterBlank,
-            quoted,
-            lengthError,
-            trailer,
-            position,
-            end);
-    afterBlank = blankLineBefore(end, start) > 0;
-    position = end;
-    return new Found(origin, stored, fields, quotedLines, arrival);
+    return null;
   }
 
   @Override
   public void close() throws IOException {
-    if (gzip != null) {
-      gzip.close();
+    if (spool != null) {
+      spool.close();
     }
   }
 
-  /** The offset of the next separator or the file's end. Counts the From lines on the way. */
-  private long nextSeparator(long start) throws IOException {
+  /** Passes a byte-order mark, blank lines, and what damage has left before the first message. */
+  private void findFirst() throws IOException {
+    byte[] head = window.peek(0, FileSignatures.HEAD);
+    position = FileSignatures.textStart(head);
+    if (window.at(position) < 0
+        || FromLine.startsText(head)
+        || HeaderShape.isMessage(head, (int) position, false)) {
+      return;
+    }
+    SeparatorEvidence evidence = new SeparatorEvidence(window);
+    position = window.find(Quoting.FROM, position);
+    while (window.at(position) >= 0 && !evidence.isSure(position)) {
+      release();
+      position = window.find(Quoting.FROM, position + 1);
+    }
+    damagedStart = position;
+  }
+
+  private Found entry() throws IOException {
+    release();
+    long line = position + (window.at(position) == 0xEF ? MARK_LENGTH : 0);
+    byte[] separator = window.line(line, FromLine.MAX_LENGTH);
+    if (lastEnd == 0 && !FromLine.startsAt(separator, 0)) {
+      separator = new byte[0];
+    }
+    Instant dated = separators.date(separator);
+    long start = separators.begin(separator, line + separator.length);
+    long framed = lastEnd == 0 ? position : lastEnd;
+    String framing = Separators.text(window.copy(framed, start));
+    String preamble = lastEnd > 0 ? "" : Separators.text(window.copy(damagedStart, position));
+
     quotedLines = 0;
     unquotedLines = false;
-    long from = window.find(Quoting.FROM, start);
+    long end = nextSeparator(start, start, start);
+    long messageEnd = end - blankLineBefore(end, start);
+    Content stored = StreamedContent.of(window, start, messageEnd);
+    StoreFields fields = new StoreFields(StreamedContent.head(stored));
+
+    long length = fields.number(StoreFields.Name.CONTENT_LENGTH, 10);
+    long countedEnd = start + fields.bodyStart() + length;
+    boolean counted =
+        length >= 0
+            && fields.bodyStart() >= 0
+            && countedEnd >= messageEnd
+            && isBoundary(countedEnd + separators.blankLineAt(countedEnd));
+    end = counted ? countedEnd + separators.blankLineAt(countedEnd) : confirmed(end, start, fields);
+    messageEnd = counted ? countedEnd : end - blankLineBefore(end, start);
+    if (messageEnd != start + stored.size()) {
+      stored = StreamedContent.of(window, start, messageEnd);
+      fields = new StoreFields(StreamedContent.head(stored));
+    }
+    // Where one line went unquoted, the writer did not quote, and a > is the author's.
+    boolean quoted = !counted && quotedLines > 0 && !unquotedLines;
+    long body = stored.size() - fields.bodyStart() - (quoted ? quotedLines : 0);
+    Long lengthError = fields.bodyStart() >= 0 && 2 * length >= body ? length - body : null;
+    int trailer = (int) (end - messageEnd);
+    MboxOrigin origin =
+        new MboxOrigin(
+            text.form(), preamble, framing, gap, quoted, lengthError, trailer, framed, end);
+    Instant arrival =
+        Arrival.of(
+            dated != null ? dated : FromLine.anyTime(Separators.text(separator)), fields.head());
+    return new Found(
+        origin, stored, fields, quotedLines, arrival, counted ? List.of() : separators.doubts());
+  }
+
+  /** The first separator from that one on which does not turn out to be part of the message. */
+  private long confirmed(long separator, long start, StoreFields header) throws IOException {
+    long end = separator;
+    while (window.at(end) >= 0) {
+      long goesOn = separators.confirm(end, header);
+      if (goesOn == end) {
+        break;
+      }
+      end = nextSeparator(start, end, goesOn);
+    }
+    return end;
+  }
+
+  /**
+   * The offset of the next separator or the file's end. Counts the From lines on the way.
+   *
+   * @param start where the message starts
+   * @param earliest no separator stands before this offset
+   */
+  private long nextSeparator(long start, long search, long earliest) throws IOException {
+    long from = window.find(Quoting.FROM, search);
     for (; window.at(from) >= 0; from = window.find(Quoting.FROM, from + Quoting.FROM.length)) {
       long line = from;
       while (line > start && window.at(line - 1) == '>') {
         line--;
       }
       if (window.at(line - 1) != '\n') {
-        continue;
-      }
-      if (line < from) {
+        // Files that were joined keep their byte-order marks.
+        boolean marked = isMarkBefore(from, start);
+        long offset = marked ? from - MARK_LENGTH : from;
+        if (offset >= earliest && separators.separatesWithinLine(from)) {
+          return offset;
+        }
+      } else if (line < from) {
         quotedLines++;
-      } else if (isSeparator(from, blankLineBefore(from, start) > 0)) {
+      } else if (from >= earliest && separators.separates(from, blankLineBefore(from, start) > 0)) {
         break;
       } else {
         unquotedLines = true;
@@ -178,32 +266,26 @@ public final class MboxScanner implements Closeable {
     return from;
   }
 
+  private boolean isMarkBefore(long offset, long start) throws IOException {
+    return offset - MARK_LENGTH >= start
+        && window.at(offset - 1) == 0xBF
+        && window.at(offset - 2) == 0xBB
+        && window.at(offset - 3) == 0xEF;
+  }
+
   /** Whether the file ends exactly there, or an entry starts. */
   private boolean isBoundary(long offset) throws IOException {
     int before = window.at(offset - 1);
-    return window.at(offset) < 0 ? before >= 0 : before == '\n' && isSeparator(offset, true);
+    return window.at(offset) < 0
+        ? before >= 0
+        : before == '\n' && separators.separates(offset, true);
   }
 
-  /** Two of three signs make a separator: a blank line before, a date in it, a field after. */
-  private boolean isSeparator(long offset, boolean blankBefore) throws IOException {
-    byte[] line = window.line(offset, FromLine.MAX_LENGTH);
-    if (line.length == FromLine.MAX_LENGTH || !FromLine.startsAt(line, 0)) {
-      return false;
+  private Gap gapBefore(long offset, long start) throws IOException {
+    if (window.at(offset - 1) != '\n') {
+      return Gap.NONE;
     }
-    boolean dated = date(line) != null;
-    if (dated && blankBefore) {
-      return true;
-    }
-    return (dated || (blankBefore && FromLine.isPlausible(new String(line, ISO_8859_1))))
-        && HeaderShape.fieldName(window.line(offset + line.length, FIELD_NAME_LIMIT), 0) != null;
-  }
-
-  private @Nullable Instant date(byte[] line) {
-    if (!Arrays.equals(line, lastDated)) {
-      lastDated = line;
-      lastDate = FromLine.time(new String(line, ISO_8859_1));
-    }
-    return lastDate;
+    return blankLineBefore(offset, start) > 0 ? Gap.BLANK_LINE : Gap.LINE_END;
   }
 
   /** The length of the blank line that ends at the offset and starts no sooner than the start. */
@@ -218,8 +300,9 @@ public final class MboxScanner implements Closeable {
         : 0;
   }
 
-  private int blankLineAt(long offset) throws IOException {
-    int length = window.at(offset) == '\r' ? 2 : 1;
-    return window.at(offset + length - 1) == '\n' ? length : 0;
+  private void release() throws IOException {
+    if (spool != null) {
+      spool.release(position);
+    }
   }
 }

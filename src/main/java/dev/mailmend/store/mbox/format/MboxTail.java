@@ -5,15 +5,23 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.disk.FileSignatures;
+import dev.mailmend.store.disk.TextForm;
+import dev.mailmend.store.mbox.format.MboxOrigin.Gap;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.CharacterCodingException;
+import org.jspecify.annotations.Nullable;
 
 /** How an mbox ends, which decides what must come before the next entry. */
 public final class MboxTail {
   private long entries;
 
-  /** The last three bytes, the latest lowest; 0 while there is no entry. */
+  /** The last three bytes, the latest lowest, under a set bit; 0 while there is no entry. */
   private int last;
+
+  /** Null while the file is empty, and the first message decides. */
+  private @Nullable TextForm form;
 
   /** Reads the mbox to its end. */
   public static MboxTail of(MboxScanner scanner) throws IOException {
@@ -21,34 +29,54 @@ public final class MboxTail {
     while (scanner.next() != null) {
       tail.entries++;
     }
-    if (tail.entries > 0) {
-      tail.follow(scanner.bytes().copy(scanner.position() - 3, scanner.position()), 0, 3);
+    long end = scanner.position();
+    byte[] ending = scanner.bytes().copy(Math.max(0, end - 3), end);
+    if (FileSignatures.textStart(ending) < end) {
+      tail.follow(ending, 0, ending.length);
     }
+    tail.form = end == 0 ? null : scanner.text().form();
     return tail;
   }
 
   /** Writes the entry, set off from the one before. */
-  public Outcome append(Mail mail, boolean emptyFile, OutputStream file) throws IOException {
-    OutputStream out = following(file);
+  public Outcome append(Mail mail, OutputStream file) throws IOException {
     MboxOrigin origin = mail.origin() instanceof MboxOrigin o ? o : null;
-    if (entries > 0) {
-      close(origin == null || origin.afterBlank(), out);
-    } else if (origin != null && emptyFile) {
+    TextForm wanted = form != null ? form : origin != null ? origin.form() : TextForm.PLAIN;
+    if (wanted != TextForm.PLAIN && !fits(mail, wanted)) {
+      return new Outcome.Refused("the mbox is saved as UTF-16, and this message is not UTF-8");
+    }
+    OutputStream out = following(wanted.saving(file));
+    if (last != 0) {
+      close(origin == null ? Gap.BLANK_LINE : origin.gap(), out);
+    } else if (origin != null && form == null) {
       out.write(origin.preamble().getBytes(ISO_8859_1));
+    }
+    form = wanted;
+    if (origin != null && origin.separator().isEmpty()) {
+      out.write(EntryFormat.separator(mail));
     }
     EntryFormat.write(mail, out);
     if (origin == null) {
-      close(false, out);
+      close(Gap.LINE_END, out);
       out.write('\n');
     }
     return new Outcome.Stored(Long.toString(++entries));
   }
 
-  private void close(boolean blankLine, OutputStream out) throws IOException {
-    if ((last & 0xFF) != '\n') {
+  private static boolean fits(Mail mail, TextForm form) throws IOException {
+    try {
+      form.save(out -> EntryFormat.write(mail, out), OutputStream.nullOutputStream());
+      return true;
+    } catch (CharacterCodingException e) {
+      return false;
+    }
+  }
+
+  private void close(Gap gap, OutputStream out) throws IOException {
+    if (gap != Gap.NONE && (last & 0xFF) != '\n') {
       out.write('\n');
     }
-    if (blankLine && (last & 0xFFFF) != 0x0A0A && (last & 0xFFFFFF) != 0x0A0D0A) {
+    if (gap == Gap.BLANK_LINE && (last & 0xFFFF) != 0x0A0A && (last & 0xFFFFFF) != 0x0A0D0A) {
       out.write('\n');
     }
   }
@@ -65,7 +93,7 @@ public final class MboxTail {
 
   private void follow(byte[] bytes, int from, int to) {
     for (int i = Math.max(from, to - 3); i < to; i++) {
-      last = last << 8 | (bytes[i] & 0xFF);
+      last = 1 << 24 | (last & 0xFFFF) << 8 | (bytes[i] & 0xFF);
     }
   }
 }

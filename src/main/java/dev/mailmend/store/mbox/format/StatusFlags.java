@@ -32,7 +32,8 @@ public final class StatusFlags {
   private StatusFlags() {}
 
   public static Flags read(StoreFields fields) {
-    if (fields.all().isEmpty()) {
+    if (fields.all().isEmpty()
+        || (fields.all().size() == 1 && fields.first(Name.CONTENT_TYPE) != null)) {
       return Flags.NONE;
     }
     List<String> flags = new ArrayList<>(GmailLabels.flags(fields));

@@ -1,11 +1,11 @@
 package dev.mailmend.store.mbox.format;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.ByteSearch;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a header in which mail programs keep a store's own state, found in one pass. */
@@ -21,12 +21,17 @@ public final class StoreFields {
     MOZILLA_STATUS("X-Mozilla-Status"),
     MOZILLA_STATUS_2("X-Mozilla-Status2"),
     MOZILLA_KEYS("X-Mozilla-Keys"),
-    GMAIL_LABELS("X-Gmail-Labels");
+    GMAIL_LABELS("X-Gmail-Labels"),
+    EVOLUTION("X-Evolution"),
+    X_IMAP("X-IMAP"),
+    CONTENT_TYPE("Content-Type");
 
     private final String start;
+    private final String lowerCase;
 
     Name(String name) {
       this.start = name + ":";
+      this.lowerCase = start.toLowerCase(Locale.ROOT);
     }
 
     String line(String value) {
@@ -35,7 +40,12 @@ public final class StoreFields {
   }
 
   /** A field with its folds and its line end. */
-  public record Field(Name name, int start, int end) {}
+  public record Field(Name name, int start, int end) {
+    /** Whether a message's key leaves it out. Ledgers hold keys, so these fields never change. */
+    public boolean isOutsideKey() {
+      return name.compareTo(Name.GMAIL_LABELS) <= 0;
+    }
+  }
 
   private static final Name[] NAMES = Name.values();
 
@@ -107,6 +117,33 @@ public final class StoreFields {
         .strip();
   }
 
+  /** Whether the first such field's value starts with this lower-case text. */
+  boolean startsWith(Name name, String text) {
+    Field field = first(name);
+    if (field == null) {
+      return false;
+    }
+    int at = field.start + name.start.length();
+    while (at < field.end && head[at] <= ' ') {
+      at++;
+    }
+    for (int i = 0; i < text.length(); i++) {
+      if (at + i == field.end || (head[at + i] | 0x20) != text.charAt(i)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether the first such field has a parameter with exactly this value. */
+  boolean hasValue(Name name, byte[] value) {
+    Field field = first(name);
+    int at = field == null ? -1 : ByteSearch.indexOf(value, head, field.start + 1, field.end - 1);
+    return at > 0
+        && (head[at - 1] == '"' || head[at - 1] == '=')
+        && "\"; \r\n".indexOf(head[at + value.length]) >= 0;
+  }
+
   /** Returns the number that the named field holds, or -1. */
   long number(Name name, int radix) {
     String value = value(name);
@@ -124,12 +161,20 @@ public final class StoreFields {
     }
     for (Name name : NAMES) {
       int length = name.start.length();
-      if (end - line >= length
-          && head[line + length - 1] == ':'
-          && name.start.equalsIgnoreCase(new String(head, line, length, ISO_8859_1))) {
+      if (end - line >= length && head[line + length - 1] == ':' && hasName(line, name.lowerCase)) {
         return name;
       }
     }
     return null;
+  }
+
+  private boolean hasName(int line, String lowerCase) {
+    for (int i = 0; i < lowerCase.length(); i++) {
+      byte b = head[line + i];
+      if ((b >= 'A' && b <= 'Z' ? b | 0x20 : b) != lowerCase.charAt(i)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -7,18 +7,19 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.charset.CharacterCodingException;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A gzip stream that can be read at any position. It is unpacked as far as needed into a nameless
- * temporary file, which keeps only what has not been released.
+ * A stream, such as unpacked gzip, that can be read at any position. It is read as far as needed
+ * into a nameless temporary file, which keeps only what has not been released.
  */
-public final class GzipSpool implements Bytes, Closeable {
+public final class StreamSpool implements Bytes, Closeable {
   private static final int KEEP = 1 << 20;
   private static final int COMPACT_AFTER = 16 << 20;
 
-  private final InputStream packed;
+  private final Opener opener;
   private final FileChannel spool;
   private final byte[] chunk = new byte[Gzip.BUFFER];
   private @Nullable InputStream unpacked;
@@ -27,8 +28,14 @@ public final class GzipSpool implements Bytes, Closeable {
   private boolean finished;
   private @Nullable String damage;
 
-  public GzipSpool(InputStream packed) throws IOException {
-    this.packed = packed;
+  /** Starts the stream, which may fail on damage as reading does. */
+  @FunctionalInterface
+  public interface Opener {
+    InputStream open() throws IOException;
+  }
+
+  public StreamSpool(Opener opener) throws IOException {
+    this.opener = opener;
     this.spool = Durable.nameless();
   }
 
@@ -70,11 +77,13 @@ public final class GzipSpool implements Bytes, Closeable {
     int count = -1;
     try {
       if (unpacked == null) {
-        unpacked = Gzip.unpack(packed);
+        unpacked = opener.open();
       }
       count = unpacked.read(chunk);
     } catch (ZipException | EOFException e) {
       damage = "its gzip data is damaged or cut off (" + DiskErrors.reason(e) + ")";
+    } catch (CharacterCodingException e) {
+      damage = "its UTF-16 is damaged or cut off, after " + end + " bytes of text";
     }
     finished = count < 0;
     if (!finished) {
