@@ -1,6 +1,7 @@
 package dev.mailmend.io;
 
 import java.io.IOException;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,24 +27,50 @@ public final class StoreException extends IOException {
 
   private final Kind kind;
   private final boolean advanced;
+  private final @Nullable Duration pause;
 
   public StoreException(Kind kind, String message) {
     this(kind, message, null);
   }
 
   public StoreException(Kind kind, String message, @Nullable Throwable cause) {
-    this(kind, message, cause, false);
+    this(kind, message, cause, false, null);
   }
 
-  private StoreException(Kind kind, String message, @Nullable Throwable cause, boolean advanced) {
+  private StoreException(
+      Kind kind,
+      String message,
+      @Nullable Throwable cause,
+      boolean advanced,
+      @Nullable Duration pause) {
     super(message, cause);
     this.kind = kind;
     this.advanced = advanced;
+    this.pause = pause;
   }
 
   /** The same failure, of an attempt that got further than those before it. */
   public StoreException afterProgress() {
-    return new StoreException(kind, String.valueOf(getMessage()), getCause(), true);
+    return new StoreException(kind, String.valueOf(getMessage()), getCause(), true, pause);
+  }
+
+  /**
+   * The same failure, of a server that has answered and so is no mistyped address.
+   *
+   * @param wait how long it has asked to be left alone, or zero
+   */
+  public StoreException afterAnswer(Duration wait) {
+    return new StoreException(kind, String.valueOf(getMessage()), getCause(), advanced, wait);
+  }
+
+  /** Whether the server is known to be there, although it fails for now. */
+  public boolean answered() {
+    return pause != null;
+  }
+
+  /** The least time to wait before another try. */
+  public Duration pause() {
+    return pause == null ? Duration.ZERO : pause;
   }
 
   /** Whether the store has made progress that the job cannot see, so that retries start over. */

@@ -14,6 +14,7 @@ import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -25,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -227,6 +229,11 @@ public final class Job implements Closeable {
   /** Completes at {@link #stop}. */
   public CompletableFuture<?> stopped() {
     return stop;
+  }
+
+  /** Returns at {@link #stop}, and after the time at the latest. */
+  public void awaitStop(Duration longest) {
+    stop.copy().completeOnTimeout(false, longest.toMillis(), TimeUnit.MILLISECONDS).join();
   }
 
   /** Lets no further message leave the source until {@link #resume}. */

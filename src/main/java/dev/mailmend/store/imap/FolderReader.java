@@ -10,6 +10,8 @@ import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.FetchResponse;
 import dev.mailmend.store.imap.protocol.LiteralSpool;
 import dev.mailmend.store.imap.protocol.Uids;
+import dev.mailmend.store.imap.quirks.NulBytes;
+import dev.mailmend.store.imap.quirks.StandIn;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -58,7 +60,7 @@ final class FolderReader {
     this.historyKey = session.opened().validity() + " " + mailbox;
     this.folder = folder;
     this.visitor = visitor;
-    this.listing = new MessageListing(session, afterUid);
+    this.listing = MessageListing.of(session, afterUid);
   }
 
   /** What a pass ends with. Its count is the one that {@link Source#read} returns. */
@@ -93,7 +95,7 @@ final class FolderReader {
       boolean advanced =
           !inVisitor
               && e.kind() == Kind.TEMPORARY
-              && history.advance(historyKey, listing.lastUid(), reachedUid, reachedBytes);
+              && history.advance(historyKey, listing.lastUid, reachedUid, reachedBytes);
       throw advanced ? e.afterProgress() : e;
     } finally {
       for (Content body : held.values()) {
@@ -121,9 +123,10 @@ final class FolderReader {
   private void fetchBatch() throws IOException {
     List<Long> batch = new ArrayList<>();
     long size = 0;
+    int most = session.messagesInCommand(Uids.MAX_IN_COMMAND);
     for (FetchResponse listed : pending.values()) {
       long more = listed.size() < 0 ? SingleFetch.LEAST_BYTES : listed.size();
-      if (size + more > bytes.get() || batch.size() == Uids.MAX_IN_COMMAND) {
+      if (size + more > bytes.get() || batch.size() == most) {
         break;
       }
       if (!held.containsKey(listed.uid())) {
@@ -153,6 +156,9 @@ final class FolderReader {
     Content body = fetched.body();
     // An empty body is how some servers give a message that was just expunged.
     if (listed == null || body == null || body.size() == 0 || held.containsKey(fetched.uid())) {
+      return;
+    }
+    if (StandIn.is(body, listed.uid(), listed.size())) {
       return;
     }
     history.noteSize(body.size() == listed.size());
@@ -232,7 +238,7 @@ final class FolderReader {
   private boolean mayBeWhole(Content body) throws IOException {
     try (InputStream in = body.open()) {
       in.skipNBytes(body.size() - 1);
-      return history.sizesAreEstimates() && in.read() == '\n';
+      return (session.estimatesSizes() || history.sizesAreEstimates()) && in.read() == '\n';
     }
   }
 

@@ -9,6 +9,8 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.imap.flags.DroppedFlags;
+import dev.mailmend.store.imap.flags.FlagUpdates;
 import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.FetchResponse;
 import dev.mailmend.store.imap.protocol.FlagNames;
@@ -57,6 +59,22 @@ final class MailboxWriter implements FolderWriter {
 
   private record Answer(CommandStatus status, @Nullable MailboxStatus before) {}
 
+  /**
+   * What the server takes in one APPEND.
+   *
+   * @param bytes of one message (RFC 7889)
+   */
+  private record Offer(int messages, long bytes, boolean binary) {
+    static Offer of(ImapConnection connection) {
+      long most =
+          Math.min(connection.limit("SAVELIMIT"), connection.messagesInCommand(Integer.MAX_VALUE));
+      return new Offer(
+          connection.has("MULTIAPPEND") ? (int) most : 1,
+          connection.limit("APPENDLIMIT"),
+          connection.has("BINARY"));
+    }
+  }
+
   private final ConnectionPool pool;
   private final LateAppends late;
   private final AppendHistory history;
@@ -102,8 +120,8 @@ final class MailboxWriter implements FolderWriter {
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
     this.guard = guard;
-    List<String> capabilities = pool.with(ImapConnection::capabilities);
-    long batchBytes = capabilities.contains("MULTIAPPEND") ? history.batchBytes() : 0;
+    Offer offer = pool.with(Offer::of);
+    long batchBytes = history.batchBytes();
     Outcome[] outcomes = new Outcome[group.size()];
     List<Message> batch = new ArrayList<>();
     List<Message> suspects = new ArrayList<>();
@@ -113,13 +131,13 @@ final class MailboxWriter implements FolderWriter {
       Entry entry = group.get(i).entry();
       var message =
           new Message(i, content, new WireContent(content), entry.flags(), entry.arrival());
-      String obstacle = obstacle(message.wire(), capabilities);
+      String obstacle = obstacle(message.wire(), offer);
       if (obstacle != null) {
         outcomes[i] = new Outcome.Refused(obstacle);
       } else if (history.isSuspicious(content)) {
         suspects.add(message);
       } else {
-        if (bytes + content.size() > batchBytes) {
+        if (bytes + content.size() > batchBytes || batch.size() == offer.messages()) {
           deliver(batch, outcomes);
           batch.clear();
           bytes = 0;
@@ -149,29 +167,17 @@ final class MailboxWriter implements FolderWriter {
     }
   }
 
-  private static @Nullable String obstacle(WireContent wire, List<String> capabilities) {
+  private static @Nullable String obstacle(WireContent wire, Offer offer) {
     if (wire.size() == 0) {
       return "IMAP cannot store an empty message";
     }
-    if (wire.needsBinary() && !capabilities.contains("BINARY")) {
+    if (wire.needsBinary() && !offer.binary()) {
       return "it has a NUL byte or binary data, which would be altered:"
           + " the server does not offer BINARY (RFC 3516)";
     }
-    long limit = appendLimit(capabilities);
-    return limit > 0 && wire.size() > limit
-        ? "it has " + wire.size() + " bytes, and the server takes at most " + limit
+    return wire.size() > offer.bytes()
+        ? "it has " + wire.size() + " bytes, and the server takes at most " + offer.bytes()
         : null;
-  }
-
-  /** The largest message that the server takes (RFC 7889), or 0 if it names no limit. */
-  private static long appendLimit(List<String> capabilities) {
-    String name = "APPENDLIMIT=";
-    for (String capability : capabilities) {
-      if (capability.startsWith(name)) {
-        return Uids.number(capability.substring(name.length()));
-      }
-    }
-    return 0;
   }
 
   /** A MULTIAPPEND stores all or none (RFC 3502), so halving finds the messages at fault. */
@@ -368,7 +374,7 @@ final class MailboxWriter implements FolderWriter {
             connection -> {
               select(connection);
               boolean removed = uids.size() == ids.size();
-              for (String set : Uids.sets(uids)) {
+              for (String set : connection.uidSets(uids)) {
                 removed &= remove(connection, set);
               }
               return removed;

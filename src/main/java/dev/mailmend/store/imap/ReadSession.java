@@ -11,9 +11,11 @@ import dev.mailmend.store.imap.protocol.Mailbox;
 import dev.mailmend.store.imap.protocol.MailboxStatus;
 import dev.mailmend.store.imap.protocol.ResponseReader;
 import dev.mailmend.store.imap.protocol.Uids;
+import dev.mailmend.store.imap.quirks.Quirk;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
@@ -32,6 +34,11 @@ final class ReadSession implements AutoCloseable {
    */
   interface Taker {
     void take(FetchResponse fetched) throws IOException;
+  }
+
+  /** Hears of a range of UIDs whose messages have left the mailbox. */
+  interface Vanished {
+    void heard(long first, long last);
   }
 
   /** A request that fails this often is tried beside requests for other messages. */
@@ -56,6 +63,10 @@ final class ReadSession implements AutoCloseable {
   private long renumberings;
   private long departures;
   private boolean takerFailed;
+  private Vanished vanished = (first, last) -> {};
+
+  /** The lowest and the highest UIDs that were seen, where no sequence number can be asked for. */
+  private final List<Long> sample = new ArrayList<>();
 
   ReadSession(ConnectionPool pool, String mailbox) throws IOException {
     this.pool = pool;
@@ -104,13 +115,38 @@ final class ReadSession implements AutoCloseable {
     return connection.has(capability);
   }
 
+  boolean takesOnlyUids() {
+    return connection.hasEnabled("UIDONLY");
+  }
+
+  boolean estimatesSizes() {
+    return connection.greetingShows(Quirk.ESTIMATED_SIZES);
+  }
+
+  int messagesInCommand(int wanted) {
+    return connection.messagesInCommand(wanted);
+  }
+
+  List<String> uidSets(List<Long> uids) {
+    return connection.uidSets(uids);
+  }
+
+  void onVanished(Vanished listener) {
+    vanished = listener;
+  }
+
   /** Sends a FETCH or NOOP. A broken link is a status like any other, but throttling is thrown. */
   CommandStatus ask(String command, Taker taker) throws IOException {
+    return ask(new ImapCommand(command), taker);
+  }
+
+  CommandStatus ask(ImapCommand command, Taker taker) throws IOException {
     return exchange(
         command,
         response -> {
           if (response.keyEquals("FETCH")) {
             FetchResponse fetched = FetchResponse.parse(response, connection);
+            noteInSample(fetched.uid());
             takerFailed = true;
             taker.take(fetched);
             takerFailed = false;
@@ -118,11 +154,20 @@ final class ReadSession implements AutoCloseable {
         });
   }
 
+  private void noteInSample(long uid) {
+    if (takesOnlyUids() && (sample.isEmpty() || uid > sample.get(sample.size() - 1))) {
+      sample.add(uid);
+      if (sample.size() > OTHERS_TRIED) {
+        sample.remove(OTHERS_TRIED / 2);
+      }
+    }
+  }
+
   /** The UIDs at these sequence numbers, by SEARCH. */
   List<Long> search(String positions) throws IOException {
     Set<Long> uids = new TreeSet<>();
     exchange(
-        "UID SEARCH " + positions,
+        new ImapCommand("UID SEARCH " + positions),
         response -> {
           if (response.keyEquals("SEARCH")) {
             Arrays.stream(response.getRest().split(" ")).map(Uids::number).forEach(uids::add);
@@ -165,12 +210,13 @@ final class ReadSession implements AutoCloseable {
   private boolean servesOthers(long uid, String items, Predicate<FetchResponse> served)
       throws IOException {
     boolean[] found = {messages <= 1};
-    int tried = Math.min(messages, OTHERS_TRIED);
+    int tried = takesOnlyUids() ? sample.size() : Math.min(messages, OTHERS_TRIED);
     for (int i = 0; i < tried && !found[0]; i++) {
-      long other = messages - (long) i * (messages - 1) / (tried - 1);
-      ask(
-          "FETCH " + other + " " + items,
-          fetched -> found[0] |= fetched.uid() != uid && served.test(fetched));
+      String other =
+          takesOnlyUids()
+              ? "UID FETCH " + sample.get(i)
+              : "FETCH " + (messages - (long) i * (messages - 1) / (tried - 1));
+      ask(other + " " + items, fetched -> found[0] |= fetched.uid() != uid && served.test(fetched));
     }
     return found[0];
   }
@@ -187,7 +233,8 @@ final class ReadSession implements AutoCloseable {
 
   StoreException putOff(CommandStatus status) {
     return new StoreException(
-        Kind.TEMPORARY, "cannot read " + Mailbox.decode(mailbox) + " for now: " + status.text());
+            Kind.TEMPORARY, "cannot read " + Mailbox.decode(mailbox) + " for now: " + status.text())
+        .afterAnswer(Duration.ZERO);
   }
 
   StoreException cannot(String action, CommandStatus status) {
@@ -233,17 +280,19 @@ final class ReadSession implements AutoCloseable {
     }
   }
 
-  private CommandStatus exchange(String command, ImapConnection.Listener listener)
+  private CommandStatus exchange(ImapCommand command, ImapConnection.Listener listener)
       throws IOException {
     connect();
     CommandStatus status;
     try {
       status =
           connection.exchange(
-              new ImapCommand(command),
+              command,
               response -> {
                 if (response.keyEquals("EXPUNGE")) {
                   expunged(response.getNumber());
+                } else if (response.keyEquals("VANISHED") && takesOnlyUids()) {
+                  vanished(response.getRest());
                 }
                 listener.heard(response);
               });
@@ -256,7 +305,8 @@ final class ReadSession implements AutoCloseable {
           garbled ? CommandStatus.Verdict.REFUSED : CommandStatus.Verdict.LATER,
           String.valueOf(e.getMessage()));
     }
-    if (status.throttles()) {
+    // Reading needs no room, so a quota that stops it is one of traffic.
+    if (status.throttles() || status.verdict() == CommandStatus.Verdict.FULL) {
       throw connection.putOff(status);
     }
     return status;
@@ -267,6 +317,18 @@ final class ReadSession implements AutoCloseable {
     messages -= number <= messages ? 1 : 0;
     departures++;
     renumberings++;
+  }
+
+  private void vanished(String set) {
+    for (String range : set.strip().split(",", -1)) {
+      long one = Uids.number(range.substring(0, Math.max(0, range.indexOf(':'))));
+      long other = Uids.number(range.substring(range.indexOf(':') + 1));
+      long low = one > 0 ? Math.min(one, other) : other;
+      if (low > 0) {
+        departures += Math.max(one, other) - low + 1;
+        vanished.heard(low, Math.max(one, other));
+      }
+    }
   }
 
   @Override

@@ -3,7 +3,9 @@ package dev.mailmend.store.imap;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.FetchResponse;
+import dev.mailmend.store.imap.protocol.ImapCommand;
 import dev.mailmend.store.imap.protocol.LiteralSpool;
+import dev.mailmend.store.imap.quirks.StandIn;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -67,8 +69,16 @@ final class SingleFetch implements Closeable {
       boolean fits = failures == 0 && promised > 0 && promised <= length;
       boolean whole = offset == 0 && (fits || partsRefused);
       List<FetchResponse> answers = new ArrayList<>();
-      CommandStatus status = ask(session, whole ? "" : "<" + offset + "." + length + ">", answers);
+      String range = whole ? "" : "<" + offset + "." + length + ">";
+      var command = new ImapCommand("UID FETCH " + listed.uid() + " (UID " + item + range + ")");
+      // Each second try allows for Quirk.WRONG_LITERAL_SIZE.
+      CommandStatus status =
+          ask(session, failures % 2 == 1 ? command.distrustingSizes() : command, answers);
       long added = add(answers, status, whole);
+      if (added > 0 && offset == 0 && StandIn.is(spool.content(), listed.uid(), promised)) {
+        return new CommandStatus(
+            CommandStatus.Verdict.REFUSED, "it sent a notice of its own failure in its place");
+      }
       if (added > 0) {
         ended = whole || added != length;
         failures = 0;
@@ -99,10 +109,10 @@ final class SingleFetch implements Closeable {
     }
   }
 
-  private CommandStatus ask(ReadSession session, String range, List<FetchResponse> answers)
+  private CommandStatus ask(ReadSession session, ImapCommand command, List<FetchResponse> answers)
       throws IOException {
     return session.ask(
-        "UID FETCH " + listed.uid() + " (UID " + item + range + ")",
+        command,
         fetched -> {
           if (fetched.uid() == listed.uid() && hasBytes(fetched) && answers.isEmpty()) {
             session.keepBody();

@@ -4,6 +4,7 @@ import static dev.mailmend.store.imap.Fixtures.TIMEOUT;
 import static dev.mailmend.store.imap.Fixtures.assertFails;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.mailmend.io.StoreException.Kind;
 import dev.mailmend.io.net.Access;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ImapTraceTest {
   private static final String SECRET = "Quin\"ce-4711";
@@ -93,8 +95,7 @@ class ImapTraceTest {
           (BODY[HEADER] {7}~private RFC822 "private") | (BODY[HEADER] {7}~ RFC822 "<7 bytes>")
           (ENVELOPE (NIL "private"))                 | (ENVELOPE (NIL "<7 bytes>"))
           (INTERNALDATE "04-Mar-2019 10:00:01 +0000") | (INTERNALDATE "04-Mar-2019 10:00:01 +0000")
-          (BODY[] {2}~a private~* private)           | (BODY[] {2}~<7 bytes>~<10 bytes>
-          (BODY[] {1}~a~* private)                   | (BODY[] {1}~~<10 bytes>
+          (BODY[] {1}~a private~* private)           | (BODY[] {1}~ <7 bytes>~<10 bytes>
           (BODY[] "private~* private")               | (BODY[] <8 bytes>~<11 bytes>
           """)
   void fetchedMailIsShownAsItsSize(String sent, String shown) throws IOException {
@@ -104,6 +105,18 @@ class ImapTraceTest {
 
     assertThat(String.join("\n", lines()))
         .endsWith("S: * 1 FETCH " + shown.replace("~", "\nS: ") + "\nS: m4 OK fetched");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{2}\r\na private", "{1}\r\na\r\n* private"})
+  void restOfALiteralOfTheWrongSizeIsNotShown(String literal) throws IOException {
+    server.on("FETCH", "* 1 FETCH (BODY[] " + literal + ")", "OK fetched");
+    ImapConnection connection = connect(SECRET, false);
+
+    assertThatIOException()
+        .isThrownBy(() -> connection.exchange(new ImapCommand("FETCH 1 FULL"), Listener.NONE))
+        .withMessageEndingWith("another size than it announced");
+    assertThat(lines()).noneMatch(line -> line.contains("private"));
   }
 
   @Test

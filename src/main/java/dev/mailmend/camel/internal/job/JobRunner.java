@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.camel.CamelContext;
@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes a job through its folders, several at once, and then on through new mail if it watches. */
 final class JobRunner {
+  private static final int MOST_GIVEN_UP_IN_A_ROW = 3;
+
   private final CamelContext context;
   private final Job job;
   private final RunningJob route;
@@ -34,7 +36,7 @@ final class JobRunner {
   private final Retry retry;
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
-  private final AtomicBoolean lastGivenUp = new AtomicBoolean();
+  private final AtomicInteger givenUpInARow = new AtomicInteger();
 
   /** The failure of a folder that was given up, which ends the job once the others are done. */
   private volatile @Nullable StoreException postponed;
@@ -140,14 +142,17 @@ final class JobRunner {
 
   /**
    * A folder that has used up its retries, such as an mbox that stays locked, does not hold up the
-   * others. When a second one follows with none done in between, the cause is not the folder's.
+   * others. When more follow with none done in between, the cause is not the folder's: after the
+   * second, or after a few if the server still answers.
    */
   private void readFolder(Folder folder) throws IOException {
     try {
       persist(folder, () -> job.pass(folder, route));
-      lastGivenUp.set(false);
+      givenUpInARow.set(0);
     } catch (StoreException e) {
-      if (e.kind() != TEMPORARY || job.stopping() || lastGivenUp.getAndSet(true)) {
+      if (e.kind() != TEMPORARY
+          || job.stopping()
+          || givenUpInARow.incrementAndGet() > (e.answered() ? MOST_GIVEN_UP_IN_A_ROW : 1)) {
         throw e;
       }
       job.giveUp(folder, e);

@@ -5,6 +5,7 @@ import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Job;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
@@ -26,6 +27,9 @@ final class Retry {
 
   /** A server that has never answered is more likely mistyped than busy. */
   private static final int RETRIES_AT_FIRST_CONTACT = 2;
+
+  /** A job does not sit out a longer pause that a server asks for; it ends, to be run again. */
+  private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
 
   private final CamelContext context;
   private final Job job;
@@ -141,17 +145,21 @@ final class Retry {
     }
     StoreException failure = Failures.classify(cause);
     int retries = job.pacing().retries();
-    if (failure.kind() != attempts.retried || job.stopping() || retries == 0) {
+    if (failure.kind() != attempts.retried
+        || job.stopping()
+        || retries == 0
+        || failure.pause().compareTo(LONGEST_PAUSE) > 0) {
       return false;
     }
     attempts.startAfresh = attempts.advanced.getAsBoolean() || failure.advanced();
-    boolean known = job.reachedDestination();
+    boolean known = job.reachedDestination() || failure.answered();
     boolean retry =
         !attempts.startAfresh
             && ++attempts.failures
                 <= (known ? retries : Math.min(retries, RETRIES_AT_FIRST_CONTACT));
     if (known && (retry || attempts.startAfresh)) {
       LOG.warn("{}; trying again", Printable.of(String.valueOf(failure.getMessage())));
+      job.awaitStop(failure.pause());
     }
     return retry;
   }

@@ -72,7 +72,8 @@ public record Account(
     return new MailboxNaming(
         own.stream().map(Namespace::prefix).toList(),
         own.get(0).separator(),
-        foreign.stream().map(Namespace::prefix).toList());
+        foreign.stream().map(Namespace::prefix).toList(),
+        connection.hasEnabled("UTF8=ACCEPT"));
   }
 
   /** Reads NIL or {@code (("prefix" "/") ...)}, of RFC 2342 §6. */

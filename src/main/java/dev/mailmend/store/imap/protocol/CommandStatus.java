@@ -3,6 +3,7 @@ package dev.mailmend.store.imap.protocol;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.store.imap.quirks.Quirk;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.eclipse.angus.mail.iap.Response;
@@ -26,14 +27,13 @@ public record CommandStatus(Verdict verdict, String text) {
   /** These words speak of the server or the account, and never of one message. */
   private static final Pattern THROTTLED =
       Pattern.compile(
-          "^\\[(INUSE|THROTTLED)]|throttl|rate limit|bandwidth limit|server (is )?(too )?busy"
+          "^\\[(INUSE|THROTTLED)]|throttl|rate limit|server (is )?(too )?busy"
               + "|too many (simultaneous|concurrent|connections|requests|commands)",
           Pattern.CASE_INSENSITIVE);
 
   private static final Pattern LATER =
       Pattern.compile(
-          THROTTLED.pattern()
-              + "|^\\[UNAVAILABLE]|try again later|server (is )?unavailable"
+          "^\\[UNAVAILABLE]|try again later|server (is )?unavailable"
               + "|temporar(ily|y (error|fail|problem))",
           Pattern.CASE_INSENSITIVE);
   private static final Pattern FULL =
@@ -47,6 +47,9 @@ public record CommandStatus(Verdict verdict, String text) {
       return new CommandStatus(Verdict.OK, text);
     }
     String own = command.withoutEcho(text);
+    if (isThrottling(own)) {
+      return new CommandStatus(Verdict.LATER, text);
+    }
     boolean later = LATER.matcher(own).find();
     if (response.isBYE()) {
       // Dovecot hangs up on a message that it cannot read, and will do so again.
@@ -75,7 +78,14 @@ public record CommandStatus(Verdict verdict, String text) {
 
   /** Whether the server asks for a pause, so that nothing is gained by asking for less. */
   public boolean throttles() {
-    return later() && THROTTLED.matcher(text).find();
+    return later() && isThrottling(text);
+  }
+
+  private static boolean isThrottling(String text) {
+    return (THROTTLED.matcher(text).find() && !text.startsWith("[OVERQUOTA]"))
+        || Quirk.BACK_OFF.showsIn(text)
+        || Quirk.BANDWIDTH_LIMIT.showsIn(text)
+        || Quirk.NOT_CONNECTED.showsIn(text);
   }
 
   public boolean hasCode(String name) {

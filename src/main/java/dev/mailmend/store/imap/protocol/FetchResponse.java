@@ -42,7 +42,7 @@ public record FetchResponse(
       response.isNextNonSpace('(');
       while (!response.isNextNonSpace(')')) {
         String item = response.readString(' ');
-        if (item == null) {
+        if (item == null || item.isEmpty()) {
           throw connection.garbled(response.toString());
         }
         switch (item.toUpperCase(Locale.ROOT)) {
@@ -63,7 +63,7 @@ public record FetchResponse(
           }
         }
       }
-    } catch (IndexOutOfBoundsException e) {
+    } catch (IndexOutOfBoundsException | NumberFormatException e) {
       throw connection.garbled(response.toString());
     }
     return new FetchResponse(response.getNumber(), uid, size, flags, arrival, body, offset);
@@ -72,7 +72,10 @@ public record FetchResponse(
   private static void skipValue(IMAPResponse response) {
     int depth = 0;
     do {
-      if (response.isNextNonSpace('(')) {
+      response.skipSpaces();
+      if (response.peekByte() == 0) {
+        throw new IndexOutOfBoundsException("a list without an end");
+      } else if (response.isNextNonSpace('(')) {
         depth++;
       } else if (depth > 0 && response.isNextNonSpace(')')) {
         depth--;

@@ -33,6 +33,7 @@ public final class ImapCommand {
   private final List<Part> parts = new ArrayList<>();
   private final List<String> strings = new ArrayList<>();
   private FolderWriter.@Nullable Guard guard;
+  private boolean distrustsSizes;
 
   public ImapCommand(String syntax) {
     parts.add(new Syntax(syntax));
@@ -69,6 +70,16 @@ public final class ImapCommand {
 
   FolderWriter.@Nullable Guard guard() {
     return guard;
+  }
+
+  /** Marks the FETCH of one message whose literal may be announced with a wrong size. */
+  public ImapCommand distrustingSizes() {
+    distrustsSizes = true;
+    return this;
+  }
+
+  boolean distrustsSizes() {
+    return distrustsSizes;
   }
 
   List<Part> parts() {

@@ -11,15 +11,19 @@ import dev.mailmend.io.net.SecretMask;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.imap.quirks.Quirk;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
+import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +51,8 @@ public final class ImapConnection {
   private boolean sentWhole;
   private boolean overdue;
   private List<String> capabilities = List.of();
+  private final Set<String> enabled = new HashSet<>();
+  private String greeting = "";
   private String secret = "";
   private long tags;
   private boolean selected;
@@ -64,7 +70,10 @@ public final class ImapConnection {
 
   /** Sends a command and returns how it ended, whatever that is. */
   public CommandStatus exchange(ImapCommand command, Listener listener) throws IOException {
-    String tag = "m" + ++tags;
+    // Where the tag marks the end of a message, the message must not be able to hold it.
+    String tag =
+        "m" + ++tags + (command.distrustsSizes() ? new SecureRandom().nextLong(1L << 62) : "");
+    in.endBodyAt(command.distrustsSizes() ? tag : null);
     boolean inStep = false;
     sentWhole = false;
     try {
@@ -87,9 +96,13 @@ public final class ImapConnection {
       if (!end.isBYE() && !tag.equals(end.getTag())) {
         throw garbled(end.toString());
       }
+      CommandStatus status = CommandStatus.of(end, command);
       // After BAD, a server may be reading what is left of a literal as commands.
-      inStep = !end.isBYE() && !(end.isBAD() && command.hasLiteral());
-      return CommandStatus.of(end, command);
+      inStep =
+          !end.isBYE()
+              && !(end.isBAD() && command.hasLiteral())
+              && !(status.later() && Quirk.NOT_CONNECTED.showsIn(status.text()));
+      return status;
     } finally {
       if (!inStep && !overdue) {
         close();
@@ -209,9 +222,15 @@ public final class ImapConnection {
       response = in.next();
     } catch (ProtocolException e) {
       throw garbled(String.valueOf(e.getMessage()));
+    } catch (StoreException e) {
+      boolean hungUp = !greeting.isEmpty() && !(e.getCause() instanceof SocketTimeoutException);
+      throw hungUp ? e.afterAnswer(Duration.ZERO) : e;
     }
+    greeting = greeting.isEmpty() ? response.toString() : greeting;
     if (response.keyEquals("CAPABILITY")) {
-      capabilities = List.of(response.getRest().toUpperCase(Locale.ROOT).split(" "));
+      capabilities = words(response);
+    } else if (response.keyEquals("ENABLED")) {
+      enabled.addAll(words(response));
     } else if (response.isOK()) {
       String[] code = CommandStatus.code(response.getRest());
       if (code[0].equals("CAPABILITY")) {
@@ -219,6 +238,10 @@ public final class ImapConnection {
       }
     }
     return response;
+  }
+
+  private static List<String> words(IMAPResponse response) {
+    return List.of(response.getRest().toUpperCase(Locale.ROOT).split(" "));
   }
 
   public boolean awaitResponse(int millis) throws IOException {
@@ -268,6 +291,35 @@ public final class ImapConnection {
     return capabilities;
   }
 
+  /** Whether the server has confirmed an ENABLE of this extension (RFC 5161). */
+  public boolean hasEnabled(String extension) {
+    return enabled.contains(extension);
+  }
+
+  /** The number of a capability such as {@code APPENDLIMIT=1000}, or else the largest there is. */
+  public long limit(String name) {
+    return capabilities.stream()
+        .filter(capability -> capability.startsWith(name + "="))
+        .mapToLong(capability -> Uids.number(capability.substring(name.length() + 1)))
+        .filter(limit -> limit > 0)
+        .min()
+        .orElse(Long.MAX_VALUE);
+  }
+
+  /** How many of so many messages one command may name: {@link Quirk#MESSAGE_LIMIT}. */
+  public int messagesInCommand(int wanted) {
+    return (int) Math.min(wanted, limit("MESSAGELIMIT"));
+  }
+
+  /** The UIDs as sets that each fit a command. */
+  public List<String> uidSets(List<Long> uids) {
+    return Uids.sets(uids, messagesInCommand(Uids.MAX_IN_COMMAND));
+  }
+
+  public boolean greetingShows(Quirk quirk) {
+    return quirk.showsIn(greeting);
+  }
+
   /** Opens a mailbox with EXAMINE or SELECT. */
   public OpenedMailbox select(String verb, String mailbox) throws IOException {
     var opened = new OpenedMailbox();
@@ -303,7 +355,9 @@ public final class ImapConnection {
   }
 
   public StoreException putOff(CommandStatus status) {
-    return new StoreException(Kind.TEMPORARY, server + " put the job off: " + status.text());
+    return new StoreException(
+            Kind.TEMPORARY, server + " put the job off: " + Quirk.withAdvice(status.text()))
+        .afterAnswer(Quirk.backOff(status.text()));
   }
 
   StoreException garbled(String response) {

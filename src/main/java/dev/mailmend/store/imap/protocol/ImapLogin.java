@@ -11,8 +11,10 @@ import dev.mailmend.io.net.Secret;
 import dev.mailmend.io.net.Tls;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.imap.protocol.ImapConnection.Listener;
+import dev.mailmend.store.imap.quirks.Quirk;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Deque;
 import java.util.List;
@@ -24,6 +26,8 @@ public final class ImapLogin {
   private final Location.Remote server;
   private final Access access;
   private final Tls tls;
+  private volatile boolean prefersPlain = true;
+  private volatile boolean hasBothWays;
 
   public ImapLogin(Location.Remote server, Access access) {
     this.server = server;
@@ -31,7 +35,22 @@ public final class ImapLogin {
     this.tls = new Tls(server, access);
   }
 
+  /**
+   * A password that is refused in one way is tried once in the other: {@link Quirk#PLAIN_FAILS}.
+   */
   public ImapConnection connect() throws IOException {
+    boolean plain = prefersPlain;
+    try {
+      return connect(plain);
+    } catch (StoreException e) {
+      if (!hasBothWays || e.kind() != Kind.LOGIN) {
+        throw e;
+      }
+      return connect(!plain);
+    }
+  }
+
+  private ImapConnection connect(boolean plain) throws IOException {
     var connection = new ImapConnection(server, Link.open(server, tls, access), access.timeout());
     try {
       boolean loggedIn = greet(connection);
@@ -41,10 +60,15 @@ public final class ImapLogin {
         connection.startTls();
         connection.learnCapabilities();
       }
+      boolean takesId = connection.has("ID");
       if (!loggedIn) {
-        logIn(connection);
+        logIn(connection, plain);
         connection.learnCapabilities();
       }
+      if (takesId || connection.has("ID")) {
+        connection.attempt(new ImapCommand("ID (\"name\" \"mailmend\")"), Listener.NONE);
+      }
+      enableExtensions(connection);
       return connection;
     } catch (IOException | RuntimeException e) {
       connection.close();
@@ -65,22 +89,51 @@ public final class ImapLogin {
     return !greeting.isOK();
   }
 
-  private void logIn(ImapConnection connection) throws IOException {
+  /** Enables what a server would otherwise hide or alter mail for. */
+  private static void enableExtensions(ImapConnection connection) throws IOException {
+    List<String> wanted = new ArrayList<>();
+    if (connection.has("UIDONLY") && connection.limit("MESSAGELIMIT") < Long.MAX_VALUE) {
+      wanted.add("UIDONLY");
+    }
+    if (connection.has("UTF8=ACCEPT") || connection.has("UTF8=ONLY")) {
+      wanted.add("UTF8=ACCEPT");
+    }
+    if (!wanted.isEmpty()) {
+      CommandStatus status =
+          connection.attempt(new ImapCommand("ENABLE " + String.join(" ", wanted)), Listener.NONE);
+      if (wanted.contains("UIDONLY") && !connection.hasEnabled("UIDONLY")) {
+        throw connection.cannot("enable UIDONLY, without which older mail is hidden,", status);
+      }
+    }
+  }
+
+  private void logIn(ImapConnection connection, boolean plain) throws IOException {
     String user = server.user();
     Secret source = access.secret();
     if (user == null || source == null) {
       throw new StoreException(Kind.USAGE, server + " needs a user and a password");
     }
     String admin = access.admin();
+    boolean both =
+        !access.oauth2()
+            && admin == null
+            && connection.has("AUTH=PLAIN")
+            && !connection.has("LOGINDISABLED");
+    hasBothWays = both;
     CommandStatus status;
     if (access.oauth2()) {
       String token = connection.reveal(source);
       String message = "user=" + user + "\1auth=Bearer " + token + "\1\1";
       status = without(token, authenticate(connection, "XOAUTH2", message));
-    } else if (admin != null || connection.has("AUTH=PLAIN")) {
+    } else if (admin != null || (connection.has("AUTH=PLAIN") && (plain || !both))) {
       String password = connection.reveal(source);
       String names = (admin == null ? "" : user) + "\0" + Objects.requireNonNullElse(admin, user);
-      status = without(password, authenticate(connection, "PLAIN", names + "\0" + password));
+      try {
+        status = without(password, authenticate(connection, "PLAIN", names + "\0" + password));
+      } catch (StoreException hungUp) {
+        prefersPlain = false;
+        throw hungUp;
+      }
     } else if (connection.has("LOGINDISABLED")) {
       throw unsupported(connection, "a password on this connection");
     } else {
@@ -88,6 +141,9 @@ public final class ImapLogin {
       ImapCommand command = new ImapCommand("LOGIN").string(utf8(user)).string(utf8(password));
       connection.forgetCapabilities();
       status = without(password, connection.exchange(command, Listener.NONE));
+    }
+    if (status.ok() || (!connection.isOpen() && !status.throttles())) {
+      prefersPlain = plain == status.ok();
     }
     if (status.verdict() == CommandStatus.Verdict.LATER || status.hasCode("LIMIT")) {
       throw connection.putOff(status);

@@ -1,5 +1,8 @@
 package dev.mailmend.store.imap.protocol;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.mailmend.store.ModifiedUtf7;
 import java.util.Arrays;
 import java.util.List;
@@ -15,8 +18,10 @@ import java.util.stream.Stream;
  * @param personal the prefixes of the user's own mailboxes, such as {@code INBOX.}; at least one
  * @param separator empty where there are no levels
  * @param foreign the prefixes of shared mailboxes and other users' (RFC 2342)
+ * @param utf8 whether names are in UTF-8, and not in modified UTF-7
  */
-public record MailboxNaming(List<String> personal, String separator, List<String> foreign) {
+public record MailboxNaming(
+    List<String> personal, String separator, List<String> foreign, boolean utf8) {
   /** The characters that some servers refuse in a mailbox's name. */
   private static final String DISLIKED = "./\\~*%#\"^";
 
@@ -93,7 +98,8 @@ public record MailboxNaming(List<String> personal, String separator, List<String
             .map(level -> level.codePoints().mapToObj(spelling).collect(Collectors.joining()))
             .map(level -> level.isEmpty() ? "_" : level)
             .collect(Collectors.joining(separator.isEmpty() ? "/" : separator));
-    return prefix() + ModifiedUtf7.encode(name);
+    return prefix()
+        + (utf8 ? new String(name.getBytes(UTF_8), ISO_8859_1) : ModifiedUtf7.encode(name));
   }
 
   private static String percent(int c) {

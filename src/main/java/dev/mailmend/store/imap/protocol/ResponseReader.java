@@ -8,6 +8,10 @@ import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +23,13 @@ import org.jspecify.annotations.Nullable;
 public final class ResponseReader {
   private static final int MAX_TEXT = 1 << 20;
   private static final int LONGEST_BODY_NAME = 32;
+  private static final String WRONG_SIZE = "a message of another size than it announced";
   private static final Pattern BODY =
       Pattern.compile("(BODY|BINARY)\\[](<\\d+>)? $", Pattern.CASE_INSENSITIVE);
+
+  private static final Pattern UID_FETCH =
+      Pattern.compile("\\* (\\d+) UIDFETCH \\(", Pattern.CASE_INSENSITIVE);
+  private static final Pattern BODY_END = Pattern.compile("( UID \\d+)?\\)\r\n\\z");
 
   private final Link link;
   private final @Nullable ImapTrace trace;
@@ -28,6 +37,10 @@ public final class ResponseReader {
   private int position;
   private int limit;
   private @Nullable Content body;
+  private @Nullable String endTag;
+
+  /** Lines that were read to find the end of a body, and do not belong to it. */
+  private final Deque<String> unread = new ArrayDeque<>();
 
   ResponseReader(Link link, @Nullable ImapTrace trace) {
     this.trace = trace;
@@ -47,14 +60,28 @@ public final class ResponseReader {
     if (literalAt(text) >= 0 && hasData(text)) {
       for (int at = literalAt(text); at >= 0; at = literalAt(text)) {
         readLiteral(text, at);
+        int end = text.length();
         readLine(text);
+        if (body != null && (end == text.length() || " )".indexOf(text.charAt(end)) < 0)) {
+          throw new ProtocolException(WRONG_SIZE);
+        }
       }
+    }
+    // A UIDFETCH (RFC 9586) is read as a FETCH that has a UID and no sequence number.
+    Matcher byUid = UID_FETCH.matcher(text);
+    if (byUid.lookingAt()) {
+      text.replace(0, byUid.end(), "* 0 FETCH (UID " + byUid.group(1) + " ");
     }
     try {
       return new IMAPResponse(text.toString());
-    } catch (org.eclipse.angus.mail.iap.ProtocolException e) {
+    } catch (org.eclipse.angus.mail.iap.ProtocolException | RuntimeException e) {
       throw new ProtocolException(text.toString());
     }
+  }
+
+  /** With a tag, a body ends where the command with that tag does, whatever size is announced. */
+  void endBodyAt(@Nullable String tag) {
+    endTag = tag;
   }
 
   /** The message that the last response carried, where NIL now stands; valid until the next. */
@@ -108,8 +135,11 @@ public final class ResponseReader {
     long size = Long.parseLong(text, at + 1, text.length() - 1, 10);
     text.setLength(at > 0 && text.charAt(at - 1) == '~' ? at - 1 : at);
     if (BODY.matcher(text.substring(Math.max(0, text.length() - LONGEST_BODY_NAME))).find()) {
-      dropBody();
-      if (size <= Content.MEMORY_LIMIT) {
+      if (body != null) {
+        throw new ProtocolException(WRONG_SIZE);
+      } else if (endTag != null) {
+        readBodyUpTo(endTag + " ");
+      } else if (size <= Content.MEMORY_LIMIT) {
         body = Content.of(readBytes((int) size));
       } else {
         var spool = new TemporaryFile();
@@ -124,28 +154,52 @@ public final class ResponseReader {
     }
   }
 
-  private void readLine(StringBuilder text) throws IOException {
-    int start = text.length();
-    boolean ended = false;
-    while (!ended) {
-      fill();
-      int end = position;
-      while (end < limit && buffer[end] != '\n') {
-        end++;
-      }
-      text.append(new String(buffer, position, end - position, ISO_8859_1));
-      ended = end < limit;
-      position = ended ? end + 1 : end;
-      if (text.length() > MAX_TEXT) {
-        throw new ProtocolException("a line without an end");
-      }
+  /** The line before the tagged one must end the FETCH, or else nothing is known to be whole. */
+  private void readBodyUpTo(String tagged) throws IOException {
+    var spool = new TemporaryFile();
+    body = spool;
+    String last = rawLine();
+    String line = rawLine();
+    for (; !line.startsWith(tagged); line = rawLine()) {
+      spool.append(ISO_8859_1.encode(last));
+      last = line;
     }
-    if (!text.isEmpty() && text.charAt(text.length() - 1) == '\r') {
-      text.setLength(text.length() - 1);
+    Matcher end = BODY_END.matcher(last);
+    if (last.startsWith("* ") || !end.find()) {
+      throw new ProtocolException(WRONG_SIZE);
+    }
+    spool.append(ISO_8859_1.encode(last.substring(0, end.start())));
+    unread.addAll(List.of(end.group(), line));
+  }
+
+  private void readLine(StringBuilder text) throws IOException {
+    String line = unread.isEmpty() ? rawLine() : unread.remove();
+    int start = text.length();
+    text.append(line, 0, line.length() - (line.endsWith("\r\n") ? 2 : 1));
+    if (text.length() > MAX_TEXT) {
+      throw new ProtocolException("a response without an end");
     }
     if (trace != null) {
       trace.received(text.substring(start), start > 0);
     }
+  }
+
+  /** Returns a line with its end. */
+  private String rawLine() throws IOException {
+    StringBuilder line = new StringBuilder();
+    boolean ended = false;
+    while (!ended) {
+      fill();
+      int start = position;
+      while (position < limit && !ended) {
+        ended = buffer[position++] == '\n';
+      }
+      line.append(new String(buffer, start, position - start, ISO_8859_1));
+      if (line.length() > MAX_TEXT) {
+        throw new ProtocolException("a line without an end");
+      }
+    }
+    return line.toString();
   }
 
   private byte[] readBytes(int size) throws IOException {

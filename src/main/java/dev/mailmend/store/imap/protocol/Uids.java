@@ -18,11 +18,10 @@ public final class Uids {
     return UIDSet.toString(UIDSet.createUIDSets(sorted));
   }
 
-  /** The UIDs as sets that each fit a command. */
-  public static List<String> sets(List<Long> uids) {
+  static List<String> sets(List<Long> uids, int most) {
     List<String> sets = new ArrayList<>();
-    for (int i = 0; i < uids.size(); i += MAX_IN_COMMAND) {
-      sets.add(format(uids.subList(i, Math.min(uids.size(), i + MAX_IN_COMMAND))));
+    for (int i = 0; i < uids.size(); i += most) {
+      sets.add(format(uids.subList(i, Math.min(uids.size(), i + most))));
     }
     return sets;
   }

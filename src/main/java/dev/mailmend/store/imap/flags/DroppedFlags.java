@@ -1,4 +1,4 @@
-package dev.mailmend.store.imap;
+package dev.mailmend.store.imap.flags;
 
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.imap.protocol.FetchResponse;
@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** Finds the flags that a mailbox does not keep. A server may drop them without a word. */
-final class DroppedFlags {
+public final class DroppedFlags {
   private final Set<String> dropped = new TreeSet<>();
   private final Set<String> checked = new HashSet<>();
 
@@ -27,16 +27,16 @@ final class DroppedFlags {
    */
   private final Map<String, String> unchecked = new HashMap<>();
 
-  Set<String> names() {
+  public Set<String> names() {
     return Set.copyOf(dropped);
   }
 
-  void add(Collection<String> flags) {
+  public void add(Collection<String> flags) {
     dropped.addAll(flags);
   }
 
   /** Notes flags that the server has taken without complaint. */
-  void sent(String id, Collection<String> flags) {
+  public void sent(String id, Collection<String> flags) {
     for (String flag : flags) {
       if (!FlagNames.write(flag).equals(flag)) {
         dropped.add(flag);
@@ -46,7 +46,7 @@ final class DroppedFlags {
     }
   }
 
-  boolean needsCheck() {
+  public boolean needsCheck() {
     return !unchecked.isEmpty();
   }
 
@@ -55,7 +55,8 @@ final class DroppedFlags {
    *
    * @param writable false if the mailbox is open for reading only, when no flag is permanent
    */
-  void check(ImapConnection connection, OpenedMailbox opened, boolean writable) throws IOException {
+  public void check(ImapConnection connection, OpenedMailbox opened, boolean writable)
+      throws IOException {
     List<Long> uids =
         unchecked.values().stream().map(Uids::number).filter(uid -> uid > 0).distinct().toList();
     Map<String, Flags> found = new HashMap<>();
@@ -67,7 +68,7 @@ final class DroppedFlags {
             found.put(Long.toString(fetched.uid()), fetched.flags());
           }
         };
-    for (String set : Uids.sets(uids)) {
+    for (String set : connection.uidSets(uids)) {
       connection.attempt(new ImapCommand("UID FETCH " + set + " (UID FLAGS)"), flags);
     }
     unchecked.forEach(
@@ -83,7 +84,7 @@ final class DroppedFlags {
   }
 
   /** Ends a check, also one that the server has not allowed. */
-  void endCheck() {
+  public void endCheck() {
     checked.addAll(unchecked.keySet());
     unchecked.clear();
   }

@@ -1,4 +1,4 @@
-package dev.mailmend.store.imap;
+package dev.mailmend.store.imap.flags;
 
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter.FlagChange;
@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Changes of flags, sorted by flag: few commands, and a refused keyword stops no other. */
-final class FlagUpdates {
+public final class FlagUpdates {
   private record Update(boolean add, String flag) {
     @Override
     public String toString() {
@@ -28,7 +28,7 @@ final class FlagUpdates {
   private final Map<Update, List<Long>> uids =
       new TreeMap<>(Comparator.comparing(Update::add).thenComparing(Update::flag));
 
-  FlagUpdates(Map<String, FlagChange> changes) {
+  public FlagUpdates(Map<String, FlagChange> changes) {
     changes.forEach(
         (id, change) -> {
           long uid = Uids.number(id);
@@ -47,16 +47,17 @@ final class FlagUpdates {
     }
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return uids.isEmpty();
   }
 
   /** Tells {@code dropped} of each flag that is added. The mailbox must be selected. */
-  void apply(ImapConnection connection, String folder, OpenedMailbox opened, DroppedFlags dropped)
+  public void apply(
+      ImapConnection connection, String folder, OpenedMailbox opened, DroppedFlags dropped)
       throws IOException {
     for (var entry : uids.entrySet()) {
       Update update = entry.getKey();
-      for (String set : Uids.sets(entry.getValue())) {
+      for (String set : connection.uidSets(entry.getValue())) {
         CommandStatus status =
             connection.attempt(
                 new ImapCommand("UID STORE " + set + " " + update), ImapConnection.Listener.NONE);

@@ -1,4 +1,4 @@
-package dev.mailmend.store.imap;
+package dev.mailmend.store.imap.quirks;
 
 import dev.mailmend.store.Content;
 import dev.mailmend.store.imap.protocol.MimeParts;
@@ -13,13 +13,13 @@ import java.util.List;
  * Gets back the NUL bytes of a message. BODY[] cannot carry them, and Dovecot sends 0x80 instead.
  * BINARY[] has them, but also decodes base64 and quoted-printable, so it serves only as a witness.
  */
-final class NulBytes {
+public final class NulBytes {
   private static final int STAND_IN = 0x80;
 
   private NulBytes() {}
 
   /** Whether there is a byte 0x80 that does not continue a character of UTF-8. */
-  static boolean mayBeHiddenIn(Content body) throws IOException {
+  public static boolean mayBeHiddenIn(Content body) throws IOException {
     var search =
         new OutputStream() {
           boolean found;
@@ -55,7 +55,8 @@ final class NulBytes {
    *
    * @return false if the two forms do not match, so that what was written is of no use
    */
-  static boolean restore(Content body, Content decoded, OutputStream out) throws IOException {
+  public static boolean restore(Content body, Content decoded, OutputStream out)
+      throws IOException {
     List<MimeParts.Leaf> parts = MimeParts.of(body);
     List<MimeParts.Leaf> decodedParts = MimeParts.of(decoded);
     if (parts == null || decodedParts == null || parts.size() != decodedParts.size()) {
