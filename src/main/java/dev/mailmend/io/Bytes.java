@@ -54,6 +54,16 @@ public interface Bytes {
     };
   }
 
+  /** Whether any thread may call {@link #open} at any time, even once these bytes are closed. */
+  default boolean lasts() {
+    return false;
+  }
+
+  /** Like {@link #stream}, but the caller must close it. */
+  default InputStream open(long start, long end) throws IOException {
+    return stream(start, end);
+  }
+
   /** The first {@code size} bytes of a file. */
   static Bytes of(FileChannel file, long size) {
     // The JDK keeps a native buffer as large as the largest read of each thread.

@@ -1,6 +1,7 @@
 package dev.mailmend.io;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
 
@@ -76,6 +77,16 @@ public final class SlidingBuffer implements Bytes {
     int held = (int) Math.min(count, base + length - position);
     System.arraycopy(buffer, (int) (position - base), into, offset, held);
     return held;
+  }
+
+  @Override
+  public boolean lasts() {
+    return file.lasts();
+  }
+
+  @Override
+  public InputStream open(long start, long end) throws IOException {
+    return file.open(start, end);
   }
 
   /** Slides until the buffer holds the range, as far as the file does, and answers its index. */

@@ -109,6 +109,11 @@ public final class BookEntry {
     reach(End.BROKEN_OFF, "", null, null);
   }
 
+  /** Whether the pass has ended through a failure, after which nothing more may be delivered. */
+  public boolean passBrokenOff() {
+    return visit.isBrokenOff();
+  }
+
   /** Closes the entry in spite of its holds, since the message will not be heard of again. */
   public void lose(String why) {
     synchronized (this) {

@@ -33,6 +33,11 @@ public final class CountingDestination implements Destination {
   }
 
   @Override
+  public boolean takesMailLate() {
+    return true;
+  }
+
+  @Override
   public FolderPass open(FolderPair pair) {
     if (!byUid) {
       return Delivery::stored;

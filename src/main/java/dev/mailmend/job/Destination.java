@@ -35,6 +35,11 @@ public interface Destination extends Closeable {
   /** Starts a pass over a folder. After a temporary failure the whole pass is made again. */
   FolderPass open(FolderPair pair) throws IOException;
 
+  /** Whether a message may reach its pass after the source has gone on to many others. */
+  default boolean takesMailLate() {
+    return false;
+  }
+
   /** Keeps a message that failed on its way, and returns the reason as the summary gives it. */
   default String setAside(Mail original, String reason) throws IOException {
     return reason;

@@ -30,7 +30,7 @@ public interface FolderPass extends Closeable {
   }
 
   /**
-   * Takes a message, and answers its receipt now or later. Content that is not in memory is used up
+   * Takes a message, and answers its receipt now or later. Content that does not last is used up
    * before this returns. If the pass fails, receipts may stay unanswered.
    */
   void deliver(Delivery delivery) throws IOException;

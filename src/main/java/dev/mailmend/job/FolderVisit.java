@@ -208,6 +208,10 @@ final class FolderVisit implements Source.Visitor, Closeable {
     brokenOff.compareAndSet(null, failure);
   }
 
+  boolean isBrokenOff() {
+    return brokenOff.get() != null;
+  }
+
   private void requireUnbroken() throws IOException {
     IOException failure = brokenOff.get();
     if (failure != null) {
@@ -217,8 +221,13 @@ final class FolderVisit implements Source.Visitor, Closeable {
 
   private <T> T ask(OpenFolders.Call<T> question) throws IOException {
     jobAtFault = true;
-    T answer = asked.call(null, question);
-    jobAtFault = false;
-    return answer;
+    try {
+      T answer = asked.call(null, question);
+      jobAtFault = false;
+      return answer;
+    } catch (IOException e) {
+      breakOff(e);
+      throw e;
+    }
   }
 }

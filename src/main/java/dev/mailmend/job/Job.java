@@ -62,6 +62,14 @@ public final class Job implements Closeable {
     void drain() throws IOException;
 
     Executor threads();
+
+    /**
+     * Returns a route for one pass that may gather messages and work on several at once. They reach
+     * the destination in order, on the thread that calls it.
+     */
+    default Route gathering() {
+      return this;
+    }
   }
 
   /** Ends a pass after {@link #stop}. */
@@ -163,7 +171,12 @@ public final class Job implements Closeable {
     long accountedBefore = tally.accounted();
     FolderVisit visit =
         new FolderVisit(
-            this, folder, selection, route, failures.getOrDefault(folder.key(), 0), store);
+            this,
+            folder,
+            selection,
+            mayGather() ? route.gathering() : route,
+            failures.getOrDefault(folder.key(), 0),
+            store);
     try (visit) {
       checkStop();
       long count = from.read(read, visit);
@@ -210,6 +223,11 @@ public final class Job implements Closeable {
   /** Grows whenever a pass over the folder gets further than those before it. */
   public long progress(Folder folder) {
     return tally(folder).progress();
+  }
+
+  /** A limit on the rate or on errors needs to see each message end before the next begins. */
+  private boolean mayGather() {
+    return asked.destination().takesMailLate() && !throttle.active() && pacing.maxErrors() == 0;
   }
 
   /** Whether the destination has ever answered, so that a failure is likely to pass. */

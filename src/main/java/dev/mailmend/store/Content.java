@@ -16,12 +16,17 @@ public interface Content {
 
   InputStream open() throws IOException;
 
-  /**
-   * The whole message, if it is in memory; callers must not change the array. Such content stays
-   * valid for good, any other only until {@link Source.Visitor#accept} returns.
-   */
+  /** The whole message, if it is in memory; callers must not change the array. */
   default byte @Nullable [] inMemory() {
     return null;
+  }
+
+  /**
+   * Whether any thread may read it at any time. Other content is valid only until {@link
+   * Source.Visitor#accept} returns.
+   */
+  default boolean lasts() {
+    return inMemory() != null;
   }
 
   default void writeTo(OutputStream out) throws IOException {
@@ -31,7 +36,7 @@ public interface Content {
       return;
     }
     try (InputStream in = open()) {
-      byte[] buffer = new byte[1 << 16];
+      byte[] buffer = new byte[(int) Math.min(size() + 1, 1 << 17)];
       for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
         out.write(buffer, 0, n);
       }

@@ -12,24 +12,25 @@ import java.util.HexFormat;
 import java.util.stream.Stream;
 
 /**
- * Recognises a message by its content, in any store. It is half of a {@link Fingerprint} that also
- * leaves out the other fields that mail readers add, and the {@code >} before "From ", which an
- * mbox may show or hide once a reader has rewritten it. The ledger holds it, so it never changes.
+ * Recognises a message by its content, in any store. It covers what a {@link Fingerprint} covers,
+ * less the other fields that mail readers add, and the {@code >} before "From ", which an mbox may
+ * show or hide once a reader has rewritten it. The ledger holds it, so it never changes.
  */
 public record ContentId(long high, long low) {
   public static final int BYTES = 2 * Long.BYTES;
 
   private static final byte[][] IGNORED =
-      StoreNeutralDigest.fieldStarts(
+      StoreNeutralFilter.fieldStarts(
           Stream.concat(Fingerprint.FRAMING.stream(), Stream.of("lines:", "x-imap:", "x-mozilla-"))
               .toList());
 
   public static ContentId of(Content content) throws IOException {
-    StoreNeutralDigest digester = new StoreNeutralDigest(IGNORED);
-    try (Unquoter unquoter = new Unquoter(digester)) {
+    QuickDigest digest = new QuickDigest();
+    try (OutputStream filter = new StoreNeutralFilter(IGNORED, digest);
+        OutputStream unquoter = new Unquoter(filter)) {
       content.writeTo(unquoter);
     }
-    return read(ByteBuffer.wrap(digester.digest()));
+    return read(ByteBuffer.wrap(digest.digest()));
   }
 
   public static ContentId read(ByteBuffer bytes) {

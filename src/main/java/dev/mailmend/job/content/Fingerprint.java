@@ -2,6 +2,9 @@ package dev.mailmend.job.content;
 
 import dev.mailmend.store.Content;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.List;
 
@@ -23,13 +26,17 @@ public final class Fingerprint {
           "x-uid:",
           "x-imapbase:");
 
-  private static final byte[][] IGNORED = StoreNeutralDigest.fieldStarts(FRAMING);
+  private static final byte[][] IGNORED = StoreNeutralFilter.fieldStarts(FRAMING);
 
   private Fingerprint() {}
 
   public static String of(Content content) throws IOException {
-    StoreNeutralDigest digester = new StoreNeutralDigest(IGNORED);
-    content.writeTo(digester);
-    return HexFormat.of().formatHex(digester.digest());
+    MessageDigest digest = Digests.sha256();
+    try (OutputStream filter =
+        new StoreNeutralFilter(
+            IGNORED, new DigestOutputStream(OutputStream.nullOutputStream(), digest))) {
+      content.writeTo(filter);
+    }
+    return HexFormat.of().formatHex(digest.digest());
   }
 }

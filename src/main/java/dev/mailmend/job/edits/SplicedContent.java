@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
 /** A source's bytes with edits made as they stream by. Bytes between edits are only passed on. */
 record SplicedContent(Content source, EditList edits, long size) implements Content {
   @Override
+  public boolean lasts() {
+    return source.lasts();
+  }
+
+  @Override
   public InputStream open() throws IOException {
     EditList.Cursor<MessageEdit> cursor = edits.edits();
     MessageEdit first = cursor.next();

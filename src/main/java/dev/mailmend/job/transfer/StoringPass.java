@@ -128,11 +128,11 @@ final class StoringPass extends LedgerPass {
     }
     Content original = candidate.delivery().original().content();
     Content mended = candidate.delivery().mending().content();
-    if (original.inMemory() == null || mended.inMemory() == null) {
-      drain();
-    } else {
-      group.bytes += mended.size() + (mended == original ? 0 : original.size());
+    if (original.lasts() && mended.lasts()) {
+      group.bytes += weight(mended) + (mended == original ? 0 : weight(original));
       submitIfDue();
+    } else {
+      drain();
     }
   }
 
@@ -245,6 +245,11 @@ final class StoringPass extends LedgerPass {
                 stray.targetId(),
                 stray.own(),
                 stray.row())));
+  }
+
+  /** Content that stays in its file takes no memory, so a group has room for more of it. */
+  private static long weight(Content content) throws IOException {
+    return content.inMemory() == null ? content.size() / 16 : content.size();
   }
 
   private void notice(String id, String text) {

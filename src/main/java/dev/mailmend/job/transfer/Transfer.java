@@ -138,6 +138,12 @@ public final class Transfer implements Destination {
     return place;
   }
 
+  /** Mail that is sent goes one message at a time, so gathering it would only delay a stop. */
+  @Override
+  public boolean takesMailLate() {
+    return shared != null && shared.sink().listable();
+  }
+
   @Override
   public FolderPass open(FolderPair pair) throws IOException {
     Shared parts = Objects.requireNonNull(shared);

@@ -7,7 +7,12 @@ import java.io.InputStream;
 import java.io.OutputStream;
 
 /** A message too large for memory, which is read anew each time. */
-public record StreamedContent(long size, Opener opener) implements Content {
+public record StreamedContent(long size, Opener opener, boolean lasts) implements Content {
+
+  public StreamedContent(long size, Opener opener) {
+    this(size, opener, false);
+  }
+
   /** Starts the bytes from their beginning. */
   @FunctionalInterface
   public interface Opener {
@@ -18,7 +23,7 @@ public record StreamedContent(long size, Opener opener) implements Content {
   public static Content of(Bytes bytes, long start, long end) throws IOException {
     return end - start <= MEMORY_LIMIT
         ? Content.of(bytes.copy(start, end))
-        : new StreamedContent(end - start, () -> bytes.stream(start, end));
+        : new StreamedContent(end - start, () -> bytes.open(start, end), bytes.lasts());
   }
 
   /** Reads the bytes once to the end, which checks and counts them, and keeps them if few. */

@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.Bytes;
+import dev.mailmend.io.Failures;
 import dev.mailmend.io.SlidingBuffer;
 import dev.mailmend.io.file.Durable;
 import dev.mailmend.io.file.FileNames;
@@ -19,11 +20,14 @@ import java.io.DataOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +55,7 @@ final class Journal extends BulkOutputStream {
   private final long start;
   private long position;
   private int pieceLength;
+  private CompletableFuture<?> writeBack = CompletableFuture.completedFuture(true);
   private boolean named;
   private boolean finished;
 
@@ -138,6 +143,7 @@ final class Journal extends BulkOutputStream {
       }
       if (!buffer.hasRemaining()) {
         drain();
+        startWriteBack();
       }
       int room = Math.min(buffer.remaining(), PAGE - (int) (position % PAGE));
       int count = Math.min(length - done, room);
@@ -157,6 +163,7 @@ final class Journal extends BulkOutputStream {
   /** Returns once all is on the disk. */
   void finish() throws IOException {
     drain();
+    awaitWriteBack();
     mbox.force(false);
     finished = true;
   }
@@ -169,6 +176,34 @@ final class Journal extends BulkOutputStream {
         mbox.truncate(start).force(false);
       }
       Files.delete(path);
+    }
+  }
+
+  /** Has the disk work while the next buffer is filled, so that the last sync is short. */
+  private void startWriteBack() throws IOException {
+    if (writeBack.isDone()) {
+      awaitWriteBack();
+      writeBack =
+          CompletableFuture.runAsync(
+              () -> {
+                try {
+                  mbox.force(false);
+                } catch (IOException e) {
+                  throw new UncheckedIOException(e);
+                }
+              },
+              task -> new Thread(task, "mailmend-sync").start());
+    }
+  }
+
+  /** The kernel tells a failure to one sync only, so that of an early one must not be missed. */
+  private void awaitWriteBack() throws IOException {
+    try {
+      writeBack.join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof UncheckedIOException failed
+          ? failed.getCause()
+          : Failures.classify(e);
     }
   }
 

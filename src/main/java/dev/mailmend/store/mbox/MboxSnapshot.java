@@ -7,7 +7,9 @@ import dev.mailmend.io.file.DotLock;
 import dev.mailmend.io.file.FileClaim;
 import dev.mailmend.io.file.Processes;
 import java.io.Closeable;
+import java.io.FilterInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.NoSuchFileException;
@@ -36,7 +38,7 @@ final class MboxSnapshot implements Bytes, Closeable {
   private final Path file;
   private final FileChannel channel;
   private final MboxState first;
-  private MboxState.Stat checked;
+  private volatile MboxState.Stat checked;
   private long size;
   private @Nullable String unreachable;
 
@@ -70,6 +72,20 @@ final class MboxSnapshot implements Bytes, Closeable {
     }
   }
 
+  /** The same bytes, through a channel of their own. */
+  private MboxSnapshot(MboxSnapshot other) throws IOException {
+    this.file = other.file;
+    this.first = other.first;
+    this.size = other.size;
+    this.checked = other.checked;
+    this.block = new byte[BLOCK];
+    try {
+      this.channel = FileChannel.open(file);
+    } catch (NoSuchFileException removed) {
+      throw rewritten();
+    }
+  }
+
   /** Where the last whole entry ended. */
   long size() {
     return size;
@@ -97,6 +113,23 @@ final class MboxSnapshot implements Bytes, Closeable {
     int count = (int) Math.min(length, blockStart + blockLength - position);
     System.arraycopy(block, (int) (position - blockStart), into, offset, count);
     return count;
+  }
+
+  /** Opens the file again, so that a large message need not hold up those after it. */
+  @Override
+  public InputStream open(long start, long end) throws IOException {
+    MboxSnapshot own = new MboxSnapshot(this);
+    return new FilterInputStream(own.stream(start, end)) {
+      @Override
+      public void close() throws IOException {
+        own.close();
+      }
+    };
+  }
+
+  @Override
+  public boolean lasts() {
+    return true;
   }
 
   @Override

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches the next batch of messages on a second thread while the caller works on this one. It
- * never goes past a message that is not in memory, since that is read from the same file.
+ * never goes past a message whose content does not last, since that is read through the same
+ * buffer.
  */
 final class ReadAhead<T> implements Closeable {
   private static final int BATCH_BYTES = 512 << 10;
@@ -75,14 +76,14 @@ final class ReadAhead<T> implements Closeable {
   private Batch fill() {
     Batch next = new Batch();
     try {
-      int bytes = 0;
+      long bytes = 0;
       for (T message = fetch.next(); message != null; message = fetch.next()) {
         next.messages.add(message);
-        byte[] whole = content.apply(message).inMemory();
-        if (whole == null) {
+        Content bytesOfMessage = content.apply(message);
+        if (!bytesOfMessage.lasts()) {
           return next;
         }
-        bytes += whole.length;
+        bytes += bytesOfMessage.size();
         if (bytes >= BATCH_BYTES || next.messages.size() == BATCH_SIZE) {
           next.full = true;
           return next;

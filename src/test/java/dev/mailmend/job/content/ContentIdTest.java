@@ -7,9 +7,10 @@ import dev.mailmend.store.Content;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,9 +56,29 @@ class ContentIdTest {
 
   /** Ledgers hold these ids, so the value must never change. */
   @Test
-  void isTheFirstHalfOfASha256() throws IOException {
-    byte[] digest = Digests.sha256().digest(MESSAGE.strip().getBytes(ISO_8859_1));
-    assertThat(id(MESSAGE, 1000).bytes()).isEqualTo(Arrays.copyOf(digest, 16));
+  void isTheFirstHalfOfASha256OverTheStartTheLengthAndTwoCrcs() throws IOException {
+    String message = "Subject: a\n\n" + "0123456789".repeat(300);
+
+    assertThat(id(message, 1000)).hasToString("7be03bb9719b502a775aab7bf08838ec");
+  }
+
+  @Test
+  void tellsApartAChangeOfAnyOneByte() throws IOException {
+    String message = "Subject: a\n\n" + "0123456789".repeat(300);
+    Set<ContentId> ids = new HashSet<>(List.of(id(message, 1000)));
+    for (int at = 0; at < message.length(); at++) {
+      ids.add(id(message.substring(0, at) + "x" + message.substring(at + 1), 1000));
+    }
+
+    assertThat(ids).hasSize(message.length() + 1);
+  }
+
+  @Test
+  void ignoresCarriageReturnsInALongMessage() throws IOException {
+    String message = "Subject: a\n\n" + "a line \0 of text\n".repeat(2000);
+
+    assertThat(id(message.replace("\n", "\r\n"), 9000))
+        .isEqualTo(id(message.replace('\0', '\u0080'), 9000));
   }
 
   private static ContentId id(String text, int piece) throws IOException {

@@ -22,10 +22,16 @@ import org.jspecify.annotations.Nullable;
 public final class JobMessage implements MailInFlight.Owner {
   private final RunningJob job;
   private final BookEntry entry;
+  private final boolean early;
+  private @Nullable DeliveryRequest waiting;
 
-  JobMessage(RunningJob job, BookEntry entry) {
+  /**
+   * @param early whether the message may reach the route's end before those ahead of it
+   */
+  JobMessage(RunningJob job, BookEntry entry, boolean early) {
     this.job = job;
     this.entry = entry;
+    this.early = early;
   }
 
   /** The exchange's message, if it belongs to a job that follows its messages. */
@@ -87,13 +93,25 @@ public final class JobMessage implements MailInFlight.Owner {
       done.done(true);
       return true;
     }
-    if (shape().isStraight()) {
+    if (early) {
+      waiting = request;
+      done.done(true);
+    } else if (shape().isStraight()) {
       request.sendAndForget(exchange);
       done.done(true);
     } else {
       job.queueOf(request.outlet()).add(request, exchange, done);
     }
     return true;
+  }
+
+  /** Hands an early message to its destination, now that its turn has come. */
+  void takeTurn(Exchange exchange) {
+    if (waiting != null && entry.passBrokenOff()) {
+      entry.release();
+    } else if (waiting != null) {
+      waiting.sendAndForget(exchange);
+    }
   }
 
   /**

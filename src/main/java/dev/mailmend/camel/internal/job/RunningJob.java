@@ -88,7 +88,7 @@ public final class RunningJob implements Job.Route {
   @Override
   public void carry(BookEntry entry) {
     Mail mail = entry.mail();
-    JobMessage message = new JobMessage(this, entry);
+    JobMessage message = new JobMessage(this, entry, false);
     Exchange exchange = consumer.createExchange(false);
     MailInFlight.begin(exchange, mail, message);
     if (shape.hasUserSteps()) {
@@ -119,6 +119,28 @@ public final class RunningJob implements Job.Route {
   @Override
   public ExecutorService threads() {
     return threads;
+  }
+
+  /** Steps of the user's own may count on seeing one message at a time, and in order. */
+  @Override
+  public Job.Route gathering() {
+    return shape.hasUserSteps() ? this : new ParallelRoute(this);
+  }
+
+  /**
+   * Takes a message along a straight route on any thread, up to the destination's door.
+   *
+   * @return what hands it over
+   */
+  Runnable carryEarly(BookEntry entry) {
+    JobMessage message = new JobMessage(this, entry, true);
+    Exchange exchange = consumer.createExchange(false);
+    MailInFlight.begin(exchange, entry.mail(), message);
+    process(exchange);
+    return () -> {
+      message.takeTurn(exchange);
+      end(message, exchange);
+    };
   }
 
   RouteShape shape() {

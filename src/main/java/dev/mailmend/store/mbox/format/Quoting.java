@@ -45,7 +45,8 @@ public final class Quoting {
     byte[] bytes = entry.inMemory();
     return bytes != null
         ? Content.of(new Quoting(false).apply(bytes, true))
-        : new StreamedContent(entry.size() - lines, () -> new Quoting(false).stream(entry.open()));
+        : new StreamedContent(
+            entry.size() - lines, () -> new Quoting(false).stream(entry.open()), entry.lasts());
   }
 
   private InputStream stream(InputStream in) {

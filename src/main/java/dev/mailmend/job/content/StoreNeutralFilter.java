@@ -4,22 +4,24 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.ByteSearch;
-import java.security.MessageDigest;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
 
 /**
- * Takes a message a piece at a time, and digests it without carriage returns, final newlines and
+ * Takes a message a piece at a time, and passes it on without carriage returns, final newlines and
  * some fields of its top header. A NUL counts as 0x80.
  */
-final class StoreNeutralDigest extends BulkOutputStream {
+final class StoreNeutralFilter extends BulkOutputStream {
   private static final byte[] NEWLINE = {'\n'};
-  private static final byte[] STORED_NUL = {(byte) 0x80};
+  private static final byte STORED_NUL = (byte) 0x80;
+  private static final int CLEANED_AT_ONCE = 4096;
 
   /** This much of a line tells whether its field is ignored. */
   private static final int DECISIVE = 20;
 
   private final byte[][] ignored;
-  private final MessageDigest digest = Digests.sha256();
+  private final OutputStream out;
 
   /** The start of a header line that was too short to be judged when its piece ended. */
   private final byte[] held = new byte[DECISIVE];
@@ -27,6 +29,7 @@ final class StoreNeutralDigest extends BulkOutputStream {
   /** A bit for each letter that an ignored field starts with, which rules most lines out. */
   private int initials;
 
+  private byte[] cleaned = {};
   private int heldLength;
   private long newlines;
   private boolean inHeader = true;
@@ -36,8 +39,9 @@ final class StoreNeutralDigest extends BulkOutputStream {
   /**
    * @param ignored from {@link #fieldStarts}
    */
-  StoreNeutralDigest(byte[][] ignored) {
+  StoreNeutralFilter(byte[][] ignored, OutputStream out) {
     this.ignored = ignored;
+    this.out = out;
     for (byte[] start : ignored) {
       initials |= 1 << (start[0] & 0x1F);
     }
@@ -51,25 +55,42 @@ final class StoreNeutralDigest extends BulkOutputStream {
   }
 
   @Override
-  public void write(byte[] bytes, int offset, int length) {
+  public void write(byte[] bytes, int offset, int length) throws IOException {
     int end = offset + length;
     for (int from = offset; from < end; ) {
       int odd = ByteSearch.either('\r', '\0', bytes, from, end);
       plain(bytes, from, odd < 0 ? end : odd);
-      if (odd >= 0 && bytes[odd] == 0) {
-        plain(STORED_NUL, 0, 1);
-      }
-      from = odd < 0 ? end : odd + 1;
+      from = odd < 0 ? end : clean(bytes, odd, Math.min(end, odd + CLEANED_AT_ONCE));
     }
   }
 
-  byte[] digest() {
+  @Override
+  public void close() throws IOException {
     releaseHeld();
-    return digest.digest();
   }
 
-  /** Takes bytes without CR and NUL. Neighbouring lines that count are digested in one call. */
-  private void plain(byte[] bytes, int from, int to) {
+  /** Takes a stretch with CR or NUL as one piece, since mail with CRLF has one on every line. */
+  private int clean(byte[] bytes, int from, int to) throws IOException {
+    if (cleaned.length == 0) {
+      cleaned = new byte[CLEANED_AT_ONCE];
+    }
+    int length = 0;
+    for (int at = from; at < to; at++) {
+      int odd = ByteSearch.either('\r', '\0', bytes, at, to);
+      int count = (odd < 0 ? to : odd) - at;
+      System.arraycopy(bytes, at, cleaned, length, count);
+      length += count;
+      at += count;
+      if (odd >= 0 && bytes[odd] == 0) {
+        cleaned[length++] = STORED_NUL;
+      }
+    }
+    plain(cleaned, 0, length);
+    return to;
+  }
+
+  /** Takes bytes without CR and NUL. Neighbouring lines that count go on in one call. */
+  private void plain(byte[] bytes, int from, int to) throws IOException {
     int at = from;
     while (heldLength > 0 && at < to) {
       held[heldLength++] = bytes[at++];
@@ -99,7 +120,7 @@ final class StoreNeutralDigest extends BulkOutputStream {
     emit(bytes, kept, to);
   }
 
-  private void releaseHeld() {
+  private void releaseHeld() throws IOException {
     if (heldLength > 0) {
       judge(held, 0, heldLength);
       emit(held, 0, ignoring ? 0 : heldLength);
@@ -137,16 +158,16 @@ final class StoreNeutralDigest extends BulkOutputStream {
   }
 
   /** Holds newlines back, since those at the very end do not count. */
-  private void emit(byte[] bytes, int from, int to) {
+  private void emit(byte[] bytes, int from, int to) throws IOException {
     int end = to;
     while (end > from && bytes[end - 1] == '\n') {
       end--;
     }
     if (end > from) {
       for (; newlines > 0; newlines--) {
-        digest.update(NEWLINE);
+        out.write(NEWLINE);
       }
-      digest.update(bytes, from, end - from);
+      out.write(bytes, from, end - from);
     }
     newlines += to - end;
   }
