@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import org.jspecify.annotations.Nullable;
 
 /** Bytes that can be read at any position. */
 @FunctionalInterface
@@ -54,14 +55,12 @@ public interface Bytes {
     };
   }
 
-  /** Whether any thread may call {@link #open} at any time, even once these bytes are closed. */
-  default boolean lasts() {
-    return false;
-  }
-
-  /** Like {@link #stream}, but the caller must close it. */
-  default InputStream open(long start, long end) throws IOException {
-    return stream(start, end);
+  /**
+   * Returns a way to read a range that any thread may use at any time, even once these bytes are
+   * closed; or null if there is none.
+   */
+  default @Nullable StreamOpener lasting(long start, long end) throws IOException {
+    return null;
   }
 
   /** The first {@code size} bytes of a file. */

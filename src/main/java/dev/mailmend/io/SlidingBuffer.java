@@ -1,9 +1,9 @@
 package dev.mailmend.io;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A buffer that slides over a file, so that it can be searched as if it were all in memory. */
 public final class SlidingBuffer implements Bytes {
@@ -80,13 +80,8 @@ public final class SlidingBuffer implements Bytes {
   }
 
   @Override
-  public boolean lasts() {
-    return file.lasts();
-  }
-
-  @Override
-  public InputStream open(long start, long end) throws IOException {
-    return file.open(start, end);
+  public @Nullable StreamOpener lasting(long start, long end) throws IOException {
+    return file.lasting(start, end);
   }
 
   /** Slides until the buffer holds the range, as far as the file does, and answers its index. */

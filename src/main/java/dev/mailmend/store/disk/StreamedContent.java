@@ -1,33 +1,32 @@
 package dev.mailmend.store.disk;
 
 import dev.mailmend.io.Bytes;
+import dev.mailmend.io.StreamOpener;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 
 /** A message too large for memory, which is read anew each time. */
-public record StreamedContent(long size, Opener opener, boolean lasts) implements Content {
+public record StreamedContent(long size, StreamOpener opener, boolean lasts) implements Content {
 
-  public StreamedContent(long size, Opener opener) {
+  public StreamedContent(long size, StreamOpener opener) {
     this(size, opener, false);
-  }
-
-  /** Starts the bytes from their beginning. */
-  @FunctionalInterface
-  public interface Opener {
-    InputStream open() throws IOException;
   }
 
   /** A range that is known to be there as a message, in memory if it is small. */
   public static Content of(Bytes bytes, long start, long end) throws IOException {
-    return end - start <= MEMORY_LIMIT
-        ? Content.of(bytes.copy(start, end))
-        : new StreamedContent(end - start, () -> bytes.open(start, end), bytes.lasts());
+    if (end - start <= MEMORY_LIMIT) {
+      return Content.of(bytes.copy(start, end));
+    }
+    StreamOpener lasting = bytes.lasting(start, end);
+    return lasting == null
+        ? new StreamedContent(end - start, () -> bytes.stream(start, end))
+        : new StreamedContent(end - start, lasting, true);
   }
 
   /** Reads the bytes once to the end, which checks and counts them, and keeps them if few. */
-  public static Content measure(Opener opener) throws IOException {
+  public static Content measure(StreamOpener opener) throws IOException {
     try (InputStream in = opener.open()) {
       byte[] head = in.readNBytes(MEMORY_LIMIT);
       long rest = head.length < MEMORY_LIMIT ? 0 : in.transferTo(OutputStream.nullOutputStream());

@@ -2,6 +2,7 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.io.StreamOpener;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.DotLock;
 import dev.mailmend.io.file.FileClaim;
@@ -9,7 +10,6 @@ import dev.mailmend.io.file.Processes;
 import java.io.Closeable;
 import java.io.FilterInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.NoSuchFileException;
@@ -115,21 +115,21 @@ final class MboxSnapshot implements Bytes, Closeable {
     return count;
   }
 
-  /** Opens the file again, so that a large message need not hold up those after it. */
+  /** Each stream opens the file again, and goes on from the range's first bytes as they are now. */
   @Override
-  public InputStream open(long start, long end) throws IOException {
-    MboxSnapshot own = new MboxSnapshot(this);
-    return new FilterInputStream(own.stream(start, end)) {
-      @Override
-      public void close() throws IOException {
-        own.close();
-      }
+  public StreamOpener lasting(long start, long end) throws IOException {
+    byte[] head = copy(start, Math.min(end, start + SEAM));
+    return () -> {
+      MboxSnapshot own = new MboxSnapshot(this);
+      own.seam = start + head.length;
+      own.beforeSeam = head;
+      return new FilterInputStream(own.stream(start, end)) {
+        @Override
+        public void close() throws IOException {
+          own.close();
+        }
+      };
     };
-  }
-
-  @Override
-  public boolean lasts() {
-    return true;
   }
 
   @Override

@@ -10,10 +10,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.mailmend.io.IoConsumer;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
+import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.EditableSource;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.registry.LocalStores;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -159,6 +161,26 @@ class LiveMboxTest {
     assertThat(Stores.read(MBOX, mbox).remarks).singleElement().asString().contains("--in-place");
     MboxLock.acquire(mbox, MboxLock.Purpose.REWRITE).close();
     assertHolds(entries(5, 7) + LATE);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aLargeMessageOutlastsTheReadingButNoRewrite(Rewrite how) throws IOException {
+    String large = message(0) + "a line of the body\n".repeat(60_000);
+    Files.writeString(mbox, FROM + large + "\n" + entries(1, MANY));
+    Source source = Stores.source(MBOX, mbox);
+    List<Mail> kept = new ArrayList<>();
+    source.read(source.folders().get(0), kept::add);
+
+    Files.writeString(mbox, LATE, APPEND);
+    assertThat(kept.get(0).content().lasts()).isTrue();
+    ByteArrayOutputStream read = new ByteArrayOutputStream();
+    kept.get(0).content().writeTo(read);
+    assertThat(read.toString(US_ASCII)).isEqualTo(large);
+
+    rewrite(how);
+    assertThatThrownBy(() -> kept.get(0).content().writeTo(read))
+        .hasMessageContaining("rewrote it");
   }
 
   private void assertHolds(String text) throws IOException {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.ByteSearch;
+import dev.mailmend.io.StreamOpener;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Mail;
@@ -103,7 +104,7 @@ public final class EntryFormat {
 
   private static Content replaceStart(Content message, int length, byte[] start)
       throws IOException {
-    StreamedContent.Opener opener =
+    StreamOpener opener =
         () -> {
           InputStream rest = message.open();
           rest.skipNBytes(length);
