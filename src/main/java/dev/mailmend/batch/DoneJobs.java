@@ -4,6 +4,7 @@ import static dev.mailmend.io.StoreException.usage;
 
 import dev.mailmend.batch.JobOutcome.Figures;
 import dev.mailmend.batch.JobOutcome.State;
+import dev.mailmend.io.CsvTable;
 import dev.mailmend.job.content.Digests;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -24,7 +25,7 @@ public final class DoneJobs {
   }
 
   public static DoneJobs read(Path table) throws IOException {
-    CsvTable csv = CsvTable.read(table, "table");
+    CsvTable csv = JobList.table(table, "table");
     int result = csv.column("result");
     if (result < 0) {
       throw usage(table + " has no column result; give a table that --csv has written");
@@ -35,9 +36,9 @@ public final class DoneJobs {
       if (row.cell(result).equalsIgnoreCase(State.DONE.word())) {
         labels.add(
             label(
-                row.cell(csv.column(CsvTable.ID)),
-                row.cell(csv.column(CsvTable.SOURCE)),
-                row.cell(csv.column(CsvTable.DEST))));
+                row.cell(csv.column(JobList.ID)),
+                row.cell(csv.column(JobList.SOURCE)),
+                row.cell(csv.column(JobList.DEST))));
       }
     }
     return new DoneJobs(labels);

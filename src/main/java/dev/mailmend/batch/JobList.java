@@ -3,10 +3,12 @@ package dev.mailmend.batch;
 import static dev.mailmend.io.StoreException.usage;
 
 import dev.mailmend.batch.JobSpec.Setting;
+import dev.mailmend.io.CsvTable;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.option.Option;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -18,9 +20,12 @@ import java.util.regex.Pattern;
 
 /** Turns the rows of a table into jobs. A column is an option's name, as in a config file. */
 public final class JobList {
+  static final String ID = "id";
+  static final String SOURCE = "source";
+  static final String DEST = "dest";
+
   private static final String OPTIONS = "options";
-  private static final Set<String> OWN_COLUMNS =
-      Set.of(CsvTable.ID, CsvTable.SOURCE, CsvTable.DEST);
+  private static final Set<String> OWN_COLUMNS = Set.of(ID, SOURCE, DEST);
   private static final Pattern REMARK =
       Pattern.compile("#.*|(note|comment|remark)s?|description|name");
   private static final Pattern SECRET =
@@ -120,6 +125,11 @@ public final class JobList {
     }
   }
 
+  /** Reads a table of jobs, or of their results; {@code what} names it in errors. */
+  public static CsvTable table(Path file, String what) throws StoreException {
+    return CsvTable.read(file, what, SOURCE, DEST);
+  }
+
   private JobSpec job(CsvTable.Row row, int number) throws StoreException {
     List<Setting> options = new ArrayList<>();
     for (int i = 0; i < row.cells().size(); i++) {
@@ -132,18 +142,13 @@ public final class JobList {
         options.addAll(settings(column, row.cell(i)));
       }
     }
-    return new JobSpec(
-            number,
-            id(row, number),
-            location(row, CsvTable.SOURCE),
-            location(row, CsvTable.DEST),
-            options)
+    return new JobSpec(number, id(row, number), location(row, SOURCE), location(row, DEST), options)
         .withDefaults(defaults);
   }
 
   private String id(CsvTable.Row row, int number) throws StoreException {
-    String id = row.cell(csv.column(CsvTable.ID));
-    if (id.startsWith("#") && csv.column(CsvTable.ID) == 0) {
+    String id = row.cell(csv.column(ID));
+    if (id.startsWith("#") && csv.column(ID) == 0) {
       throw usage("the id starts with #; remove it, or add a space to make the row a comment");
     } else if (id.length() > LONGEST_ID) {
       throw usage("the id has over " + LONGEST_ID + " characters");

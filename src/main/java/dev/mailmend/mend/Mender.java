@@ -2,10 +2,12 @@ package dev.mailmend.mend;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.Syntax;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldSettings;
+import dev.mailmend.mend.internal.message.CorrectionKeys;
 import dev.mailmend.mend.internal.message.MendedStream;
 import dev.mailmend.mend.internal.message.MessageSettings;
 import dev.mailmend.mend.internal.message.MessageWalker;
@@ -51,7 +53,11 @@ public final class Mender {
             builder.fieldClasses);
     messageSettings =
         MessageSettings.of(
-            new FieldMender(settings), builder.signed, builder.nested, builder.fixes);
+            new FieldMender(settings),
+            builder.signed,
+            builder.nested,
+            builder.fixes,
+            builder.corrections);
   }
 
   /** Returns a builder with the default settings. */
@@ -70,6 +76,7 @@ public final class Mender {
             .nested(messageSettings.nested())
             .legacyFilenames(settings.legacyFilenames())
             .nfc(settings.nfc());
+    builder.corrections.putAll(corrections());
     builder.fixes.addAll(messageSettings.fixes());
     builder.fieldClasses.putAll(settings.fieldClasses());
     return builder;
@@ -88,6 +95,11 @@ public final class Mender {
   /** Returns the charsets that are tried, in order, on unlabelled bytes that are not UTF-8. */
   public List<Charset> assumedCharsets() {
     return settings.assumedCharsets();
+  }
+
+  /** Returns the charsets that were named for single messages, senders and domains. */
+  public Map<String, Charset> corrections() {
+    return messageSettings.corrections();
   }
 
   /** Tells whether a charset is guessed when no assumed one fits. */
@@ -152,6 +164,7 @@ public final class Mender {
   public static final class Builder {
     private final Set<Fix> fixes = new HashSet<>();
     private final Map<String, FieldClass> fieldClasses = new HashMap<>();
+    private final Map<String, Charset> corrections = new HashMap<>();
     private Profile profile = Profile.NORMALISE;
     private Signed signed = Signed.KEEP;
     private List<Charset> assumedCharsets = List.of();
@@ -182,6 +195,29 @@ public final class Mender {
     /** Sets the charsets to try, in order, on unlabelled bytes that are not UTF-8. */
     public Builder assumeCharsets(List<Charset> charsets) {
       assumedCharsets = List.copyOf(charsets);
+      return this;
+    }
+
+    /**
+     * Names the charset of some messages. It overrules labels and guesses in them, but not sound
+     * UTF-8. Of several corrections that match a message, the most specific counts.
+     *
+     * @param match a Message-ID in angle brackets, or the address or {@code @domain} of From
+     * @throws IllegalArgumentException if it is none of these, or has another charset already
+     */
+    public Builder correct(String match, Charset charset) {
+      String key = CorrectionKeys.keyOf(match);
+      if (key.isEmpty()) {
+        throw new IllegalArgumentException(
+            "'"
+                + match
+                + "' is no match, such as <id@example.org>, ann@example.org or @example.org");
+      }
+      Charset earlier = corrections.putIfAbsent(key, requireNonNull(charset));
+      if (earlier != null && !earlier.equals(charset)) {
+        throw new IllegalArgumentException(
+            match + " has the charset " + CharsetLabels.labelOf(earlier) + " already");
+      }
       return this;
     }
 

@@ -8,7 +8,6 @@ import dev.mailmend.batch.BatchJob;
 import dev.mailmend.batch.BatchOptions;
 import dev.mailmend.batch.BatchResults;
 import dev.mailmend.batch.Capacity;
-import dev.mailmend.batch.CsvTable;
 import dev.mailmend.batch.Dispatcher;
 import dev.mailmend.batch.DoneJobs;
 import dev.mailmend.batch.JobList;
@@ -67,7 +66,7 @@ final class BatchCommand implements Subcommand {
     JobEnvironment environment = terminal.jobEnvironment();
     QueueSettings queue =
         options.isGiven(QueueOptions.KAFKA) ? QueueOptions.settings(options) : null;
-    JobList list = new JobList(CsvTable.read(file, "job list"), BatchOptions.jobDefaults(options));
+    JobList list = new JobList(JobList.table(file, "job list"), BatchOptions.jobDefaults(options));
     JobList.ListCheck checked =
         list.check(
             queue == null ? job -> job.requireRunnable(environment) : AllowList::requirePortable);

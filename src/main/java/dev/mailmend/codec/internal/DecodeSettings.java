@@ -1,6 +1,7 @@
 package dev.mailmend.codec.internal;
 
 import java.nio.charset.Charset;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -25,6 +26,8 @@ public record DecodeSettings(List<Charset> assumed, Set<DecodeOption> options) {
     LITERAL,
     /** Evidence is weighed when no assumed charset fits. */
     GUESS,
+    /** The first assumed charset overrules labels too. */
+    CORRECT,
     /** Faults that do not affect the reading are looked for too. */
     DIAGNOSE,
     /** A label is checked against the very charset that it names, not only its superset. */
@@ -43,6 +46,13 @@ public record DecodeSettings(List<Charset> assumed, Set<DecodeOption> options) {
     Set<DecodeOption> more = EnumSet.of(option);
     more.addAll(options);
     return new DecodeSettings(assumed, more);
+  }
+
+  /** Returns these settings with a charset that overrules labels and guesses. */
+  public DecodeSettings corrected(Charset charset) {
+    List<Charset> all = new ArrayList<>(assumed);
+    all.add(0, charset);
+    return new DecodeSettings(all, options).with(DecodeOption.CORRECT);
   }
 
   public boolean has(DecodeOption option) {

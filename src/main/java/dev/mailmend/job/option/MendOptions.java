@@ -17,7 +17,9 @@ import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.ValueReaders;
 import dev.mailmend.option.ValueReaders.OneOf;
+import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,6 +46,12 @@ public final class MendOptions {
           .commaSeparated()
           .alsoTakenBy(DECODE, DECODE_URI, FIELDS_URI)
           .help("Try these charsets, in order, on unlabelled bytes that are not UTF-8.");
+
+  public static final Option<Path> CORRECTIONS =
+      Option.path(MENDING, "corrections", "FILE.csv")
+          .fromQueue(Option.QueueRule.IF_ALLOWED)
+          .help(
+              "Read some messages in a charset that you name: a table with the columns match (a Message-ID, an address or @domain) and charset.");
 
   public static final Option<Boolean> GUESS =
       Option.of(MENDING, "guess", "on|off", ValueReaders.ON_OR_OFF)
@@ -88,7 +96,7 @@ public final class MendOptions {
   private MendOptions() {}
 
   /** Returns the mender that the options describe, with this rule unless --signed is given. */
-  public static Mender mender(OptionValues options, Signed signed) {
+  public static Mender mender(OptionValues options, Signed signed) throws IOException {
     Mender.Builder builder =
         Mender.builder()
             .profile(options.get(PROFILE))
@@ -105,18 +113,25 @@ public final class MendOptions {
     for (String name : options.get(EXCLUDE_FIELD)) {
       builder.field(name, FieldClass.NEVER_CHANGED);
     }
+    if (options.isGiven(CORRECTIONS)) {
+      CorrectionsFile.addTo(builder, options.get(CORRECTIONS));
+    }
     return builder.build();
+  }
+
+  static Charset charsetOf(String label) {
+    Optional<Charset> charset = CharsetLabels.resolve(label);
+    if (charset.isEmpty()) {
+      throw new IllegalArgumentException(
+          "'" + label + "' is no charset, such as windows-1252, koi8-r, shift_jis or gb18030");
+    }
+    return charset.get();
   }
 
   private static final class CharsetByLabel implements Function<String, Charset> {
     @Override
     public Charset apply(String label) {
-      Optional<Charset> charset = CharsetLabels.resolve(label);
-      if (charset.isEmpty()) {
-        throw new IllegalArgumentException(
-            "'" + label + "' is no charset, such as windows-1252, koi8-r, shift_jis or gb18030");
-      }
-      return charset.get();
+      return charsetOf(label);
     }
   }
 

@@ -15,6 +15,7 @@ import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.CountingDestination;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.Job;
+import dev.mailmend.job.content.Digests;
 import dev.mailmend.job.inplace.InPlace;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.option.MendOptions;
@@ -50,6 +51,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -191,11 +193,11 @@ public final class JobPlanner {
         from, source, end, SelectionOptions.selection(options), PacingOptions.pacing(options));
   }
 
-  private Mender storedMailMender() {
+  private Mender storedMailMender() throws IOException {
     return mender(Signed.REPAIR);
   }
 
-  private Mender mender(Signed unlessGiven) {
+  private Mender mender(Signed unlessGiven) throws IOException {
     Mender own = environment.mender();
     return own != null ? own : MendOptions.mender(options, unlessGiven);
   }
@@ -203,6 +205,11 @@ public final class JobPlanner {
   private TransferSettings runSettings(Location from, StoreAccess to, int jobsAtOnce)
       throws IOException {
     String shaping = options.only(Option::shapesResult).toString();
+    if (options.isGiven(MendOptions.CORRECTIONS)) {
+      // The file's rows count, so that a rerun notices an edit.
+      String rows = new TreeMap<>(storedMailMender().corrections()).toString();
+      shaping += " (corrections " + Digests.label(rows) + ")";
+    }
     return settings(from, to, options.find(CHANGES), jobsAtOnce)
         .withOptions(environment.mender() == null ? shaping : (shaping + " (a Mender)").strip());
   }

@@ -14,6 +14,7 @@ import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.apache.camel.Consumer;
@@ -47,10 +48,11 @@ public final class StepEndpoint extends DefaultEndpoint implements BoundOptions.
   }
 
   @Override
-  public Producer createProducer() {
+  public Producer createProducer() throws IOException {
     OptionValues values = options.values();
     Mender forStored = MendOptions.mender(values, Signed.REPAIR);
-    Mender forTransit = MendOptions.mender(values, Signed.KEEP);
+    Mender forTransit =
+        forStored.toBuilder().signed(values.get(MendOptions.SIGNED, Signed.KEEP)).build();
     return switch (step) {
       case NORMALISE -> new StepProducer(new NormaliseProcessor(forStored, forTransit), null);
       case FIELDS -> fields(values, forStored, forTransit);

@@ -33,6 +33,11 @@ public record CharsetReader(
 
   /** Reads the bytes of words or of an RFC 2231 value; {@code charset} is what the label names. */
   public DecodedText labelled(String label, @Nullable Charset charset, byte[] bytes) {
+    DecodedText corrected = corrected(label, charset, bytes);
+    if (corrected != null) {
+      findings.add(Code.WRONG_LABEL, label, corrected.charset());
+      return corrected;
+    }
     String text = charset == null ? null : decodeUnlessRefuted(charset, bytes);
     if (charset != null && text != null) {
       if (settings.has(DecodeOption.DIAGNOSE)) {
@@ -82,6 +87,26 @@ public record CharsetReader(
     return text != null && text.indexOf('\uFEFF') >= 0 && name.contains("UTF-")
         ? text.replace("\uFEFF", "")
         : text;
+  }
+
+  /**
+   * Returns the reading in the charset that the user has named, where that overrules the label.
+   * Unicode is not overruled, nor is ASCII with its shifts; bytes without a label, or that refute
+   * one of those, meet that charset as the first assumed one.
+   */
+  private @Nullable DecodedText corrected(String label, @Nullable Charset charset, byte[] bytes) {
+    if (!settings.has(DecodeOption.CORRECT)
+        || !EightBitText.isEightBit(bytes)
+        || label.equalsIgnoreCase(UnknownBytes.LABEL)
+        || (charset != null && charset.name().contains("UTF-"))) {
+      return null;
+    }
+    Charset named = settings.assumed().get(0);
+    DecodedText decoded =
+        !named.equals(UTF_8) && Utf8Sequences.isMultiByte(bytes) ? null : read(named, bytes);
+    boolean agrees =
+        decoded != null && charset != null && decoded.text().equals(decode(charset, bytes));
+    return agrees ? null : decoded;
   }
 
   private void checkLabel(String label, Charset charset, byte[] bytes, String text) {

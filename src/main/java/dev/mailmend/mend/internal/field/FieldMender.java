@@ -18,6 +18,7 @@ import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.mend.Profile;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -43,6 +44,18 @@ public final class FieldMender {
 
     this.decoding = decoding(settings, settings.profile() == Profile.MINIMAL);
     this.faultsOnlyDecoding = decoding(settings, true);
+  }
+
+  private FieldMender(FieldMender plain, Charset correction) {
+    this.settings = plain.settings;
+    this.names = plain.names;
+    this.decoding = plain.decoding.corrected(correction);
+    this.faultsOnlyDecoding = plain.faultsOnlyDecoding.corrected(correction);
+  }
+
+  /** Returns a mender for a message whose charset the user has named. */
+  public FieldMender corrected(Charset charset) {
+    return new FieldMender(this, charset);
   }
 
   private static DecodeSettings decoding(FieldSettings settings, boolean exactLabels) {

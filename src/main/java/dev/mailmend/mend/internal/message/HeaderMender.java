@@ -38,12 +38,9 @@ final class HeaderMender {
   private int field;
 
   HeaderMender(
-      MimeEntity entity,
-      EntityScope scope,
-      SignatureCoverage signatures,
-      MessageSettings settings,
-      FindingListener listener)
+      MimeEntity entity, EntityScope scope, SignatureCoverage signatures, FindingListener listener)
       throws IOException {
+    MessageSettings settings = scope.settings();
     this.entity = entity;
     this.header = entity.header();
     this.scope = scope;

@@ -26,7 +26,7 @@ public final class MessageWalker {
     this.scanner = scanner;
     this.settings = settings;
     this.listener = listener;
-    scopes.add(EntityScope.top());
+    scopes.add(EntityScope.top(settings));
     if (settings.fixes().contains(Fix.STRUCTURE)) {
       scanner.expectRepairs();
     }
@@ -92,12 +92,15 @@ public final class MessageWalker {
 
   private HeaderMender begin(MimeEntity entity) throws IOException {
     EntityScope scope = scopes.get(entity.depth());
+    if (entity.role() != MimeEntity.Role.PART) {
+      scope = scope.with(settings.forMessage(entity.header()));
+    }
     SignatureCoverage signatures = new SignatureCoverage(entity, scope.signatures());
     scope.hints().observe(entity);
     if (entity.body().holdsEntities()) {
       scopes.subList(entity.depth() + 1, scopes.size()).clear();
-      scopes.add(scope.inside(entity, signatures, settings.nested()));
+      scopes.add(scope.inside(entity, signatures));
     }
-    return new HeaderMender(entity, scope, signatures, settings, listener);
+    return new HeaderMender(entity, scope, signatures, listener);
   }
 }

@@ -1,10 +1,8 @@
-package dev.mailmend.batch;
+package dev.mailmend.io;
 
 import static dev.mailmend.io.StoreException.usage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.io.StoreException;
-import dev.mailmend.io.TextFile;
 import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -28,15 +26,11 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table with the columns source and dest, as spreadsheets save it. Its text is kept deflated, and
- * each reading parses it anew: a long list takes little memory, and what runs is what was checked,
- * even if the file is edited meanwhile.
+ * A table with named columns, as spreadsheets save it. Its text is kept deflated, and each reading
+ * parses it anew: a long list takes little memory, and what runs is what was checked, even if the
+ * file is edited meanwhile.
  */
 public final class CsvTable {
-  public static final String SOURCE = "source";
-  public static final String DEST = "dest";
-  public static final String ID = "id";
-
   private static final String DELIMITERS = ",;\t|";
   private static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=([^\"])\"?[,;\t]*");
   private static final Pattern COMMENT = Pattern.compile("(?s)#+(\\s.*)?");
@@ -46,6 +40,7 @@ public final class CsvTable {
   private final byte[] body;
   private final CSVFormat format;
   private final Row header;
+  private final List<String> required;
 
   /** A row, with the line on which it starts. */
   public record Row(long line, List<String> cells) {
@@ -54,21 +49,23 @@ public final class CsvTable {
     }
   }
 
-  private CsvTable(Path file, byte[] body, CSVFormat format, Row header) {
+  private CsvTable(Path file, byte[] body, CSVFormat format, Row header, List<String> required) {
     this.file = file;
     this.body = body;
     this.format = format;
     this.header = header;
+    this.required = required;
   }
 
   /**
    * Reads the file once. Its header also shows the delimiter.
    *
    * @param what the kind of file, for errors
+   * @param required the columns by which the header is found
    */
-  public static CsvTable read(Path file, String what) throws StoreException {
+  public static CsvTable read(Path file, String what, String... required) throws StoreException {
     try (BufferedReader text = TextFile.open(file)) {
-      return read(file, text);
+      return read(file, text, List.of(required));
     } catch (StoreException e) {
       throw e;
     } catch (IOException e) {
@@ -76,7 +73,8 @@ public final class CsvTable {
     }
   }
 
-  private static CsvTable read(Path file, BufferedReader text) throws IOException {
+  private static CsvTable read(Path file, BufferedReader text, List<String> required)
+      throws IOException {
     String delimiters = DELIMITERS;
     long number = 1;
     for (String line = text.readLine(); line != null; line = text.readLine(), number++) {
@@ -85,18 +83,18 @@ public final class CsvTable {
         throw usage(file + " is a workbook, not text; save it as CSV");
       } else if (separator.matches()) {
         delimiters = separator.group(1) + DELIMITERS;
-      } else if (line.toLowerCase(Locale.ROOT).contains(SOURCE)
+      } else if (line.toLowerCase(Locale.ROOT).contains(required.get(0))
           && !COMMENT.matcher(line).matches()) {
         for (int i = 0; i < delimiters.length(); i++) {
           CSVFormat format = format(delimiters.charAt(i));
           List<String> names = names(line, format);
-          if (names.contains(SOURCE) && names.contains(DEST)) {
-            return new CsvTable(file, deflate(text), format, new Row(number, names));
+          if (names.containsAll(required)) {
+            return new CsvTable(file, deflate(text), format, new Row(number, names), required);
           }
         }
       }
     }
-    throw usage(file + ": no line is a header with the columns source and dest");
+    throw usage(file + ": no line is a header with the columns " + String.join(" and ", required));
   }
 
   private static byte[] deflate(BufferedReader text) throws IOException {
@@ -158,10 +156,9 @@ public final class CsvTable {
     private boolean counts(Row row) {
       // In the id column #17 may be a ticket's number, so there a comment needs a space.
       boolean comment =
-          column(ID) == 0 ? COMMENT.matcher(row.cell(0)).matches() : row.cell(0).startsWith("#");
+          column("id") == 0 ? COMMENT.matcher(row.cell(0)).matches() : row.cell(0).startsWith("#");
       boolean repeat =
-          row.cell(column(SOURCE)).equalsIgnoreCase(SOURCE)
-              && name(row.cell(column(DEST))).equals(DEST);
+          required.stream().allMatch(name -> name.equals(name(row.cell(column(name)))));
       return !comment && !repeat && !row.cells().stream().allMatch(String::isEmpty);
     }
   }
@@ -192,7 +189,7 @@ public final class CsvTable {
         .toLowerCase(Locale.ROOT)
         .replaceAll("[\\h_]+", "-")
         .replaceFirst("^--", "")
-        .replaceFirst("^destination\\b", DEST);
+        .replaceFirst("^destination\\b", "dest");
   }
 
   /** Also drops the invisible characters that come along when text is pasted. */
