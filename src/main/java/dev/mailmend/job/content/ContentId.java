@@ -21,7 +21,9 @@ public record ContentId(long high, long low) {
 
   private static final byte[][] IGNORED =
       StoreNeutralFilter.fieldStarts(
-          Stream.concat(Fingerprint.FRAMING.stream(), Stream.of("lines:", "x-imap:", "x-mozilla-"))
+          Stream.concat(
+                  Fingerprint.FRAMING.stream(),
+                  Stream.of("lines:", "x-imap:", "x-mozilla-", "x-evolution:"))
               .toList());
 
   public static ContentId of(Content content) throws IOException {

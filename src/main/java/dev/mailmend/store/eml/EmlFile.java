@@ -12,6 +12,7 @@ import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.HeaderShape;
 import dev.mailmend.store.disk.StreamedContent;
 import dev.mailmend.store.disk.TextForm;
+import dev.mailmend.store.status.FlagRecord;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
@@ -100,7 +101,7 @@ sealed interface EmlFile {
         return new Other("it is an mbox; give it as mbox:PATH");
       }
       int length = Math.min(lineEnd - start, FromLine.MAX_LENGTH);
-      arrival = FromLine.time(new String(head, start, length, ISO_8859_1));
+      arrival = FromLine.anyTime(new String(head, start, length, ISO_8859_1));
       start = lineEnd;
     }
     boolean named = extension.equals(".eml");
@@ -112,6 +113,8 @@ sealed interface EmlFile {
       notice = "it looks like an mbox of several messages but is read as one; try mbox:PATH";
     }
     Wrapping wrapping = Wrapping.text(form, Arrays.copyOf(head, start));
-    return new Message(part(plain, start, plain.size()), wrapping, Flags.NONE, arrival, notice);
+    Content message = part(plain, start, plain.size());
+    Flags flags = FlagRecord.inFile(StreamedContent.head(message));
+    return new Message(message, wrapping, flags, arrival, notice);
   }
 }

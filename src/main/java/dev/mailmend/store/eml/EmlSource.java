@@ -11,11 +11,13 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.Arrival;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.OpenFile;
 import dev.mailmend.store.disk.StableListing;
 import dev.mailmend.store.disk.StableListing.Seen;
+import dev.mailmend.store.disk.StreamedContent;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -27,7 +29,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -215,7 +216,11 @@ public final class EmlSource implements Source, FolderEditor.Opener {
   private static void show(
       Folder folder, Entry file, EmlFile.Message message, EmlOrigin origin, Visitor visitor)
       throws IOException {
-    Instant arrival = Objects.requireNonNullElse(message.arrival(), origin.modified());
+    Instant arrival =
+        Arrival.isReal(message.arrival())
+            ? message.arrival()
+            : Arrival.ofFile(
+                origin.modified(), Arrival.inHeader(StreamedContent.head(message.content())));
     Entry entry = new Entry(file.id(), file.key(), file.size(), message.flags(), arrival);
     if (visitor.wants(entry)) {
       if (message.notice() != null) {

@@ -11,6 +11,8 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.NamedFile;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.disk.StreamedContent;
+import dev.mailmend.store.status.FlagRecord;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -110,8 +112,14 @@ final class EmlWriter implements FolderWriter {
     EmlOrigin origin = mail.origin() instanceof EmlOrigin file ? file : null;
     Wrapping wrapping = origin == null ? Wrapping.NONE : origin.wrapping();
     Instant modified = origin == null ? mail.entry().arrival() : origin.modified();
-    Flags kept = wrapping.flags();
-    mail.entry().flags().names().stream().filter(flag -> !kept.has(flag)).forEach(dropped::add);
+    Flags flags = mail.entry().flags();
+    if (!flags.names().isEmpty()) {
+      Flags beside = wrapping.flags();
+      Flags inside = FlagRecord.inFile(StreamedContent.head(mail.content()));
+      flags.names().stream()
+          .filter(flag -> !beside.has(flag) && !inside.has(flag))
+          .forEach(dropped::add);
+    }
     return staging.stage(
         out -> wrapping.write(mail.content(), out), file -> Durable.setModified(file, modified));
   }

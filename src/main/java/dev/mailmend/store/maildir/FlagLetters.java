@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class FlagLetters {
   private static final String FILE = "dovecot-keywords";
   private static final int KEYWORDS = 26;
+  private static final String NO_ATOM = "(){%*\"\\]\u007F";
   private static final String CAPITALS = "DFRST";
   private static final List<String> SYSTEM_FLAGS =
       List.of(Flags.DRAFT, Flags.FLAGGED, Flags.ANSWERED, Flags.SEEN, Flags.DELETED);
@@ -106,7 +107,7 @@ final class FlagLetters {
     while (keywords.containsKey(free)) {
       free++;
     }
-    if (free < KEYWORDS && keyword.chars().allMatch(c -> c > ' ' && c != '\\')) {
+    if (free < KEYWORDS && keyword.chars().allMatch(c -> c > ' ' && NO_ATOM.indexOf(c) < 0)) {
       keywords.put(free, keyword);
     } else {
       leftOut.add(keyword);

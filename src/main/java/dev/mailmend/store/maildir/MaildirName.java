@@ -2,7 +2,9 @@ package dev.mailmend.store.maildir;
 
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Processes;
+import dev.mailmend.store.disk.Arrival;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
@@ -45,6 +47,19 @@ record MaildirName(String base, @Nullable String letters) {
   String unique() {
     int sizes = base.indexOf(",S=");
     return sizes < 0 ? base : base.substring(0, sizes);
+  }
+
+  /** The time of delivery that most programs start a name with, or null. */
+  @Nullable Instant time() {
+    int digits = 0;
+    while (digits < base.length() && Character.isDigit(base.charAt(digits))) {
+      digits++;
+    }
+    Instant time =
+        digits == 9 || digits == 10
+            ? Instant.ofEpochSecond(Long.parseLong(base, 0, digits, 10))
+            : null;
+    return Arrival.isReal(time) ? time : null;
   }
 
   /** The file's path from its folder's directory. */

@@ -12,6 +12,7 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.Arrival;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.OpenFile;
 import dev.mailmend.store.disk.StableListing;
@@ -23,6 +24,8 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -157,9 +160,9 @@ final class MaildirReader {
       visitor.notMail(fileName, Directories.whyNotRead(path), null);
       return Seen.OTHER;
     }
-    Instant arrival = attributes.lastModifiedTime().toInstant();
+
     Flags flags = letters.flags(name.letters());
-    Entry entry = new Entry(name.unique(), name.unique(), attributes.size(), flags, arrival);
+
     try (OpenFile open = new OpenFile(path)) {
       // Once the visitor has been asked, the file must not slip away and be offered a second time.
       try {
@@ -167,11 +170,47 @@ final class MaildirReader {
       } catch (NoSuchFileException renamed) {
         return Seen.NOTHING;
       }
+      Instant arrival = arrival(path, name, attributes.lastModifiedTime().toInstant(), open);
+      Entry entry = new Entry(name.unique(), name.unique(), attributes.size(), flags, arrival);
       if (visitor.wants(entry)) {
         handOver(open, path, name, entry);
       }
       return Seen.MAIL;
     }
+  }
+
+  /**
+   * Servers show a file's time as its arrival. It is that of a copy if it is later than the
+   * delivery, and the file or its directory was last changed at the same time.
+   */
+  private static Instant arrival(Path path, MaildirName name, Instant modified, OpenFile open) {
+    try {
+      Instant delivered = name.time();
+      Instant best =
+          Arrival.ofFile(
+              modified,
+              delivered != null
+                  ? delivered
+                  : Arrival.inHeader(StreamedContent.head(unpacked(open.content()))));
+      boolean trusted =
+          best.equals(modified)
+              || (Arrival.isReal(modified)
+                  && !isNear(modified, Durable.parent(path), "lastModifiedTime")
+                  && !isNear(modified, path, "unix:ctime"));
+      return trusted ? modified : best;
+    } catch (IOException reportedWhenItIsRead) {
+      return modified;
+    }
+  }
+
+  private static boolean isNear(Instant time, Path file, String attribute) throws IOException {
+    return file.getFileSystem()
+            .supportedFileAttributeViews()
+            .contains(attribute.contains(":") ? "unix" : "basic")
+        && Duration.between(time, ((FileTime) Files.getAttribute(file, attribute)).toInstant())
+                .abs()
+                .toDays()
+            < 1;
   }
 
   private void handOver(OpenFile open, Path path, MaildirName name, Entry entry)

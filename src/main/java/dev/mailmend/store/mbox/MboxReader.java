@@ -7,8 +7,8 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.mbox.format.MboxOrigin;
 import dev.mailmend.store.mbox.format.MboxScanner;
-import dev.mailmend.store.mbox.format.StatusFlags;
-import dev.mailmend.store.mbox.format.StoreFields;
+import dev.mailmend.store.status.FlagRecord;
+import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.function.Predicate;
@@ -108,7 +108,7 @@ final class MboxReader {
                 Long.toString(number),
                 key(found),
                 origin.end() - origin.start(),
-                StatusFlags.read(found.fields()),
+                FlagRecord.inMbox(found.fields(), origin.separator()),
                 found.arrival());
         boolean cutOff =
             origin.trailer() == 0

@@ -8,9 +8,10 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.disk.FromLine;
+import dev.mailmend.store.mbox.format.MboxOrigin;
 import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.store.mbox.format.MboxTail;
-import dev.mailmend.store.mbox.format.StatusFlags;
+import dev.mailmend.store.status.StatusFlags;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -93,7 +94,11 @@ final class MboxWriter implements FolderWriter {
 
       updateTail(channel);
       guard.check();
-      group.forEach(mail -> dropped.addAll(StatusFlags.unwritable(mail.entry().flags())));
+      for (Mail mail : group) {
+        if (!(mail.origin() instanceof MboxOrigin)) {
+          dropped.addAll(StatusFlags.unwritable(mail.entry().flags()));
+        }
+      }
       known = null;
       makeRoom(group);
       List<Outcome> outcomes = new ArrayList<>(group.size());

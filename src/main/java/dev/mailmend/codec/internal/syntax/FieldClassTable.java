@@ -35,7 +35,9 @@ public final class FieldClassTable {
         from sender to cc bcc reply-to resent-from resent-sender resent-to resent-cc resent-bcc \
         resent-reply-to mail-followup-to mail-reply-to disposition-notification-to errors-to \
         return-receipt-to read-receipt-to x-reply-to""");
-    put(classes, FieldClass.PHRASE_LIST, "keywords x-gmail-labels");
+    // Takeout encodes its list as one text, with the commas and quotes inside the words.
+    put(classes, FieldClass.TEXT, "x-gmail-labels");
+    put(classes, FieldClass.PHRASE_LIST, "keywords");
     put(classes, FieldClass.PHRASE_BEFORE_ID, "list-id");
     put(classes, FieldClass.PARAMETERS, "content-type content-disposition");
     put(

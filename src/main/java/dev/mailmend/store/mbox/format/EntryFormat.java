@@ -10,7 +10,10 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.StreamedContent;
-import dev.mailmend.store.mbox.format.StoreFields.Name;
+import dev.mailmend.store.status.FlagRecord;
+import dev.mailmend.store.status.StatusFlags;
+import dev.mailmend.store.status.StoreFields;
+import dev.mailmend.store.status.StoreFields.Name;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -73,12 +76,10 @@ public final class EntryFormat {
 
   /** Puts the flags at the end of the header, in place of fields that say something else. */
   private static Content withFlags(Content message, Flags flags) throws IOException {
-    if (flags.names().isEmpty()) {
-      return message;
-    }
+
     byte[] head = StreamedContent.head(message);
     StoreFields fields = new StoreFields(head);
-    if (StatusFlags.read(fields).equals(flags)) {
+    if (FlagRecord.inMbox(fields, "").equals(flags)) {
       return message;
     }
     int firstLineFeed = ByteSearch.lineFeed(head, 0, head.length);

@@ -13,6 +13,7 @@ import dev.mailmend.store.disk.HeaderShape;
 import dev.mailmend.store.disk.StreamedContent;
 import dev.mailmend.store.disk.TextForm;
 import dev.mailmend.store.mbox.format.MboxOrigin.Gap;
+import dev.mailmend.store.status.StoreFields;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -2,7 +2,8 @@ package dev.mailmend.store.mbox.format;
 
 import dev.mailmend.io.SlidingBuffer;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.mbox.format.StoreFields.Name;
+import dev.mailmend.store.status.StoreFields;
+import dev.mailmend.store.status.StoreFields.Name;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.io.SlidingBuffer;
 import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.disk.HeaderShape;
+import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Arrays;

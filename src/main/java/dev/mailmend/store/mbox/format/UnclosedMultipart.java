@@ -3,7 +3,8 @@ package dev.mailmend.store.mbox.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.SlidingBuffer;
-import dev.mailmend.store.mbox.format.StoreFields.Name;
+import dev.mailmend.store.status.StoreFields;
+import dev.mailmend.store.status.StoreFields.Name;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.regex.Matcher;

@@ -1,17 +1,19 @@
-package dev.mailmend.store.mbox.format;
+package dev.mailmend.store.status;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.ByteSearch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a header in which mail programs keep a store's own state, found in one pass. */
 public final class StoreFields {
   /** The fields looked for. */
-  enum Name {
+  public enum Name {
     STATUS("Status"),
     X_STATUS("X-Status"),
     X_KEYWORDS("X-Keywords"),
@@ -34,7 +36,7 @@ public final class StoreFields {
       this.lowerCase = start.toLowerCase(Locale.ROOT);
     }
 
-    String line(String value) {
+    public String line(String value) {
       return start + " " + value;
     }
   }
@@ -48,6 +50,8 @@ public final class StoreFields {
   }
 
   private static final Name[] NAMES = Name.values();
+  private static final Pattern ADDED_LINE =
+      Pattern.compile("(?i)^(\\s|x-|status:|content-length:|lines:)");
 
   private final byte[] head;
   private final List<Field> fields = new ArrayList<>(0);
@@ -55,7 +59,7 @@ public final class StoreFields {
   private int bodyStart = -1;
 
   /** Reads the header that the bytes start with, as far as they hold it. */
-  StoreFields(byte[] head) {
+  public StoreFields(byte[] head) {
     this.head = head;
     int line = 0;
     while (line < head.length) {
@@ -86,16 +90,16 @@ public final class StoreFields {
   }
 
   /** The index of the blank line after the header, or -1. */
-  int headerEnd() {
+  public int headerEnd() {
     return headerEnd;
   }
 
   /** The index after that blank line, or -1. */
-  int bodyStart() {
+  public int bodyStart() {
     return bodyStart;
   }
 
-  @Nullable Field first(Name name) {
+  public @Nullable Field first(Name name) {
     for (Field field : fields) {
       if (field.name == name) {
         return field;
@@ -104,8 +108,23 @@ public final class StoreFields {
     return null;
   }
 
+  /** Whether a Received field stands above it, so that it came with the message. */
+  boolean hasTravelled(Field field) {
+    return ("\n" + new String(head, 0, field.start, ISO_8859_1))
+        .toLowerCase(Locale.ROOT)
+        .contains("\nreceived:");
+  }
+
+  /** Whether only such fields as stores add follow it. */
+  boolean isAtEnd(Field field) {
+    int end = headerEnd < 0 ? head.length : headerEnd;
+    return new String(head, field.end, end - field.end, ISO_8859_1)
+        .lines()
+        .allMatch(ADDED_LINE.asPredicate());
+  }
+
   /** The unfolded value of the first such field, or the empty string. */
-  String value(Name name) {
+  public String value(Name name) {
     Field field = first(name);
     if (field == null) {
       return "";
@@ -118,7 +137,7 @@ public final class StoreFields {
   }
 
   /** Whether the first such field's value starts with this lower-case text. */
-  boolean startsWith(Name name, String text) {
+  public boolean startsWith(Name name, String text) {
     Field field = first(name);
     if (field == null) {
       return false;
@@ -136,7 +155,7 @@ public final class StoreFields {
   }
 
   /** Whether the first such field has a parameter with exactly this value. */
-  boolean hasValue(Name name, byte[] value) {
+  public boolean hasValue(Name name, byte[] value) {
     Field field = first(name);
     int at = field == null ? -1 : ByteSearch.indexOf(value, head, field.start + 1, field.end - 1);
     return at > 0
@@ -145,7 +164,7 @@ public final class StoreFields {
   }
 
   /** Returns the number that the named field holds, or -1. */
-  long number(Name name, int radix) {
+  public long number(Name name, int radix) {
     String value = value(name);
     boolean sound =
         !value.isEmpty()

@@ -1,44 +1,31 @@
-package dev.mailmend.store.mbox.format;
+package dev.mailmend.store.status;
 
 import dev.mailmend.store.Flags;
-import dev.mailmend.store.mbox.format.StoreFields.Name;
+import dev.mailmend.store.status.StoreFields.Name;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Flags as header fields: Status, X-Status and X-Keywords, Thunderbird's and Gmail's. */
+/** Flags as the fields Status, X-Status and X-Keywords. */
 public final class StatusFlags {
   /** The fields that {@link #lines} writes. */
-  static final Set<Name> WRITTEN = Set.of(Name.STATUS, Name.X_STATUS, Name.X_KEYWORDS);
+  public static final Set<Name> WRITTEN = Set.of(Name.STATUS, Name.X_STATUS, Name.X_KEYWORDS);
 
   private static final String LETTERS = "AFTD";
   private static final List<String> LETTER_FLAGS =
       List.of(Flags.ANSWERED, Flags.FLAGGED, Flags.DRAFT, Flags.DELETED);
 
-  /** Thunderbird's nsMsgMessageFlags. Mail that is expunged stays in the file until compacting. */
-  private static final Map<Integer, String> MOZILLA_BITS =
-      Map.of(
-          0x1, Flags.SEEN,
-          0x2, Flags.ANSWERED,
-          0x4, Flags.FLAGGED,
-          0x8, Flags.DELETED,
-          0x1000, "$Forwarded",
-          0x200000, Flags.DELETED);
-
   private static final Pattern KEYWORD_GAP = Pattern.compile("[\\s,]+");
+
+  private static final Pattern SYSTEM_FLAG =
+      Pattern.compile("(?i)\\\\(seen|answered|flagged|deleted|draft|recent)");
 
   private StatusFlags() {}
 
-  public static Flags read(StoreFields fields) {
-    if (fields.all().isEmpty()
-        || (fields.all().size() == 1 && fields.first(Name.CONTENT_TYPE) != null)) {
-      return Flags.NONE;
-    }
-    List<String> flags = new ArrayList<>(GmailLabels.flags(fields));
-    String status = letters(fields.value(Name.STATUS));
-    if (status.contains("R")) {
+  static List<String> read(StoreFields fields) {
+    List<String> flags = new ArrayList<>(keywords(fields.value(Name.X_KEYWORDS)));
+    if (letters(fields.value(Name.STATUS)).contains("R")) {
       flags.add(Flags.SEEN);
     }
     for (char letter : letters(fields.value(Name.X_STATUS)).toCharArray()) {
@@ -46,24 +33,23 @@ public final class StatusFlags {
         flags.add(LETTER_FLAGS.get(LETTERS.indexOf(letter)));
       }
     }
-    long bits =
-        Math.max(0, fields.number(Name.MOZILLA_STATUS, 16))
-            | Math.max(0, fields.number(Name.MOZILLA_STATUS_2, 16));
-    MOZILLA_BITS.forEach(
-        (bit, flag) -> {
-          if ((bits & bit) != 0) {
-            flags.add(flag);
-          }
-        });
-    String keywords = fields.value(Name.X_KEYWORDS) + " " + fields.value(Name.MOZILLA_KEYS);
-    if (!keywords.isBlank()) {
-      KEYWORD_GAP.splitAsStream(keywords).filter(StatusFlags::isKeyword).forEach(flags::add);
-    }
-    return Flags.of(flags);
+    return flags;
+  }
+
+  /**
+   * Odd words count too, so that a destination names what it drops; but none sets a system flag.
+   */
+  public static List<String> keywords(String list) {
+    return list.isBlank()
+        ? List.of()
+        : KEYWORD_GAP
+            .splitAsStream(list)
+            .filter(word -> !word.isEmpty() && !SYSTEM_FLAG.matcher(word).matches())
+            .toList();
   }
 
   /** The lines, without their ends, that say these flags. */
-  static List<String> lines(Flags flags) {
+  public static List<String> lines(Flags flags) {
     List<String> lines =
         new ArrayList<>(List.of(Name.STATUS.line(flags.has(Flags.SEEN) ? "RO" : "O")));
     StringBuilder letters = new StringBuilder();
@@ -99,7 +85,7 @@ public final class StatusFlags {
   }
 
   /** An atom, as RFC 3501 §9 asks of a keyword, without the comma that parts keywords here. */
-  private static boolean isKeyword(String word) {
+  public static boolean isKeyword(String word) {
     return !word.isEmpty()
         && word.chars().allMatch(c -> c > ' ' && c != 0x7F && ",(){%*\"\\]".indexOf(c) < 0);
   }

@@ -1,31 +1,29 @@
-package dev.mailmend.store.mbox.format;
+package dev.mailmend.store.status;
 
 import dev.mailmend.codec.HeaderDecoder;
 import dev.mailmend.store.Flags;
+import dev.mailmend.store.status.TakeoutLanguage.Meaning;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 
 /** The X-Gmail-Labels field of Google Takeout, whose labels are states and folders. */
 public final class GmailLabels {
-  private static final Set<String> STATES = Set.of("Opened", "Unread", "Starred", "Important");
+  private static final String INBOX = "Inbox";
   private static final String NO_FOLDER = "Archived";
 
   private GmailLabels() {}
 
   static List<String> flags(StoreFields fields) {
-    if (fields.first(StoreFields.Name.GMAIL_LABELS) == null) {
-      return List.of();
-    }
     List<String> labels = labels(fields);
+    List<Meaning> meanings = labels.stream().map(TakeoutLanguage.of(labels)::meaning).toList();
     List<String> flags = new ArrayList<>();
-    if (!labels.contains("Unread")) {
+    if (!meanings.contains(Meaning.UNREAD)) {
       flags.add(Flags.SEEN);
     }
-    if (labels.contains("Starred")) {
+    if (meanings.contains(Meaning.STARRED)) {
       flags.add(Flags.FLAGGED);
     }
-    if (labels.contains("Drafts")) {
+    if (meanings.contains(Meaning.DRAFTS)) {
       flags.add(Flags.DRAFT);
     }
     return flags;
@@ -36,10 +34,16 @@ public final class GmailLabels {
     if (fields.first(StoreFields.Name.GMAIL_LABELS) == null) {
       return List.of();
     }
-    List<String> folders =
-        labels(fields).stream()
-            .filter(label -> !STATES.contains(label) && !label.startsWith("Category "))
-            .toList();
+    List<String> labels = labels(fields);
+    TakeoutLanguage language = TakeoutLanguage.of(labels);
+    List<String> folders = new ArrayList<>();
+    for (String label : labels) {
+      switch (language.meaning(label)) {
+        case INBOX -> folders.add(INBOX);
+        case DRAFTS, OTHER_FOLDER -> folders.add(label);
+        case UNREAD, STARRED, OTHER_STATE -> {}
+      }
+    }
     return folders.isEmpty() ? List.of(NO_FOLDER) : folders;
   }
 
