@@ -28,7 +28,11 @@ public final class JobNote {
     /** A file is no mail. */
     NOT_MAIL,
     /** Anything else, such as an option that is allowed but probably not meant. */
-    NOTICE;
+    NOTICE,
+    /** A mirror has removed a message or a folder that has left the source. */
+    REMOVED,
+    /** A mirror has left mail at the destination that should have gone, and the text says why. */
+    NOT_REMOVED;
 
     static Kind of(Note.Kind kind) {
       return switch (kind) {
@@ -41,6 +45,8 @@ public final class JobNote {
         case FLAGS_DROPPED -> FLAGS_DROPPED;
         case NOT_MAIL -> NOT_MAIL;
         case NOTICE -> NOTICE;
+        case REMOVED -> REMOVED;
+        case NOT_REMOVED -> NOT_REMOVED;
       };
     }
   }
@@ -54,7 +60,7 @@ public final class JobNote {
     return Kind.of(note.kind());
   }
 
-  /** Tells whether mail has not arrived, or cannot be shown to have arrived. */
+  /** Tells whether mail has not arrived, cannot be shown to have arrived, or should have gone. */
   public boolean fails() {
     return note.kind().fails();
   }

@@ -48,6 +48,19 @@ public final class MessageCounts {
     return counts.reflagged();
   }
 
+  /**
+   * Returns the messages whose old copies a mirror has removed because they are in another folder
+   * now. There they count as delivered or already there.
+   */
+  public long moved() {
+    return counts.moved();
+  }
+
+  /** Returns the messages that a mirror has removed because they have left the source. */
+  public long removed() {
+    return counts.removed();
+  }
+
   /** Returns the messages that the options for choosing left out. */
   public long leftOut() {
     return counts.leftOut();

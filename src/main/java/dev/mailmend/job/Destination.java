@@ -45,6 +45,14 @@ public interface Destination extends Closeable {
     return reason;
   }
 
+  /** Whether what leaves the source is to leave the destination too. */
+  default boolean mirrors() {
+    return false;
+  }
+
+  /** Removes what has left the source, once each folder has had its pass. It may be repeated. */
+  default void mirror(Round round) throws IOException {}
+
   @Override
   default void close() throws IOException {}
 
@@ -69,6 +77,36 @@ public interface Destination extends Closeable {
       Tally tally,
       Executor threads,
       @Nullable Source store) {}
+
+  /** One pass over each chosen folder of a job. A job that watches makes many rounds. */
+  final class Round {
+    private final Job job;
+    private final List<Folder> folders;
+    private final Selection selection;
+
+    Round(Job job, List<Folder> folders, Selection selection) {
+      this.job = job;
+      this.folders = folders;
+      this.selection = selection;
+    }
+
+    /** All that the source has listed, chosen or not. */
+    public List<Folder> folders() {
+      return folders;
+    }
+
+    public Selection selection() {
+      return selection;
+    }
+
+    public Tally tally(Folder source) {
+      return job.tally(source);
+    }
+
+    public void checkStop() throws Job.Stopped {
+      job.checkStop();
+    }
+  }
 
   /** A failure that is one folder's alone, so that the job goes on with the others. */
   final class FolderFailure extends IOException {

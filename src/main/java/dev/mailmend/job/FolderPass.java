@@ -14,6 +14,9 @@ public interface FolderPass extends Closeable {
     return true;
   }
 
+  /** Tells a destination that mirrors of a message that is left out, but is in the source. */
+  default void spare(Entry entry) throws IOException {}
+
   /** Whether a fetched message is there already, as its content shows. */
   default boolean knows(Mail original) throws IOException {
     return false;

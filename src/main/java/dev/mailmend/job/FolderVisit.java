@@ -4,6 +4,7 @@ import dev.mailmend.io.Closeables;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Entry;
+import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
@@ -70,11 +71,11 @@ final class FolderVisit implements Source.Visitor, Closeable {
   public boolean wants(Entry entry) throws IOException {
     job.checkStop();
     if (job.skips(folder, entry.id()) || !selection.takes(entry)) {
-      tally.leftOut(entry.size());
+      leaveOut(entry);
       return false;
     }
     if (entry.size() > selection.maxSize()) {
-      tally.leftOut(entry.size());
+      leaveOut(entry);
       tally.note(
           Note.Kind.NOTICE,
           entry.id(),
@@ -124,6 +125,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   @Override
   public void notMail(String name, String reason, @Nullable Mail file) throws IOException {
     job.checkStop();
+    spare(new Entry(name, name, 0, Flags.NONE, null));
     boolean copied = file != null && ask(pass -> pass.copy(file));
     tally.note(Note.Kind.NOT_MAIL, name, copied ? reason + "; copied unchanged" : reason);
   }
@@ -136,7 +138,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   @Override
   public void unreadable(String id, String reason) {
     if (job.skips(folder, id)) {
-      tally.leftOut(0);
+      tally.leftOutUnseen();
     } else {
       tally.note(Note.Kind.UNREADABLE, id, reason);
     }
@@ -210,6 +212,21 @@ final class FolderVisit implements Source.Visitor, Closeable {
 
   boolean isBrokenOff() {
     return brokenOff.get() != null;
+  }
+
+  private void leaveOut(Entry entry) throws IOException {
+    tally.leftOut(entry.size());
+    spare(entry);
+  }
+
+  private void spare(Entry entry) throws IOException {
+    if (job.mirrors()) {
+      ask(
+          pass -> {
+            pass.spare(entry);
+            return true;
+          });
+    }
   }
 
   private void requireUnbroken() throws IOException {

@@ -196,6 +196,18 @@ public final class Job implements Closeable {
     }
   }
 
+  /** Lets deletions and moves follow if that is wanted, once each folder has had its pass. */
+  public void mirror(List<Folder> all) throws IOException {
+    if (mirrors()) {
+      checkStop();
+      asked.destination().mirror(new Destination.Round(this, all, selection));
+    }
+  }
+
+  boolean mirrors() {
+    return asked.destination().mirrors();
+  }
+
   /** Notes that a folder is left unfinished. */
   public void giveUp(Folder folder, StoreException cause) {
     tally(folder).note(Note.Kind.FOLDER_FAILED, "", String.valueOf(cause.getMessage()));

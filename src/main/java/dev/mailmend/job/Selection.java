@@ -111,7 +111,7 @@ public record Selection(
     }
   }
 
-  boolean takes(Folder folder) {
+  public boolean takes(Folder folder) {
     return (include.isEmpty() || include.stream().anyMatch(pattern -> pattern.matches(folder)))
         && exclude.stream().noneMatch(pattern -> pattern.matches(folder));
   }
@@ -145,7 +145,7 @@ public record Selection(
             mail.folder(), reflagged(mail.entry()), mail.content(), mail.envelope(), mail.origin());
   }
 
-  Folder target(Folder folder) {
+  public Folder target(Folder folder) {
     Folder renamed = renamed(folder);
     String name = renamed.name();
     for (FolderRewrite rewrite : rewrites) {

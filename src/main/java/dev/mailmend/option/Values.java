@@ -82,6 +82,15 @@ public final class Values {
     return atLeast(text, 0);
   }
 
+  /** Reads a whole percentage, with or without its sign. */
+  public static int percent(String text) {
+    String digits = text.strip().replaceFirst(" ?%$", "");
+    if (!digits.matches("\\d{1,3}") || Integer.parseInt(digits) > 100) {
+      throw new IllegalArgumentException("expected a percentage from 0 to 100, not " + text);
+    }
+    return Integer.parseInt(digits);
+  }
+
   /** A whole number from 1 up. */
   public static int positive(String text) {
     return atLeast(text, 1);

@@ -1,6 +1,7 @@
 package dev.mailmend.store;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,15 @@ public record Folder(
 
   public static Folder of(List<String> path) {
     return new Folder(path, null, true, null);
+  }
+
+  /** Reads what {@link #key} wrote. */
+  public static Folder ofKey(String key) {
+    return of(
+        Stream.of(key.split("/", -1))
+            .skip(1)
+            .map(part -> part.replace("%2F", "/").replace("%25", "%"))
+            .toList());
   }
 
   /** A text that no other path has, unlike {@link #name}, since a part may hold a slash. */

@@ -71,7 +71,8 @@ public interface FolderWriter extends Closeable {
   }
 
   /**
-   * In a sink that {@linkplain Sink#writesLate writes late}, removes exactly these messages.
+   * Durably removes exactly these messages, whose ids {@link Sink#read} has shown since this writer
+   * was opened. After a kill, any of them may be left.
    *
    * @return false if they could at most be marked deleted
    */

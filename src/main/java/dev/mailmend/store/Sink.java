@@ -53,6 +53,24 @@ public interface Sink extends Closeable {
         : null;
   }
 
+  /**
+   * Returns a folder that {@link #open} would write to this place, for one whose source is gone.
+   *
+   * @param place as {@link #placeOf} named it
+   * @return null if there is nothing at that place
+   */
+  default @Nullable Folder folderAt(String place) throws IOException {
+    return null;
+  }
+
+  /**
+   * Removes a folder that holds neither mail nor other folders, unless it is the top one or has a
+   * role, and tells whether it did.
+   */
+  default boolean removeIfEmpty(Folder folder) throws IOException {
+    return false;
+  }
+
   /** Whether an id is never given to a second message while a folder's validity is the same. */
   default boolean hasLastingIds() {
     return false;

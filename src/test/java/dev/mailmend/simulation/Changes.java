@@ -40,7 +40,7 @@ final class Changes {
 
   /** Gives each folder its first mail. */
   void begin() throws IOException {
-    for (String folder : world.folders) {
+    for (String folder : world.sourceFolders()) {
       for (int i = story.below(4); i >= 0; i--) {
         record(Event.NEW_MAIL, folder, arrive(folder, ++lastNumber));
       }
@@ -55,7 +55,7 @@ final class Changes {
 
   /** Makes the change in some folder, and tells whether it could be made. */
   boolean make(Event event, boolean running) throws IOException {
-    String folder = story.oneOf(world.folders);
+    String folder = story.oneOf(world.sourceFolders());
     if (running && (world.source.isLocked(folder) || world.destination.isLocked(folder))) {
       return false;
     }
@@ -66,6 +66,8 @@ final class Changes {
           case SOURCE_FLAGS -> changeFlags(folder);
           case SOURCE_DELETION -> leaveSource(folder, false);
           case KEY_REUSED -> leaveSource(folder, true);
+          case SOURCE_MOVE -> move(folder);
+          case SOURCE_FOLDER_RENAMED -> rename(folder);
           // In a live Maildir, a wholly new name is a deletion and a delivery.
           case SOURCE_RENUMBERED ->
               running && world.source instanceof SimulatedMaildir
@@ -120,7 +122,56 @@ final class Changes {
   /** The original may be in another folder. */
   private String twin(String folder) throws IOException {
     int number = 1 + story.below(lastNumber);
-    return model.of(folder, number).leftSource ? null : arrive(folder, number);
+    return mayArrive(model.of(folder, number)) ? arrive(folder, number) : null;
+  }
+
+  /** Mail that comes back before a mirror has seen it go stays deleted if the owner deleted it. */
+  private boolean mayArrive(Expectation one) {
+    return !one.leftSource || (world.mirrors && !one.everDeletedByOwner);
+  }
+
+  /** Which of two twins the owner has deleted cannot be told where ids do not last. */
+  private boolean mayLeaveMirror(Expectation one) {
+    return !one.late && (one.deletedByOwner == 0 || one.inSource == 1);
+  }
+
+  private String move(String from) throws IOException {
+    String to = story.oneOf(world.sourceFolders());
+    List<StoredMail> all = world.source.list(from);
+    StoredMail mail = story.oneOf(all);
+    if (to.equals(from) || all.size() == 1 || !mayMove(mail, from, to)) {
+      return null;
+    }
+    copy(mail, from, to);
+    world.source.delete(from, mail.id());
+    return mail + " to " + to;
+  }
+
+  private String rename(String from) throws IOException {
+    String to = world.absent;
+    List<StoredMail> all = world.source.list(from);
+    if (to == null || !all.stream().allMatch(mail -> mayMove(mail, from, to))) {
+      return null;
+    }
+    for (StoredMail mail : all) {
+      copy(mail, from, to);
+    }
+    world.source.remove(from);
+    world.absent = from;
+    return "to " + to;
+  }
+
+  private boolean mayMove(StoredMail mail, String from, String to) {
+    return mayLeaveMirror(model.of(from, mail.number())) && mayArrive(model.of(to, mail.number()));
+  }
+
+  private void copy(StoredMail mail, String from, String to) throws IOException {
+    world.source.add(to, mail.text(), mail.flags());
+    Expectation moved = expect(to, mail.number());
+    moved.everMarkedDeleted |= mail.isMarkedDeleted();
+    Expectation old = model.of(from, mail.number());
+    moved.cameFrom = old.confirmed > 0 && moved.deletedByOwner == 0 ? old : null;
+    old.leaveMirroredSource();
   }
 
   private String changeFlags(String folder) throws IOException {
@@ -150,6 +201,9 @@ final class Changes {
     if (one.late || (one.inSource > 1 && !delivered) || (all.size() == 1 && !reuseKey)) {
       return null;
     }
+    if (world.mirrors && !mayLeaveMirror(one)) {
+      return null;
+    }
     if (!reuseKey) {
       world.source.delete(folder, mail.id());
     } else if (world.source.reuseKey(folder, mail.id(), StoredMail.original(lastNumber + 1))) {
@@ -157,8 +211,12 @@ final class Changes {
     } else {
       return null;
     }
-    one.leaveSource(
-        delivered, one.confirmed + one.deletedByOwner >= one.inSource + one.mostRetired);
+    if (world.mirrors) {
+      one.leaveMirroredSource();
+    } else {
+      one.leaveSource(
+          delivered, one.confirmed + one.deletedByOwner >= one.inSource + one.mostRetired);
+    }
     return mail + (reuseKey ? " for #" + lastNumber : "");
   }
 
@@ -173,7 +231,10 @@ final class Changes {
   /** Only a confirmed copy is taken: one in doubt that is deleted looks as if it never arrived. */
   private String handleCopy(String folder, boolean delete) throws IOException {
     List<Expectation> known =
-        model.in(folder).stream().filter(one -> one.confirmed > 0 && !one.late).toList();
+        model.in(folder).stream()
+            .filter(one -> one.confirmed > 0 && !one.late)
+            .filter(one -> !world.mirrors || one.mostRetired == 0)
+            .toList();
     if (known.isEmpty() || (!delete && world.destination instanceof SimulatedEmlTree)) {
       return null;
     }
@@ -192,6 +253,8 @@ final class Changes {
       world.destination.delete(folder, copy.id());
       one.confirmed--;
       one.deletedByOwner++;
+      one.everDeletedByOwner = true;
+      one.cameFrom = null;
       one.answeredByOwner -= answered ? 1 : 0;
     } else {
       Set<String> flags = new HashSet<>(copy.flags());
@@ -214,6 +277,7 @@ final class Changes {
         folder, StoredMail.OWNERS_MARK + StoredMail.mended(number), Set.of(Flags.FLAGGED));
     model.ownerAdded(folder);
     model.of(folder, number).flagsFollow = false;
+    model.of(folder, number).adopted++;
     return "#" + number;
   }
 

@@ -28,6 +28,9 @@ enum Event {
   DESTINATION_REBUILT(Kind.CHANGE_BETWEEN_RUNS),
   STATE_LOST(Kind.CHANGE_BETWEEN_RUNS),
 
+  SOURCE_MOVE(Kind.CHANGE_IF_MIRRORING),
+  SOURCE_FOLDER_RENAMED(Kind.CHANGE_IF_MIRRORING),
+
   KILL(Kind.FAULT),
   REMOVED_BEFORE_WRITE(Kind.FAULT),
   CUT_COMMAND(Kind.SERVER_FAULT),
@@ -49,6 +52,8 @@ enum Event {
   enum Kind {
     CHANGE,
     CHANGE_BETWEEN_RUNS,
+    /** Happens between the runs of a job with --mirror. */
+    CHANGE_IF_MIRRORING,
     FAULT,
     /** Needs a server on either side. */
     SERVER_FAULT,

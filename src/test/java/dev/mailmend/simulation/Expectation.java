@@ -18,10 +18,19 @@ final class Expectation {
   /** Whether one has left the source. A later twin could not be told from it, so none comes. */
   boolean leftSource;
 
-  /** The copies of those that left the source: at least and at most. The job removes none. */
+  /** The copies of those that left the source: at least and at most. Only a mirror removes any. */
   int leastRetired;
 
   int mostRetired;
+
+  /** Of those that left the source, how many did so during the current run. */
+  int justLeft;
+
+  /** The most copies that the job does not know to be its own, so that a mirror leaves them. */
+  int adopted;
+
+  /** Where it was moved from, whose copy must stay until one is here; null after status 0. */
+  Expectation cameFrom;
 
   /** Copies that the owner deleted while the ledger knew them. They must not come back. */
   int deletedByOwner;
@@ -52,6 +61,7 @@ final class Expectation {
 
   int answeredByOwner;
   boolean everMarkedDeleted;
+  boolean everDeletedByOwner;
 
   /** Whether it is one message, whose one copy the job knows to be its own. */
   boolean flagsFollow = true;
@@ -95,12 +105,27 @@ final class Expectation {
     leastRetired += delivered && (allConfirmed || inSource == 0) ? 1 : 0;
   }
 
+  /** Any one of the copies may go from now on, and must be gone after the next status 0. */
+  void leaveMirroredSource() {
+    inSource--;
+    justArrived = Math.min(justArrived, inSource);
+    justLeft++;
+    leftSource = true;
+    flagsFollow = false;
+    cameFrom = null;
+    confirmed = Math.max(0, confirmed - 1);
+    deletedByOwner = Math.min(deletedByOwner, inSource);
+    mostRetired++;
+  }
+
   /** The ledger no longer describes the folder, so the job goes by the copies that are there. */
   void forget(List<StoredMail> copies) {
     int there = atLeastThere(copies);
     // A copy that is marked deleted stands for no live twin, so it may be left over as well.
     int marked =
         everMarkedDeleted ? (int) copies.stream().filter(StoredMail::isMarkedDeleted).count() : 0;
+    adopted = copies.size();
+    cameFrom = null;
     leastRetired = Math.max(0, Math.min(mostRetired, there - inSource));
     mostRetired = Math.min(mostRetired, Math.max(leastRetired, marked));
     deletedByOwner = 0;

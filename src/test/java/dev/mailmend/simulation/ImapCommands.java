@@ -59,7 +59,8 @@ final class ImapCommands {
     String status =
         switch (verb) {
           case "LOGIN" -> "OK " + capabilities() + " logged in";
-          case "NOOP", "SUBSCRIBE" -> OK;
+          case "NOOP", "SUBSCRIBE", "UNSUBSCRIBE" -> OK;
+          case "DELETE" -> delete(arguments.get(0));
           case "LIST", "LSUB" -> list(verb);
           case "CREATE" -> create(arguments.get(0));
           case "STATUS" -> status(server.mailboxes.get(arguments.get(0)));
@@ -90,6 +91,12 @@ final class ImapCommands {
       return "NO [ALREADYEXISTS] it exists";
     }
     server.create(name);
+    return OK;
+  }
+
+  private String delete(String name) {
+    story.tell("    DELETE " + name);
+    server.remove(name);
     return OK;
   }
 

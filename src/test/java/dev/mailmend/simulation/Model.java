@@ -60,6 +60,12 @@ final class Model {
     pending.removeIf(append -> append.mailbox().removed);
     List<StoredMail> there = world.destination.list(folder);
     in(folder).forEach(one -> one.forget(copies(one, there)));
+    for (Expectation one : expectations.values()) {
+      one.cameFrom =
+          one.cameFrom != null && one.cameFrom.folder.equals(folder) ? null : one.cameFrom;
+      // Which of the copies a mirror still knows to be its own is left open.
+      one.leastRetired = world.mirrors ? 0 : one.leastRetired;
+    }
     ownersMail.put(folder, ownersMail(there));
   }
 
@@ -100,6 +106,7 @@ final class Model {
         folder -> anewAtStart.put(folder, world.destination.timesWrittenAnew(folder)));
     for (Expectation one : expectations.values()) {
       one.justArrived = 0;
+      one.justLeft = 0;
       one.landedUnseen = 0;
       one.flagsJustChanged = false;
     }
@@ -143,10 +150,11 @@ final class Model {
         List<StoredMail> copies = copies(one, there);
         require(copies(one, originals).size() == one.inSource, "the source has changed: " + one);
         require(one.atLeastThere(copies) >= one.confirmed, "a copy was removed: " + one);
+        if (world.mirrors) {
+          judgeMirror(one, copies, statusZero);
+        }
         require(
-            copies.stream().filter(copy -> copy.flags().contains(Flags.ANSWERED)).count()
-                == one.answeredByOwner,
-            "a flag that the owner set is lost: " + one);
+            answered(copies) == one.answeredByOwner, "a flag that the owner set is lost: " + one);
         if (statusZero) {
           judgeCount(one, copies, mayReturn.contains(one) ? one.deletedByOwner : one.undecidable());
           judgeFlags(one, copies, copies(one, originals));
@@ -154,6 +162,27 @@ final class Model {
       }
     }
     require(world.destination.total() == total, "mail is in a folder that should not exist");
+  }
+
+  /** Of what has left the source, status 0 allows only adopted copies and what left just now. */
+  private void judgeMirror(Expectation one, List<StoredMail> copies, boolean statusZero)
+      throws IOException {
+    if (one.cameFrom != null) {
+      require(
+          !copies.isEmpty() || one.cameFrom.atLeastThere(copies(one.cameFrom)) > 0,
+          "moved mail is in neither folder: " + one);
+    }
+    if (one.leftSource) {
+      one.answeredByOwner = Math.min(one.answeredByOwner, answered(copies));
+    }
+    if (statusZero) {
+      one.cameFrom = null;
+      one.mostRetired = Math.min(one.mostRetired, one.adopted + one.justLeft);
+    }
+  }
+
+  private static int answered(List<StoredMail> copies) {
+    return (int) copies.stream().filter(copy -> copy.flags().contains(Flags.ANSWERED)).count();
   }
 
   /**
@@ -214,6 +243,9 @@ final class Model {
           .filter(copy -> !copy.isOwners() && !copy.isMarkedDeleted())
           .forEach(copy -> one.confirmedIds.add(copy.id()));
       one.confirmed = one.confirmedIds.size();
+      if (world.mirrors) {
+        one.confirmed = Math.max(0, one.confirmed - one.justLeft);
+      }
     }
   }
 

@@ -63,7 +63,11 @@ final class ObservedJob {
         TransferSettings.of(from, to, world.state(), null, null, false, 1, Map.of());
     Source source = observed(new StoreAccess(from, ACCESS).source(OptionValues.NONE));
     Transfer transfer =
-        new Transfer(settings, WriteLease.EXCLUSIVE, new SharedState(), this::observed);
+        new Transfer(
+            world.mirrors ? settings.mirroring(50) : settings,
+            WriteLease.EXCLUSIVE,
+            new SharedState(),
+            this::observed);
     Pacing pacing = new Pacing(1, 0, 0, retries, 0, null);
     return JobRoute.run(new Job(from, source, transfer, Selection.ALL, pacing), MENDER);
   }
@@ -102,7 +106,7 @@ final class ObservedJob {
         Sink.class,
         sink,
         (method, arguments, real) -> {
-          if (!method.equals("open") && !method.equals("read")) {
+          if (!Set.of("open", "read", "removeIfEmpty").contains(method)) {
             return real.call();
           }
           run.moment("before the sink's " + method, 0.05);

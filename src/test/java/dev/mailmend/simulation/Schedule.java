@@ -22,6 +22,13 @@ final class Schedule {
   private static final List<Event> FAVOURED =
       List.of(Event.NEW_MAIL, Event.TWIN, Event.OWNER_DELETES, Event.SOURCE_RENUMBERED);
 
+  private static final List<Event> FAVOURED_IF_MIRRORING =
+      List.of(
+          Event.SOURCE_DELETION,
+          Event.SOURCE_DELETION,
+          Event.SOURCE_MOVE,
+          Event.SOURCE_FOLDER_RENAMED);
+
   private final World world;
   private final Story story;
   private final Model model;
@@ -60,6 +67,9 @@ final class Schedule {
     story.tell("between runs");
     for (int i = story.below(5); i >= 0; i--) {
       changes.make(story.oneOf(story.chance(0.5) ? FAVOURED : BETWEEN_RUNS), false);
+      if (world.mirrors && story.chance(0.6)) {
+        changes.make(story.oneOf(FAVOURED_IF_MIRRORING), false);
+      }
     }
     if (model.hasPendingAppends() && story.chance(0.4)) {
       model.landOneAppend();
@@ -96,6 +106,12 @@ final class Schedule {
     story.count("runs: " + ending);
     story.tell("  " + ending + (killed ? "" : " " + causes(result, note -> true)));
 
+    if (result.summary().total().removed() > 0) {
+      story.count("runs that removed mail");
+    }
+    if (result.summary().total().moved() > 0) {
+      story.count("runs that moved mail");
+    }
     if (disturbances.struck().stream().anyMatch(Event::leavesDoubt)) {
       model.doubt();
     }
@@ -130,7 +146,7 @@ final class Schedule {
     List<String> causes = causes(result, note -> note.kind().fails());
     Pattern place =
         Pattern.compile(
-            "INBOX|Home|Work|127\\.0\\.0\\.1|" + Pattern.quote(world.directory.toString()));
+            "INBOX|Home|Plans|Work|127\\.0\\.0\\.1|" + Pattern.quote(world.directory.toString()));
     Model.require(!causes.isEmpty(), "the status is not 0, and no cause is named");
     for (String cause : causes) {
       Model.require(

@@ -25,6 +25,10 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 class SimulationTest {
   private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 300);
+
+  /** Schedules of a job with --mirror, whose seeds are negative. */
+  private static final int MIRRORING = Integer.getInteger("simulation.mirroring", 80);
+
   private static final long FIRST_SEED = Long.getLong("simulation.from", 1);
   private static final Long ONLY_SEED = Long.getLong("simulation.seed");
 
@@ -52,7 +56,9 @@ class SimulationTest {
         playAll(
             ONLY_SEED != null
                 ? LongStream.of(ONLY_SEED)
-                : LongStream.range(FIRST_SEED, FIRST_SEED + SCHEDULES));
+                : LongStream.concat(
+                    LongStream.range(FIRST_SEED, FIRST_SEED + SCHEDULES),
+                    LongStream.range(FIRST_SEED, FIRST_SEED + MIRRORING).map(seed -> -seed)));
     Map<String, Integer> counts = new TreeMap<>();
     all.forEach(
         played -> played.counts().forEach((what, n) -> counts.merge(what, n, Integer::sum)));
@@ -65,13 +71,15 @@ class SimulationTest {
               .formatted(failed.size(), all.size(), REPORT, describe(failed.get(0))),
           failed.get(0).failure());
     }
-    if (ONLY_SEED == null) {
+    if (ONLY_SEED == null && MIRRORING > 0) {
       assertThat(counts)
           .containsKeys(
               "runs: status 0",
               "runs: status 1",
               "runs: status 75",
               "runs: killed",
+              "runs that removed mail",
+              "runs that moved mail",
               "changes during a run");
       assertThat(Event.values()).allSatisfy(event -> assertThat(counts).containsKey(event.name()));
     }
@@ -128,7 +136,7 @@ class SimulationTest {
   private static Played play(long seed, Path directory) {
     Story story = new Story(seed);
     story.count("schedules");
-    try (World world = new World(directory, story)) {
+    try (World world = new World(directory, story, seed < 0)) {
       new Schedule(world, story).play();
       return new Played(seed, story.counts(), ONLY_SEED == null ? "" : story.steps(), null);
     } catch (IOException | RuntimeException | AssertionError e) {

@@ -14,14 +14,30 @@ final class World implements Closeable {
   final SimulatedStore source;
   final SimulatedStore destination;
 
-  World(Path directory, Story story) throws IOException {
+  /** Whether the job has --mirror. */
+  final boolean mirrors;
+
+  /** The one of the folders that the source lacks, to which another can be renamed; or null. */
+  String absent;
+
+  World(Path directory, Story story, boolean mirrors) throws IOException {
     this.directory = directory;
-    folders = story.chance(0.7) ? List.of(SimulatedStore.TOP) : List.of("Home", "Work");
+    this.mirrors = mirrors;
+    if (story.chance(mirrors ? 0.3 : 0.7)) {
+      folders = List.of(SimulatedStore.TOP);
+    } else {
+      absent = mirrors ? "Plans" : null;
+      folders = mirrors ? List.of("Home", absent, "Work") : List.of("Home", "Work");
+    }
     source = store(Files.createDirectories(sourceSide()).resolve("in"), story.below(4), story);
     // A server has the most ways to fail, so it is the destination twice as often.
     destination = store(directory.resolve("out"), story.below(5), story);
     story.tell(
         "from " + describe(source) + " to " + describe(destination) + ", folders " + folders);
+  }
+
+  List<String> sourceFolders() {
+    return folders.stream().filter(folder -> !folder.equals(absent)).toList();
   }
 
   /** Holds a local source, and the state of the runs that mend it in place. */

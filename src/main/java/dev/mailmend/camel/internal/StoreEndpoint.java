@@ -138,7 +138,7 @@ public final class StoreEndpoint extends DefaultEndpoint implements BoundOptions
     OptionValues ofSource = options.values().only(option -> option.isTakenBy(OptionUse.SOURCE_URI));
     for (StoreEndpoint store : shape.stores()) {
       // A destination that cannot work is refused before any mail moves.
-      store.transferFrom(location, ofSource);
+      requireAskedIfMirroring(store.transferFrom(location, ofSource), only != null);
     }
     Transfer asked = only == null ? null : only.transferFrom(location, ofSource);
     StoreAccess from =
@@ -149,11 +149,19 @@ public final class StoreEndpoint extends DefaultEndpoint implements BoundOptions
         shape,
         endpoint -> {
           Transfer transfer = ((StoreEndpoint) endpoint).transferFrom(location, ofSource);
-          return asked != null && asked.identity().equals(transfer.identity())
-              ? job.askedOutlet()
-              : job.join(transfer.identity(), transfer);
+          boolean isAsked = asked != null && asked.identity().equals(transfer.identity());
+          requireAskedIfMirroring(transfer, isAsked);
+          return isAsked ? job.askedOutlet() : job.join(transfer.identity(), transfer);
         },
         consumer);
+  }
+
+  private static void requireAskedIfMirroring(Transfer transfer, boolean asked)
+      throws StoreException {
+    if (transfer.mirrors() && !asked) {
+      throw StoreException.usage(
+          "mirror=true needs exactly one mailmend store as the route's destination, whose ledger hears of every message");
+    }
   }
 
   /**

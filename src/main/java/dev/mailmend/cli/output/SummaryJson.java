@@ -83,6 +83,8 @@ public final class SummaryJson {
     json.writeNumberField("changed", counts.changed());
     json.writeNumberField("already_there", counts.alreadyThere());
     json.writeNumberField("flags_updated", counts.reflagged());
+    json.writeNumberField("moved", counts.moved());
+    json.writeNumberField("removed", counts.removed());
     json.writeNumberField("left_out", counts.leftOut());
     json.writeNumberField("set_aside", counts.setAside());
     json.writeNumberField("unaccounted", counts.unaccounted());

@@ -93,6 +93,8 @@ public final class SummaryText {
     figure(wording.changed(), total.changed());
     figureIfAny("already there", total.alreadyThere());
     figureIfAny("flags updated", total.reflagged());
+    figureIfAny(wording.preview() ? "would move" : "moved", total.moved());
+    figureIfAny(wording.preview() ? "would remove" : "removed", total.removed());
     figureIfAny("left out", total.leftOut());
     figure("set aside", total.setAside());
     figureIfAny("unaccounted", total.unaccounted());

@@ -74,6 +74,18 @@ public final class TransferOptions {
           .help(
               "Compare with DEST rather than trust the ledger, and copy again what is missing. To SMTP, send all again.");
 
+  public static final Option<Boolean> MIRROR =
+      Option.flag(STATE, "mirror")
+          .alsoTakenBy(BATCH)
+          .help(
+              "Let deletions, moves and renamed folders at SOURCE follow, for mail that this job delivered.");
+
+  public static final Option<Integer> MIRROR_LIMIT =
+      Option.of(STATE, "mirror-limit", "PERCENT", Values::percent)
+          .orElse("50")
+          .alsoTakenBy(BATCH)
+          .help("Remove at most this share of a folder's mail, or else 20 messages.");
+
   public static final Option<List<String>> RCPT =
       Option.of(SENDING, "rcpt", "ADDRESS", Values::address)
           .repeatable()

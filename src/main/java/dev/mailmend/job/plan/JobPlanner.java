@@ -5,6 +5,8 @@ import static dev.mailmend.job.option.TransferOptions.CHANGES;
 import static dev.mailmend.job.option.TransferOptions.DRY_RUN;
 import static dev.mailmend.job.option.TransferOptions.IN_PLACE;
 import static dev.mailmend.job.option.TransferOptions.MAIL_FROM;
+import static dev.mailmend.job.option.TransferOptions.MIRROR;
+import static dev.mailmend.job.option.TransferOptions.MIRROR_LIMIT;
 import static dev.mailmend.job.option.TransferOptions.MORE_CHANGES;
 import static dev.mailmend.job.option.TransferOptions.RCPT;
 import static dev.mailmend.job.option.TransferOptions.RECOPY;
@@ -165,8 +167,8 @@ public final class JobPlanner {
 
   private JobPlan runInPlace(String source, @Nullable String dest) throws IOException {
     requireNothingMoves(dest);
-    if (options.get(PacingOptions.WATCH) || options.isGiven(RCPT)) {
-      throw usage("--in-place cannot be used with --watch or --rcpt");
+    if (options.get(PacingOptions.WATCH) || options.isGiven(RCPT) || options.get(MIRROR)) {
+      throw usage("--in-place cannot be used with --watch, --rcpt or --mirror");
     }
     Location where = stores.source(source);
     InPlace end = new InPlace(where, options.find(STATE_DIRECTORY), options.find(CHANGES));
@@ -210,8 +212,19 @@ public final class JobPlanner {
       String rows = new TreeMap<>(storedMailMender().corrections()).toString();
       shaping += " (corrections " + Digests.label(rows) + ")";
     }
-    return settings(from, to, options.find(CHANGES), jobsAtOnce)
-        .withOptions(environment.mender() == null ? shaping : (shaping + " (a Mender)").strip());
+    TransferSettings settings =
+        settings(from, to, options.find(CHANGES), jobsAtOnce)
+            .withOptions(
+                environment.mender() == null ? shaping : (shaping + " (a Mender)").strip());
+    if (!options.get(MIRROR)) {
+      if (options.differsFromDefault(MIRROR_LIMIT)) {
+        environment.warnings().accept("--mirror-limit does nothing without --mirror");
+      }
+      return settings;
+    } else if (options.get(PacingOptions.WATCH) && from.is(StoreTrait.DROP_DIRECTORY)) {
+      throw usage("--mirror cannot watch a drop directory, since each file is moved out of it");
+    }
+    return settings.mirroring(options.get(MIRROR_LIMIT));
   }
 
   private TransferSettings settings(

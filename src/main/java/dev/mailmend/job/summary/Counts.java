@@ -15,6 +15,8 @@ import java.util.TreeMap;
  * @param counted what the source itself says that it holds
  * @param unaccounted by how many messages that differs from {@link #read}
  * @param reflagged messages whose changed flags were brought over
+ * @param moved messages whose old copies went, since they are in another folder now
+ * @param removed messages whose copies went, since they have left the source
  * @param notMail files that are no mail
  * @param findings by code
  */
@@ -27,10 +29,12 @@ public record Counts(
     long counted,
     long unaccounted,
     long reflagged,
+    long moved,
+    long removed,
     long notMail,
     SortedMap<String, Found> findings) {
 
-  static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, new TreeMap<>());
+  static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, new TreeMap<>());
 
   /** How often a fault was mended, and how often left as it was. */
   public record Found(long mended, long left) {
@@ -62,6 +66,8 @@ public record Counts(
         counted + other.counted,
         unaccounted + other.unaccounted,
         reflagged + other.reflagged,
+        moved + other.moved,
+        removed + other.removed,
         notMail + other.notMail,
         all);
   }

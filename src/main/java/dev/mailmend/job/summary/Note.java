@@ -14,8 +14,10 @@ public record Note(Kind kind, String folder, String id, String text) {
     UNREADABLE("unreadable"),
     UNACCOUNTED("unaccounted"),
     FOLDER_FAILED("folder failed"),
+    NOT_REMOVED("not removed"),
     SENT_AGAIN("sent again"),
     SURPLUS("surplus copy"),
+    REMOVED("removed"),
     FLAGS_DROPPED("flags dropped"),
     NOT_MAIL("not mail"),
     NOTICE("notice");
@@ -26,17 +28,18 @@ public record Note(Kind kind, String folder, String id, String text) {
       this.label = label;
     }
 
-    /** Whether mail has not arrived, or cannot be shown to have arrived once. */
+    /** Whether mail has not arrived, cannot be shown to have arrived once, or should have gone. */
     public boolean fails() {
       return this == SET_ASIDE
           || this == UNREADABLE
           || this == UNACCOUNTED
-          || this == FOLDER_FAILED;
+          || this == FOLDER_FAILED
+          || this == NOT_REMOVED;
     }
 
     /** Whether it tells of something that was done, which a later pass does not meet again. */
     boolean outlastsPass() {
-      return this == SENT_AGAIN || this == SURPLUS || this == FLAGS_DROPPED;
+      return this == SENT_AGAIN || this == SURPLUS || this == REMOVED || this == FLAGS_DROPPED;
     }
 
     public String label() {

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Tally {
   /** Of each kind; the change record and the set-aside directory have the rest. */
-  private static final int NOTES_KEPT = 1000;
+  public static final int NOTES_KEPT = 1000;
 
   private final String folder;
   private final Summary summary;
@@ -31,12 +31,15 @@ public final class Tally {
   private long deliveredInEarlierPasses;
   private long changed;
   private long reflagged;
+  private long moved;
+  private long removed;
   private long alreadyThere;
   private long mostAlreadyThere;
   private long leftOut;
   private long bytes;
   private long counted;
   private long unaccounted;
+  private boolean unseen;
   private volatile @Nullable String planned;
 
   Tally(String folder, Summary summary) {
@@ -53,6 +56,7 @@ public final class Tally {
     summary.addFailures(-failures());
     counted = 0;
     unaccounted = 0;
+    unseen = false;
     deliveredInEarlierPasses = delivered;
     alreadyThere = 0;
     leftOut = 0;
@@ -86,6 +90,36 @@ public final class Tally {
   public synchronized void leftOut(long size) {
     leftOut++;
     bytes += size;
+  }
+
+  /** Counts a message that is left out and cannot be read, so that it may be any message. */
+  public synchronized void leftOutUnseen() {
+    leftOut++;
+    unseen = true;
+  }
+
+  /** Whether the last pass has met all that the source's folder holds. */
+  public synchronized boolean isWhole() {
+    return !unseen
+        && count(Note.Kind.UNREADABLE)
+                + count(Note.Kind.UNACCOUNTED)
+                + count(Note.Kind.FOLDER_FAILED)
+            == 0;
+  }
+
+  /** How many of the folder's messages the last pass has found or put at the destination. */
+  public synchronized long expectedAtDestination() {
+    return counted - leftOut - failed();
+  }
+
+  /** Counts old copies that went because their messages are now in another folder. */
+  public synchronized void moved(long messages) {
+    moved += messages;
+  }
+
+  /** Counts copies that went because their messages have left the source. */
+  public synchronized void removed(long messages) {
+    removed += messages;
   }
 
   /** The messages that have come to one of the ends that the books know. */
@@ -126,11 +160,15 @@ public final class Tally {
   /** Names a destination that the user would not expect, once however often it is opened. */
   public void noteIfUnexpected(@Nullable DestinationName name) {
     if (name != null && name.reason() != null) {
-      String text = "goes to " + name.text() + ", " + name.reason();
-      Note note = new Note(Note.Kind.NOTICE, folder, "", text);
-      if (!notes().contains(note)) {
-        add(note);
-      }
+      noteOnce(Note.Kind.NOTICE, "goes to " + name.text() + ", " + name.reason());
+    }
+  }
+
+  /** Adds a note on the folder as a whole, unless it has that note already. */
+  public void noteOnce(Note.Kind kind, String text) {
+    Note note = new Note(kind, folder, "", text);
+    if (!notes().contains(note)) {
+      add(note);
     }
   }
 
@@ -182,6 +220,8 @@ public final class Tally {
         counted,
         unaccounted,
         reflagged,
+        moved,
+        removed,
         count(Note.Kind.NOT_MAIL),
         byCode);
   }
@@ -191,6 +231,6 @@ public final class Tally {
   }
 
   private long failures() {
-    return failed() + count(Note.Kind.UNACCOUNTED);
+    return failed() + count(Note.Kind.UNACCOUNTED) + count(Note.Kind.NOT_REMOVED);
   }
 }

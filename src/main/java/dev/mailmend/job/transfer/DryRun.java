@@ -4,8 +4,12 @@ import dev.mailmend.job.CountingDestination;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.state.ledger.DepartedMail;
 import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.Intents;
 import dev.mailmend.job.state.ledger.Ledger;
+import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -94,11 +98,21 @@ public final class DryRun implements Destination {
 
       @Override
       public void deliver(Delivery delivery) throws IOException {
-        if (recognition.candidate(delivery) == null) {
+        Candidate candidate = recognition.candidate(delivery);
+        if (candidate == null) {
           delivery.receipt().alreadyThere();
-        } else {
-          counted.deliver(delivery);
+          return;
         }
+        if (mirrors()) {
+          // The row, which is never committed, shows where mail has moved to.
+          rows.add(List.of(candidate.row("", true)), Intents.NONE);
+        }
+        counted.deliver(delivery);
+      }
+
+      @Override
+      public void spare(Entry entry) throws IOException {
+        rows.spare(entry);
       }
 
       @Override
@@ -109,11 +123,47 @@ public final class DryRun implements Destination {
   }
 
   @Override
+  public boolean mirrors() {
+    return settings.mirrorLimit() != null;
+  }
+
+  @Override
+  public void mirror(Round round) throws IOException {
+    if (ledger != null) {
+      new Mirror(settings, Objects.requireNonNull(sink), ledger, round)
+          .follow(new RemovalPreview());
+    }
+  }
+
+  @Override
   public void close() throws IOException {
     try (Sink openSink = sink;
         SourceHistory openHistory = history) {
       if (ledger != null) {
         ledger.close();
+      }
+    }
+  }
+
+  private static final class RemovalPreview implements Mirror.Remover {
+    @Override
+    public void removeCopies(Mirror.Vacated folder, boolean deletions) throws IOException {
+      DepartedMail.Amount amount = folder.mail().amount();
+      folder.tally().moved(amount.moved());
+      if (deletions) {
+        folder.tally().removed(amount.deleted());
+        for (String id : folder.mail().deleted(Tally.NOTES_KEPT)) {
+          folder.tally().note(Note.Kind.NOTICE, "", "would remove " + CopyRemover.describe(id));
+        }
+      }
+    }
+
+    @Override
+    public void removeFolder(Mirror.Vacated folder, boolean unused) {
+      if (unused) {
+        folder
+            .tally()
+            .noteOnce(Note.Kind.NOTICE, "would remove the folder if nothing else is left in it");
       }
     }
   }

@@ -83,6 +83,11 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
     return recognition.knows(original);
   }
 
+  @Override
+  public final void spare(Entry entry) throws IOException {
+    ledger.spare(entry);
+  }
+
   /** The change record goes first: a message with a ledger row is never looked at again. */
   final void keepBooks(List<Result> results, long intent) throws IOException {
     List<FolderLedger.Row> rows = new ArrayList<>(results.size());

@@ -8,6 +8,7 @@ import dev.mailmend.job.state.ledger.Strays;
 import dev.mailmend.job.state.ledger.Strays.Stray;
 import dev.mailmend.job.state.ledger.TargetLedger;
 import dev.mailmend.job.state.ledger.TargetSurvey;
+import dev.mailmend.job.state.ledger.TargetSurvey.Ids;
 import dev.mailmend.job.state.ledger.TargetSurvey.Trust;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.store.Entry;
@@ -57,6 +58,29 @@ final class Reconciliation {
 
   /** Decides how far the ledger holds, before any message is looked up in it. */
   void begin(boolean recopy) throws IOException {
+    Trust trust = trust();
+    if (recopy || trust != Trust.FULL) {
+      survey(recopy ? Trust.NONE : trust, false, recopy);
+    } else if (shared || target.unsettled() || target.intents().anyOpen()) {
+      survey(false);
+    } else {
+      anyStrays = strays.any();
+    }
+    if (trust == Trust.FULL && !recopy && writer.wasEmpty() && folder.hasRows()) {
+      pair.tally()
+          .note(
+              Note.Kind.NOTICE,
+              "",
+              "what earlier runs delivered has been removed from the destination; --recopy copies it again");
+    }
+  }
+
+  /** Surveys the target outside a pass, whatever the ledger says of it. */
+  void surveyNow() throws IOException {
+    survey(trust(), true, false);
+  }
+
+  private Trust trust() throws IOException {
     strays.untakeAll();
     if (writer.created()) {
       target.distrust();
@@ -64,22 +88,12 @@ final class Reconciliation {
     if (shared) {
       writer.fence();
     }
-    boolean same = target.describes(writer.validity());
-    if (recopy || !same) {
-      boolean compacted = !recopy && writer.compactedByReplacing() && target.describesAny();
-      survey(compacted ? Trust.UP_TO_LAST_FOUND : Trust.NONE, false, recopy);
-    } else if (shared || target.unsettled() || target.intents().anyOpen()) {
-      survey(false);
-    } else {
-      anyStrays = strays.any();
+    if (target.describes(writer.validity())) {
+      return Trust.FULL;
     }
-    if (same && !recopy && writer.wasEmpty() && folder.hasRows()) {
-      pair.tally()
-          .note(
-              Note.Kind.NOTICE,
-              "",
-              "what earlier runs delivered has been removed from the destination; --recopy copies it again");
-    }
+    return writer.compactedByReplacing() && target.describesAny()
+        ? Trust.UP_TO_LAST_FOUND
+        : Trust.NONE;
   }
 
   boolean anyStrays() {
@@ -194,8 +208,12 @@ final class Reconciliation {
   }
 
   private Listing list(Trust trust, boolean learning) throws IOException {
+    Ids ids =
+        sink.hasLastingIds()
+            ? Ids.LASTING
+            : writer.compactedByReplacing() ? Ids.POSITIONS : Ids.NAMES;
     for (int attempt = 1; ; attempt++) {
-      Listing listing = new Listing(target.survey(trust, sink.hasLastingIds()), learning);
+      Listing listing = new Listing(target.survey(trust, ids), learning);
       long count = sink.read(pair.target(), listing);
       if (count == listing.shown) {
         return listing;

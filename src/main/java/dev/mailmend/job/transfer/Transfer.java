@@ -4,6 +4,7 @@ import dev.mailmend.io.Closeables;
 import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.state.SetAside;
 import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.changes.ChangeRecord;
@@ -172,7 +173,22 @@ public final class Transfer implements Destination {
 
   @Override
   public String setAside(Mail original, String reason) throws IOException {
-    return Objects.requireNonNull(shared).setAside().keep(original, reason);
+    Shared parts = Objects.requireNonNull(shared);
+    if (mirrors()) {
+      parts.ledger().departures().undelivered(ContentId.of(original.content()));
+    }
+    return parts.setAside().keep(original, reason);
+  }
+
+  @Override
+  public boolean mirrors() {
+    return settings.mirrorLimit() != null;
+  }
+
+  @Override
+  public void mirror(Round round) throws IOException {
+    Shared parts = Objects.requireNonNull(shared);
+    new Mirror(settings, parts.sink(), parts.ledger(), round).follow(new CopyRemover(parts, round));
   }
 
   @Override

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param recopy whether to compare with the destination rather than trust the ledger
  * @param concurrency how many folders this process may write at once, which share its memory
  * @param options those that decide which mail goes and how it is mended, as a user would type them
+ * @param mirrorLimit the percentage of {@code --mirror-limit}, or null without {@code --mirror}
  */
 public record TransferSettings(
     Location source,
@@ -35,7 +36,8 @@ public record TransferSettings(
     @Nullable Sending sending,
     boolean recopy,
     int concurrency,
-    String options) {
+    String options,
+    @Nullable Integer mirrorLimit) {
 
   /** Checks that the job can work, and fills in the standard places for state and changes. */
   public static TransferSettings of(
@@ -73,12 +75,24 @@ public record TransferSettings(
         sending,
         recopy,
         concurrency,
-        "");
+        "",
+        null);
   }
 
   public TransferSettings withOptions(String typed) {
     return new TransferSettings(
-        source, destination, state, changes, sending, recopy, concurrency, typed);
+        source, destination, state, changes, sending, recopy, concurrency, typed, mirrorLimit);
+  }
+
+  public TransferSettings mirroring(int limit) throws StoreException {
+    if (destination.inTransit()) {
+      throw StoreException.usage(
+          "--mirror cannot be used with "
+              + destination.location()
+              + ": mail that was sent on cannot be listed or removed");
+    }
+    return new TransferSettings(
+        source, destination, state, changes, sending, recopy, concurrency, options, limit);
   }
 
   /** Records the options in the ledger, and returns a notice if the last run had others. */

@@ -7,11 +7,14 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a tree of message files. A file from another such tree keeps its name and wrapping. */
 public final class EmlSink implements Sink {
@@ -46,6 +49,19 @@ public final class EmlSink implements Sink {
   @Override
   public String placeOf(Folder folder) {
     return FileNames.text(top.toAbsolutePath().relativize(EmlLayout.directory(top, folder)));
+  }
+
+  @Override
+  public @Nullable Folder folderAt(String place) {
+    Path relative = FileNames.path(place);
+    return Files.isDirectory(top.resolve(relative))
+        ? FolderPlace.folders(EmlProvider.EML, List.of(relative), EmlLayout::folderPath).get(0)
+        : null;
+  }
+
+  @Override
+  public boolean removeIfEmpty(Folder folder) throws IOException {
+    return !folder.path().isEmpty() && EmlRemoval.removeIfEmpty(EmlLayout.directory(top, folder));
   }
 
   @Override

@@ -104,6 +104,11 @@ final class EmlWriter implements FolderWriter {
   }
 
   @Override
+  public boolean remove(List<String> ids) throws IOException {
+    return EmlRemoval.removeFiles(directory, ids);
+  }
+
+  @Override
   public void close() throws IOException {
     staging.close();
   }

@@ -6,6 +6,7 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.ModifiedUtf7;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.TemporaryFile;
@@ -17,6 +18,7 @@ import dev.mailmend.store.imap.protocol.ImapLogin;
 import dev.mailmend.store.imap.protocol.LiteralSpool;
 import dev.mailmend.store.imap.protocol.Mailbox;
 import dev.mailmend.store.imap.protocol.MailboxNaming;
+import dev.mailmend.store.imap.protocol.MailboxRemoval;
 import dev.mailmend.store.imap.protocol.MailboxStatus;
 import dev.mailmend.store.imap.protocol.WireContent;
 import dev.mailmend.store.imap.roles.SpecialFolders;
@@ -114,6 +116,27 @@ public final class ImapSink implements Sink {
         choice.reason() == null && respelled
             ? "since the destination cannot take its name as it is"
             : choice.reason());
+  }
+
+  @Override
+  public @Nullable Folder folderAt(String place) throws IOException {
+    Account known = account();
+    MailboxNaming naming = known.naming();
+    List<String> top = known.resolve(location.folder());
+    String name = ModifiedUtf7.encode(place);
+    List<String> path = naming.path(new Mailbox(name, naming.separator(), true, null));
+    if (!Account.startsWith(path, top)) {
+      return null;
+    }
+    Folder folder = new Folder(path.subList(top.size(), path.size()), null, false, null);
+    return placeOf(folder).equals(place) && find(choose(folder).names()) != null ? folder : null;
+  }
+
+  @Override
+  public boolean removeIfEmpty(Folder folder) throws IOException {
+    Target target = folder.path().isEmpty() ? null : find(choose(folder).names());
+    return target != null
+        && pool.with(connection -> MailboxRemoval.removeIfEmpty(connection, target.mailbox()));
   }
 
   @Override

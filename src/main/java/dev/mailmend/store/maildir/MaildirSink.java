@@ -8,13 +8,16 @@ import dev.mailmend.io.file.Durable;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
+import dev.mailmend.store.Origin;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a Maildir++ that Dovecot can serve at once. */
 public final class MaildirSink implements Sink {
@@ -24,6 +27,9 @@ public final class MaildirSink implements Sink {
 
   /** Whether the top was made along with another folder, and has not been opened since. */
   private boolean topCreated;
+
+  /** The directory that an earlier run wrote to, which the folder's name may no longer lead to. */
+  private record KnownPlace(Path relative) implements Origin {}
 
   /** The folders are those that will be opened, as far as they are known. */
   public MaildirSink(Path top, List<Folder> folders) {
@@ -61,6 +67,24 @@ public final class MaildirSink implements Sink {
   }
 
   @Override
+  public @Nullable Folder folderAt(String place) {
+    Path relative = FileNames.path(place);
+    Folder folder =
+        new Folder(MaildirLayout.folderPath(relative), null, false, new KnownPlace(relative));
+    return Files.isDirectory(top.resolve(relative)) ? folder : null;
+  }
+
+  @Override
+  public boolean removeIfEmpty(Folder folder) throws IOException {
+    Path place = place(folder);
+    if (place.equals(FolderPlace.TOP) || !MaildirRemoval.removeIfEmpty(top.resolve(place))) {
+      return false;
+    }
+    subscriptions.drop(place);
+    return true;
+  }
+
+  @Override
   public boolean hasLastingIds() {
     return true;
   }
@@ -69,7 +93,9 @@ public final class MaildirSink implements Sink {
   public void close() {}
 
   private Path place(Folder folder) {
-    return MaildirLayout.placeFor(folder, topTaken);
+    return folder.origin() instanceof KnownPlace known
+        ? known.relative()
+        : MaildirLayout.placeFor(folder, topTaken);
   }
 
   private synchronized boolean create(Path directory) throws IOException {

@@ -118,6 +118,11 @@ final class MaildirWriter implements FolderWriter {
   }
 
   @Override
+  public boolean remove(List<String> ids) throws IOException {
+    return MaildirRemoval.removeMessages(directory, ids);
+  }
+
+  @Override
   public void close() throws IOException {
     staging.close();
   }

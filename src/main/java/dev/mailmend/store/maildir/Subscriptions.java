@@ -50,6 +50,17 @@ final class Subscriptions {
     }
   }
 
+  /** Takes a folder that was removed off the list. */
+  synchronized void drop(Path place) throws IOException {
+    if (Files.exists(file)) {
+      try (DotLock lock = DotLock.acquire(file)) {
+        List<String> lines = new ArrayList<>(ControlFiles.read(file));
+        lines.removeIf(line -> line.replace('\t', '.').equals(name(place)));
+        ControlFiles.write(file, lines, top);
+      }
+    }
+  }
+
   private static String name(Path place) {
     String name = FileNames.text(place).replace('/', '.');
     return name.isEmpty() ? Folder.TOP.name() : name.substring(name.startsWith(".") ? 1 : 0);

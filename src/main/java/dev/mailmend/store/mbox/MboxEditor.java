@@ -87,16 +87,35 @@ final class MboxEditor implements FolderEditor {
   @Override
   public Outcome replace(Mail original, Content replacement) throws IOException {
     try {
-      if (rewrite == null) {
-        // Mended headers are a little longer, as a rule.
-        new FreeSpace(file).require(version.size() + version.size() / 50);
-        rewrite = new Rewrite();
-      }
-      rewrite.replace(original.with(replacement));
+      Rewrite draft = draft();
+      draft.skip(original);
+      EntryFormat.write(original.with(replacement), draft.out);
       return new Outcome.Stored(original.entry().id());
     } catch (IOException e) {
       throw DiskErrors.cannot("replace", path, e);
     }
+  }
+
+  /** Leaves the message that is being visited out of the new file. */
+  void drop(Mail mail) throws IOException {
+    try {
+      draft().skip(mail);
+    } catch (IOException e) {
+      throw DiskErrors.cannot("replace", path, e);
+    }
+  }
+
+  MboxState state() throws IOException {
+    return MboxState.of(file, lock.channel());
+  }
+
+  private Rewrite draft() throws IOException {
+    if (rewrite == null) {
+      // Mended headers are a little longer, as a rule.
+      new FreeSpace(file).require(version.size() + version.size() / 50);
+      rewrite = new Rewrite();
+    }
+    return rewrite;
   }
 
   @Override
@@ -160,10 +179,10 @@ final class MboxEditor implements FolderEditor {
       out = text.form().saving(saved);
     }
 
-    void replace(Mail mail) throws IOException {
+    /** Copies what comes before the message, and moves past it. */
+    void skip(Mail mail) throws IOException {
       MboxOrigin origin = (MboxOrigin) Objects.requireNonNull(mail.origin());
       copyUpTo(origin.start(), out);
-      EntryFormat.write(mail, out);
       copyUpTo(origin.end(), OutputStream.nullOutputStream());
     }
 

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a lone folder as one mbox file, and several as a tree of them. */
@@ -48,6 +49,25 @@ public final class MboxSink implements Sink {
   @Override
   public String placeOf(Folder folder) {
     return FileNames.text(top.relativize(file(folder)));
+  }
+
+  @Override
+  public @Nullable Folder folderAt(String place) {
+    Path relative = FileNames.path(place);
+    if (!Files.isRegularFile(top.resolve(relative))) {
+      return null;
+    }
+    return place.isEmpty()
+        ? Folder.of(Objects.requireNonNullElse(loneFolder, List.of()))
+        : FolderPlace.folders(MboxProvider.MBOX, List.of(relative), MboxLayout::folderPath).get(0);
+  }
+
+  @Override
+  public boolean removeIfEmpty(Folder folder) throws IOException {
+    Path file = file(folder);
+    return !file.equals(top)
+        && !folder.name().equals(Folder.TOP.name())
+        && MboxRemoval.removeIfEmpty(file);
   }
 
   @Override

@@ -32,6 +32,7 @@ final class MboxWriter implements FolderWriter {
   private final boolean created;
   private final boolean wasEmpty;
   private final String validity;
+  private final MboxState opened;
   private final Set<String> dropped = new HashSet<>();
   private final boolean gzip;
   private ByteBuffer buffer = ByteBuffer.allocate(0);
@@ -52,6 +53,7 @@ final class MboxWriter implements FolderWriter {
       }
       boolean named = FileNames.extension(FileNames.name(path)).equals(MboxLayout.GZIP);
       this.validity = lock.identity();
+      this.opened = MboxState.of(file, lock.channel());
       this.wasEmpty = lock.channel().size() == 0;
       this.gzip = wasEmpty ? named : scanner.text().gzip();
     }
@@ -126,6 +128,11 @@ final class MboxWriter implements FolderWriter {
     } catch (IOException e) {
       throw DiskErrors.cannotWrite(file, e);
     }
+  }
+
+  @Override
+  public boolean remove(List<String> ids) throws IOException {
+    return MboxRemoval.removeEntries(file, opened, ids);
   }
 
   @Override

@@ -130,6 +130,7 @@ final class JobRunner {
     if (postponed != null) {
       throw postponed;
     }
+    retry.run(TEMPORARY, () -> job.mirror(all));
   }
 
   private void work(Queue<List<Folder>> lanes) throws IOException {

@@ -160,6 +160,11 @@ public final class Database implements Closeable {
     return query(sql, row -> true, values).isPresent();
   }
 
+  /** The number that a statement selects. */
+  long count(String sql, Object... values) throws StoreException {
+    return query(sql, row -> row.getLong(1), values).orElse(0L);
+  }
+
   synchronized void commit() throws StoreException {
     try {
       connection.commit();

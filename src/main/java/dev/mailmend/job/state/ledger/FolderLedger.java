@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  * The indexes are made by the first look-up, and a first copy never pays for them.
  */
 public final class FolderLedger {
+  static final String CREATE_INDEX = "CREATE INDEX IF NOT EXISTS ";
+  static final String BY_KEY = "messages_by_key ON messages (folder, key, pass)";
+  static final String BY_TARGET_ID = "messages_by_target_id ON messages (folder, target_id)";
+
   private static final int ROWS_PER_INSERT = 50;
   private static final int VALUES_PER_ROW = 7;
   private static final String INSERT_ONE = insertOf(1);
@@ -175,7 +179,7 @@ public final class FolderLedger {
     if (!hasRows()) {
       return Optional.empty();
     }
-    index("messages_by_key ON messages (folder, key, pass)");
+    index(BY_KEY);
     return database.query(
         """
         UPDATE messages SET pass = ?1, stamp = ?4 WHERE rowid = (
@@ -235,6 +239,19 @@ public final class FolderLedger {
     }
   }
 
+  /** Notes a message or file that is in the source, though the pass claims no row for it. */
+  public void spare(Entry entry) throws IOException {
+    if (hasRows()) {
+      database.update(
+          "INSERT INTO spared VALUES (?, ?, ?, ?)", id(), entry.id(), entry.key(), stamp(entry));
+    }
+  }
+
+  /** The mail that the pass has not met. */
+  public DepartedMail departed() {
+    return new DepartedMail(database, target, id(), folder.pass());
+  }
+
   /** Completes a row of version 1. The message's meaning stands in for its copy's content. */
   public void learn(Claim claim, ContentId content, ContentId meaning) throws IOException {
     database.update(
@@ -257,7 +274,7 @@ public final class FolderLedger {
 
   /** Whether the message with this id at the target is the copy of one of the folder's rows. */
   public boolean hasCopy(String targetId) throws IOException {
-    index("messages_by_target_id ON messages (folder, target_id)");
+    index(BY_TARGET_ID);
     return database.exists(
         "SELECT 1 FROM messages WHERE folder = ? AND target_id = ?", id(), targetId);
   }
@@ -315,7 +332,7 @@ public final class FolderLedger {
 
   private void index(String definition) throws IOException {
     if (indexes.add(definition)) {
-      database.update("CREATE INDEX IF NOT EXISTS " + definition);
+      database.update(CREATE_INDEX + definition);
     }
   }
 

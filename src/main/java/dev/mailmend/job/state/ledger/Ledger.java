@@ -59,6 +59,7 @@ public final class Ledger implements Closeable {
     try {
       LedgerFormat.upgrade(database, file);
       TargetSurvey.createTables(database);
+      Departures.createTables(database);
       if (lasting) {
         database.commit();
       }
@@ -116,6 +117,10 @@ public final class Ledger implements Closeable {
    */
   public TargetLedger target(Folder folder, String place) throws IOException {
     return TargetLedger.of(database, job, folder.key(), "@" + place);
+  }
+
+  public Departures departures() {
+    return new Departures(database, job);
   }
 
   @Override

@@ -146,6 +146,25 @@ public final class Strays {
     database.update("DELETE FROM strays WHERE rowid = ?", stray);
   }
 
+  /** Notes that the message with this id was removed. */
+  public void forget(String targetId) throws IOException {
+    database.update("DELETE FROM strays WHERE target = ? AND target_id = ?", target, targetId);
+  }
+
+  public boolean has(String targetId) throws IOException {
+    return database.exists(
+        "SELECT 1 FROM strays WHERE target = ? AND target_id = ?", target, targetId);
+  }
+
+  /** Does as {@link #discard} if the last survey saw the message marked deleted, and says so. */
+  public boolean discardIfMarkedDeleted(String targetId) throws IOException {
+    return database.update(
+            "UPDATE strays SET folder = NULL, content = NULL WHERE target = ? AND target_id = ? AND deleted",
+            target,
+            targetId)
+        > 0;
+  }
+
   /** Makes doubled strays mail like any other, which the job never removes. */
   public void disownDoubled(FolderLedger folder) throws IOException {
     database.update(

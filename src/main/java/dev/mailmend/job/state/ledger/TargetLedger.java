@@ -54,8 +54,8 @@ public final class TargetLedger {
   }
 
   /** Starts a comparison of the ledger with what the target holds. */
-  public TargetSurvey survey(TargetSurvey.Trust trust, boolean lastingIds) throws IOException {
-    return new TargetSurvey(database, id, trust, lastingIds);
+  public TargetSurvey survey(TargetSurvey.Trust trust, TargetSurvey.Ids ids) throws IOException {
+    return new TargetSurvey(database, id, trust, ids);
   }
 
   /** Whether the rows describe the target that has this validity. */

@@ -22,6 +22,7 @@ public final class TargetSurvey {
   private final long target;
   private final Trust trust;
   private final boolean byId;
+  private final boolean positional;
   private final boolean hasRows;
 
   /** What to make of a row whose copy is not found. */
@@ -37,25 +38,35 @@ public final class TargetSurvey {
     NONE
   }
 
+  /** What the id of a message in the target says. */
+  public enum Ids {
+    /** It is never given to other mail. */
+    LASTING,
+    /** It stays with the message as a rule, but other mail may get it later. */
+    NAMES,
+    /** It changes whenever an earlier message is removed. */
+    POSITIONS
+  }
+
   static void createTables(Database database) throws IOException {
     database.update(
         """
         CREATE TEMP TABLE listed (target INTEGER NOT NULL, id TEXT NOT NULL, copy BLOB, meaning BLOB,
-          deleted INTEGER NOT NULL, flags TEXT NOT NULL)""");
+          deleted INTEGER NOT NULL, flags TEXT NOT NULL, row INTEGER)""");
     database.update("CREATE INDEX listed_by_id ON listed (target, id)");
     database.update("CREATE TEMP TABLE pairs (row INTEGER PRIMARY KEY, listed INTEGER UNIQUE)");
   }
 
-  TargetSurvey(Database database, long target, Trust trust, boolean lastingIds) throws IOException {
+  TargetSurvey(Database database, long target, Trust trust, Ids ids) throws IOException {
     this.database = database;
     this.target = target;
     this.trust = trust;
-    this.byId = lastingIds && trust == Trust.FULL;
+    this.byId = ids == Ids.LASTING && trust == Trust.FULL;
+    this.positional = ids == Ids.POSITIONS;
     this.hasRows = database.exists("SELECT 1 FROM folders WHERE target = ? AND delivered", target);
     database.update("DELETE FROM listed WHERE target = ?", target);
     if (hasRows) {
-      database.update(
-          "CREATE INDEX IF NOT EXISTS messages_by_target_id ON messages (folder, target_id)");
+      database.update(FolderLedger.CREATE_INDEX + FolderLedger.BY_TARGET_ID);
     }
   }
 
@@ -67,8 +78,7 @@ public final class TargetSurvey {
   public boolean addIfKnown(Entry entry, boolean learning) throws IOException {
     boolean known =
         byId
-            && (database.exists(
-                    "SELECT 1 FROM strays WHERE target = ? AND target_id = ?", target, entry.id())
+            && (new Strays(database, target).has(entry.id())
                 || (hasRows
                     && database.exists(
                         "SELECT 1 FROM messages WHERE "
@@ -99,7 +109,7 @@ public final class TargetSurvey {
   public void add(Entry entry, @Nullable ContentId copy, @Nullable ContentId meaning)
       throws IOException {
     database.update(
-        "INSERT INTO listed VALUES (?, ?, ?, ?, ?, ?)",
+        "INSERT INTO listed VALUES (?, ?, ?, ?, ?, ?, NULL)",
         target,
         entry.id(),
         copy == null ? null : copy.bytes(),
@@ -120,8 +130,8 @@ public final class TargetSurvey {
           () -> {
             new Intents(database, target).doubtAll();
             database.update("DELETE FROM pairs");
+            pair();
             if (hasRows) {
-              pairRows();
               updateRows();
             }
             updateStrays();
@@ -145,7 +155,7 @@ public final class TargetSurvey {
         + "))";
   }
 
-  private void pairRows() throws IOException {
+  private void pair() throws IOException {
     if (byId) {
       pairById("TRUE");
       // A server that tells no ids has left these rows without one.
@@ -153,10 +163,16 @@ public final class TargetSurvey {
       return;
     }
     // Among twins, a deleted one is told from a live one first.
-    pairById(
-        "coalesce(m.copy, m.content) = l.copy AND l.deleted = ("
-            + ROW_DELETED.replace("flags", "m.flags")
-            + ")");
+    if (!positional) {
+      pairById(
+          "coalesce(m.copy, m.content) = l.copy AND l.deleted = ("
+              + ROW_DELETED.replace("flags", "m.flags")
+              + ")");
+    }
+    if (trust != Trust.NONE) {
+      pairOthersMail(positional ? "flags" : "target_id", positional ? "flags" : "id");
+      pairOthersMail("deleted", "deleted");
+    }
     pairInOrder("TRUE", "copy", true);
     pairInOrder("TRUE", "meaning", true);
     if (trust != Trust.NONE) {
@@ -168,7 +184,24 @@ public final class TargetSurvey {
     }
   }
 
+  /**
+   * Finds the strays again that are known not to be the job's, so that none is taken for the copy
+   * of a twin. They stand in {@code pairs} with their rowids negated.
+   */
+  private void pairOthersMail(String strayColumn, String listedColumn) throws IOException {
+    String unpaired = "target = ?1 AND folder IS NULL AND -rowid NOT IN (SELECT row FROM pairs)";
+    database.update(
+        "INSERT INTO pairs SELECT -s.row, l.row FROM (%s) s JOIN (%s) l USING (content, marked, place)"
+            .formatted(
+                ranked("strays", "copy", strayColumn, unpaired),
+                ranked("listed", "copy", listedColumn, UNPAIRED_LISTED)),
+        target);
+  }
+
   private void pairById(String condition) throws IOException {
+    if (!hasRows) {
+      return;
+    }
     database.update(
         """
         INSERT OR IGNORE INTO pairs SELECT m.rowid, l.rowid
@@ -200,15 +233,19 @@ public final class TargetSurvey {
         target);
   }
 
-  private static String ranked(String table, String content, String marked, String condition) {
+  /** Numbers twins in their order. An adopted copy was there before any that the job wrote. */
+  static String ranked(String table, String content, String marked, String condition) {
     return """
         SELECT rowid AS row, %2$s AS content, %3$s AS marked,
-          row_number() OVER (PARTITION BY %2$s, %3$s ORDER BY rowid) AS place
+          row_number() OVER (PARTITION BY %2$s, %3$s ORDER BY %5$s) AS place
         FROM %1$s WHERE %2$s IS NOT NULL AND %4$s"""
-        .formatted(table, content, marked, condition);
+        .formatted(
+            table, content, marked, condition, table.equals("messages") ? "own, rowid" : "rowid");
   }
 
   private void updateRows() throws IOException {
+    database.update(
+        "UPDATE listed SET row = pairs.row FROM pairs WHERE listed.rowid = pairs.listed AND pairs.row > 0");
     // In another target, only the same id shows that a copy is the one which the job wrote.
     database.update(
         """
@@ -236,6 +273,7 @@ public final class TargetSurvey {
           target,
           trust != Trust.NONE);
       database.update("DELETE FROM strays WHERE target = ?", target);
+      addStrays("target = ?1 AND rowid IN (SELECT listed FROM pairs WHERE row < 0)");
     }
     database.update(
         "DELETE FROM strays WHERE target = ?1 AND target_id NOT IN (SELECT id FROM listed WHERE target = ?1)",
@@ -245,17 +283,20 @@ public final class TargetSurvey {
         UPDATE strays SET deleted = l.deleted, flags = iif(folder IS NULL, l.flags, strays.flags)
         FROM listed l WHERE strays.target = ?1 AND l.target = ?1 AND l.id = target_id""",
         target);
-    long lastKnown =
-        database.query("SELECT max(rowid) FROM strays", row -> row.getLong(1)).orElse(0L);
+    long lastKnown = database.count("SELECT max(rowid) FROM strays");
+    addStrays(UNPAIRED_LISTED);
+    resolveDoubts(lastKnown);
+  }
+
+  private void addStrays(String listed) throws IOException {
     database.update(
         """
         INSERT INTO strays (target, target_id, copy, meaning, deleted, flags)
         SELECT target, id, copy, meaning, deleted, flags FROM listed
         WHERE copy IS NOT NULL AND\s"""
-            + UNPAIRED_LISTED
+            + listed
             + " ORDER BY rowid",
         target);
-    resolveDoubts(lastKnown);
   }
 
   /** A new stray with the content of a doubted write is the job's own, and ends that doubt. */
