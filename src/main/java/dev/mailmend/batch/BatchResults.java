@@ -2,8 +2,10 @@ package dev.mailmend.batch;
 
 import dev.mailmend.batch.JobOutcome.Figures;
 import dev.mailmend.batch.JobOutcome.State;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 
@@ -11,20 +13,24 @@ import java.util.StringJoiner;
 public final class BatchResults {
   private final JobOutcome[] outcomes;
   private final Map<State, Integer> counts = new EnumMap<>(State.class);
-  private final Listener listener;
+  private final List<Listener> listeners = new ArrayList<>();
   private Figures total = Figures.NONE;
 
   /** Hears of each job as it ends. */
   @FunctionalInterface
   public interface Listener {
-    void ended(String id, JobOutcome outcome);
+    void ended(int number, String id, JobOutcome outcome);
   }
 
-  public BatchResults(int jobs, Listener listener) {
+  public BatchResults(int jobs) {
     this.outcomes = new JobOutcome[jobs];
-    this.listener = listener;
     Arrays.fill(outcomes, JobOutcome.PENDING);
     counts.put(State.PENDING, jobs);
+  }
+
+  /** The listener is called with this object's lock held. */
+  public synchronized void listen(Listener listener) {
+    listeners.add(listener);
   }
 
   /** Only a job's first outcome counts: a queue may bring another, or one of no job of ours. */
@@ -34,7 +40,7 @@ public final class BatchResults {
       counts.merge(State.PENDING, -1, Integer::sum);
       counts.merge(outcome.state(), 1, Integer::sum);
       total = total.plus(outcome.figures());
-      listener.ended(id, outcome);
+      listeners.forEach(listener -> listener.ended((int) number, id, outcome));
     }
   }
 

@@ -44,16 +44,15 @@ public final class DoneJobs {
     return new DoneJobs(labels);
   }
 
-  /** Returns the jobs that are not done yet, and adds the others to the results as done. */
-  public JobSequence skip(JobSequence jobs, BatchResults results) {
-    return () -> {
-      JobSpec job = jobs.next();
-      while (job != null && holds(job)) {
+  /** Returns the jobs that are not done yet, and adds the others to the results at once. */
+  public JobSequence skip(JobList list, BatchResults results) throws IOException {
+    if (!labels.isEmpty()) {
+      JobSequence done = list.jobs().only(this::holds);
+      for (JobSpec job = done.next(); job != null; job = done.next()) {
         results.add(job.number(), job.id(), SKIPPED);
-        job = jobs.next();
       }
-      return job;
-    };
+    }
+    return list.jobs().only(job -> !holds(job));
   }
 
   private boolean holds(JobSpec job) {

@@ -30,6 +30,19 @@ public final class QueueRecords {
     }
   }
 
+  /**
+   * Where a job's record lies.
+   *
+   * @param topicId tells the jobs topic from an earlier one of its name
+   */
+  public record Position(String topicId, int partition, long offset) {
+    private void write(JsonGenerator json) throws IOException {
+      json.writeStringField("topic_id", topicId);
+      json.writeNumberField("partition", partition);
+      json.writeNumberField("offset", offset);
+    }
+  }
+
   public static String job(String batch, JobSpec job) throws IOException {
     Writer text = new StringWriter();
     try (JsonGenerator json = open(text)) {
@@ -39,30 +52,25 @@ public final class QueueRecords {
     return text.toString();
   }
 
-  public static String result(Ticket ticket, JobOutcome outcome) throws IOException {
-    Writer text = new StringWriter();
-    try (JsonGenerator json = open(text)) {
-      ticket.write(json);
-      outcome.write(json);
-    }
-    return text.toString();
+  public static String result(Ticket ticket, JobOutcome outcome, Position position)
+      throws IOException {
+    return deadLetter(ticket, outcome, position, null);
   }
 
   /**
-   * A result that also says where the job's record lies.
+   * The result of a job that failed.
    *
    * @param job if given, the letter is a job record as well, and can be published again; leave out
    *     a job that was refused, which may hold a secret
    */
   public static String deadLetter(
-      Ticket ticket, JobOutcome outcome, int partition, long offset, @Nullable JobSpec job)
+      Ticket ticket, JobOutcome outcome, Position position, @Nullable JobSpec job)
       throws IOException {
     Writer text = new StringWriter();
     try (JsonGenerator json = open(text)) {
       ticket.write(json);
       outcome.write(json);
-      json.writeNumberField("partition", partition);
-      json.writeNumberField("offset", offset);
+      position.write(json);
       if (job != null) {
         writeArguments(json, job);
       }

@@ -48,6 +48,17 @@ public final class ReceivedRecord {
     return new QueueRecords.Ticket(name("batch"), count("number"), name("id"));
   }
 
+  /** Where the job of this result lay, if it says. */
+  public QueueRecords.@Nullable Position position() {
+    return text("topic_id").isEmpty()
+        ? null
+        : new QueueRecords.Position(text("topic_id"), (int) count("partition"), count("offset"));
+  }
+
+  public boolean saysFailed() {
+    return text("result").equals(State.FAILED.word());
+  }
+
   public JobSpec job() throws StoreException {
     requireSound();
     if (text("source").isEmpty() || text("dest").isEmpty()) {

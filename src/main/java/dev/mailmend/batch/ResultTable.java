@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVPrinter;
 
 /** Writes one row for each job, in the order of the list: for people, spreadsheets or programs. */
 public record ResultTable(BatchResults results) {
@@ -60,29 +59,35 @@ public record ResultTable(BatchResults results) {
     out.write("\n" + results.line() + "\n");
   }
 
-  public void csv(JobSequence jobs, Writer out) throws IOException {
-    CSVPrinter csv = new CSVPrinter(out, CSVFormat.RFC4180);
-    csv.printRecord(CSV_HEADER);
+  void csv(JobSequence jobs, Writer out) throws IOException {
+    CSVFormat.RFC4180.printRecord(out, CSV_HEADER.toArray());
     for (JobSpec job = jobs.next(); job != null; job = jobs.next()) {
-      JobOutcome outcome = results.of(job.number());
-      Figures figures = outcome.figures();
-      csv.printRecord(
-          cell(job.id()),
-          cell(job.source()),
-          cell(job.dest()),
-          outcome.state().word(),
-          outcome.state() == State.PENDING ? "" : Integer.toString(outcome.status()),
-          figures.read(),
-          figures.delivered(),
-          figures.changed(),
-          figures.present(),
-          figures.leftOut(),
-          figures.setAside(),
-          Math.round(outcome.millis() / 1000.0),
-          cell(outcome.worker()),
-          cell(outcome.error()),
-          cell(outcome.notice()));
+      out.write(csvRow(job));
     }
+  }
+
+  String csvRow(JobSpec job) throws IOException {
+    JobOutcome outcome = results.of(job.number());
+    Figures figures = outcome.figures();
+    StringBuilder row = new StringBuilder();
+    CSVFormat.RFC4180.printRecord(
+        row,
+        cell(job.id()),
+        cell(job.source()),
+        cell(job.dest()),
+        outcome.state().word(),
+        outcome.state() == State.PENDING ? "" : Integer.toString(outcome.status()),
+        figures.read(),
+        figures.delivered(),
+        figures.changed(),
+        figures.present(),
+        figures.leftOut(),
+        figures.setAside(),
+        Math.round(outcome.millis() / 1000.0),
+        cell(outcome.worker()),
+        cell(outcome.error()),
+        cell(outcome.notice()));
+    return row.toString();
   }
 
   /**

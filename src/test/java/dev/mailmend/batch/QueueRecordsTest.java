@@ -24,10 +24,12 @@ class QueueRecordsTest {
   @Test
   void recordsComeBackAsTheyWent() throws IOException {
     assertThat(new ReceivedRecord(QueueRecords.job("weekend", JOB)).job()).isEqualTo(JOB);
-    assertThat(new ReceivedRecord(QueueRecords.result(TICKET, OUTCOME)).outcome())
-        .isEqualTo(OUTCOME);
+    var position = new QueueRecords.Position("topic", 2, 40);
+    ReceivedRecord result = new ReceivedRecord(QueueRecords.result(TICKET, OUTCOME, position));
+    assertThat(result.outcome()).isEqualTo(OUTCOME);
+    assertThat(result.position()).isEqualTo(position);
     ReceivedRecord letter =
-        new ReceivedRecord(QueueRecords.deadLetter(TICKET, OUTCOME, 2, 40, JOB));
+        new ReceivedRecord(QueueRecords.deadLetter(TICKET, OUTCOME, position, JOB));
     assertThat(letter.ticket()).isEqualTo(TICKET);
     assertThat(letter.job()).isEqualTo(JOB);
   }
@@ -62,7 +64,7 @@ class QueueRecordsTest {
 
   @Test
   void onlyTheFirstResultOfAKnownJobCounts() {
-    BatchResults results = new BatchResults(1, (id, outcome) -> {});
+    BatchResults results = new BatchResults(1);
     for (long number : new long[] {0, 2, 1, 1}) {
       results.add(number, "", OUTCOME);
     }

@@ -72,7 +72,7 @@ class SchedulerTest {
       JobSpec spec = new JobSpec(number, "", "imap://a@" + host, "out" + number, List.of());
       tasks.add(new Waiting(spec, capacity.needs(spec), new CompletableFuture<>(), running));
     }
-    BatchResults results = new BatchResults(4, (id, outcome) -> {});
+    BatchResults results = new BatchResults(4);
     Scheduler scheduler = new Scheduler(2, capacity, results, job -> tasks.get(job.number() - 1));
     Iterator<Waiting> next = tasks.iterator();
     JobSequence jobs = () -> next.hasNext() ? next.next().spec() : null;

@@ -13,11 +13,13 @@ import dev.mailmend.job.Samples;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -152,6 +154,45 @@ class BatchCommandTest {
               mailmend("batch", list, "--skip-done", csv, "--csv", csv, "--json").expect(0).out())
           .contains("\"pending\":0,\"read\":" + delivered + ",\"delivered\":" + delivered);
     }
+  }
+
+  @Test
+  void theTableHoldsEachFinishedJobWhileOthersRun() throws Exception {
+    Path csv = dir.resolve("results.csv");
+    mailmend("batch", list("id,source,dest\nlast,~b.mbox,~b\n"), "--csv", csv).expect(0);
+    Path list =
+        list(
+            """
+            id,source,dest,options
+            one,~a.mbox,~a,
+            two,~a.mbox,~c,
+            hangs,~a.mbox,smtp://SERVER,--rcpt a@x --retries 0
+            last,~b.mbox,~b,
+            """);
+    Object[] arguments = {
+      "batch",
+      list,
+      "--parallel=1",
+      "--csv",
+      csv,
+      "--skip-done",
+      csv,
+      "--state",
+      dir.resolve("state")
+    };
+    var batch =
+        CompletableFuture.supplyAsync(() -> mailmend(arguments), task -> new Thread(task).start());
+
+    try (Socket hanging = silent.accept()) {
+      assertThat(Files.readAllLines(csv))
+          .map(row -> row.replaceFirst(",.*?,.*?(,\\w+),.*", "$1"))
+          .containsExactly("id,result", "one,done", "last,done", "two,done");
+      hanging.getOutputStream().write("554 no\r\n".getBytes(UTF_8));
+      batch.get().expect(1);
+    }
+    assertThat(Files.readAllLines(csv))
+        .map(row -> row.split(",", -1)[0])
+        .containsExactly("id", "one", "two", "hangs", "last");
   }
 
   @Test

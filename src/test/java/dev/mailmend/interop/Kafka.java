@@ -122,6 +122,11 @@ final class Kafka implements AutoCloseable {
         .sum();
   }
 
+  /** Does what the broker does to a group that has been empty for offsets.retention.minutes. */
+  void dropGroup(String queue) throws InterruptedException, ExecutionException {
+    admin.deleteConsumerGroups(List.of(queue + ".workers")).all().get();
+  }
+
   boolean hasTopic(String topic) throws InterruptedException, ExecutionException {
     return admin.listTopics().names().get().contains(topic);
   }

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
@@ -26,9 +27,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Worker processes against a real broker and Dovecot. Each test has a queue of its own. */
 @Timeout(300)
+// Most of the time goes to waiting for sessions and paced jobs, so the tests share it.
+@Execution(ExecutionMode.CONCURRENT)
 class KafkaIT {
   private static Kafka kafka;
   private static Dovecot dovecot;
@@ -56,13 +61,18 @@ class KafkaIT {
   }
 
   @AfterEach
-  void killWorkers() {
-    processes.forEach(Running::kill);
+  void killWorkers() throws IOException {
+    for (Running worker : processes) {
+      worker.kill();
+      // The test's report keeps this, and the temporary directory does not.
+      System.err.println(queue + ":\n" + Files.readString(worker.err()));
+    }
   }
 
   @Test
   void threeWorkersMigrateFiftyAccountsThoughOneIsKilled() throws Exception {
-    List<Running> workers = List.of(worker("a"), worker("b"), worker("c"));
+    String shared = config("group.instance.id=same\ntransactional.id=same");
+    List<Running> workers = List.of(worker("a", shared), worker("b", shared), worker("c", shared));
     List<String> rows = new ArrayList<>();
     for (int i = 0; i < 50; i++) {
       rows.add(account("user" + i, messagesOf(i), i == 0 ? "--messages-per-second 20" : ""));
@@ -112,8 +122,8 @@ class KafkaIT {
 
   @Test
   void jobOutlastsTheSessionAndAJoiningWorkerAndIsHandedOverOnSigterm() throws Exception {
-    Running first = worker("a", "--partitions=1");
-    List<String> rows = List.of(account("long", 160, "--messages-per-second 10"));
+    Running first = worker("a", "--partitions=1", "--messages-per-second=10");
+    List<String> rows = List.of(account("long", 600, ""));
     CompletableFuture<Cli.Result> batch = submit(rows, "--partitions=1");
     await(() -> !delivered("long").isEmpty());
     Running second = worker("b");
@@ -123,7 +133,7 @@ class KafkaIT {
     assertThat(first.terminate().expect(0).err()).contains("job long: stopped");
     batch.get().expect(0);
     assertThat(said(second, "job long: started")).isTrue();
-    assertDeliveredOnce("long", 160);
+    assertDeliveredOnce("long", 600);
   }
 
   @Test
@@ -169,6 +179,30 @@ class KafkaIT {
   }
 
   @Test
+  void finishedJobsDoNotRunAgainWhenTheOffsetsAreGone() throws Exception {
+    Path source = Samples.mboxUpTo(scratch.resolve("in.mbox"), 2);
+    IntFunction<String> row = n -> n + "," + source + "," + scratch.resolve(n + ".mbox") + ",";
+    Running first = worker("a", "--partitions=1", "--allow-dir=" + scratch);
+    submit(List.of(row.apply(1), row.apply(2)), "--partitions=1").get().expect(0);
+    first.terminate().expect(0);
+    Files.delete(scratch.resolve("1.mbox"));
+    Files.delete(scratch.resolve("2.mbox"));
+    String ofRelease = "{\"version\":1,\"batch\":\"old\",\"number\":1,\"id\":\"3\",%s}";
+    String job = "\"source\":\"%s\",\"dest\":\"%s\"".formatted(source, scratch.resolve("3.mbox"));
+    kafka.publish(queue + ".jobs", ofRelease.formatted(job).getBytes(UTF_8));
+    kafka.publish(queue + ".results", ofRelease.formatted("\"result\":\"done\"").getBytes(UTF_8));
+    kafka.dropGroup(queue);
+    assertThat(kafka.committed(queue)).isZero();
+
+    worker("b", "--allow-dir=" + scratch);
+    submit(List.of(row.apply(2))).get().expect(0);
+
+    assertThat(scratch.resolve("2.mbox")).as("submitted anew").exists();
+    assertThat(List.of("1.mbox", "3.mbox")).noneMatch(name -> Files.exists(scratch.resolve(name)));
+    assertThat(kafka.records(queue + ".results")).hasSize(4);
+  }
+
+  @Test
   void jobThatKeepsKillingItsWorkersIsGivenUp() throws Exception {
     List<String> rows = List.of(account("fatal", 50, "--messages-per-second 1"));
     CompletableFuture<Cli.Result> batch = submit(rows, "--partitions=1");
@@ -209,6 +243,10 @@ class KafkaIT {
         sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule \
         required username="ann" %s"""
             .formatted(kafka.certificate(), password);
+    return config(settings);
+  }
+
+  private String config(String settings) throws IOException {
     return "--kafka-config="
         + Files.writeString(Files.createTempFile(scratch, "kafka", ".conf"), settings);
   }
@@ -264,6 +302,7 @@ class KafkaIT {
             "--name=" + name,
             "--state=" + scratch.resolve("state-" + name),
             "--session-timeout=5s",
+            "--kafka-timeout=60s",
             "--allow-host=127.0.0.1:" + dovecot.port());
     Running worker =
         new Mailmend(scratch)

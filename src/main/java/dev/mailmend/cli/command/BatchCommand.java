@@ -12,8 +12,10 @@ import dev.mailmend.batch.Dispatcher;
 import dev.mailmend.batch.DoneJobs;
 import dev.mailmend.batch.JobList;
 import dev.mailmend.batch.JobOutcome.State;
+import dev.mailmend.batch.JobSequence;
 import dev.mailmend.batch.QueueOptions;
 import dev.mailmend.batch.QueueSettings;
+import dev.mailmend.batch.ResultFile;
 import dev.mailmend.batch.ResultTable;
 import dev.mailmend.batch.Scheduler;
 import dev.mailmend.camel.internal.job.JobRoute;
@@ -22,7 +24,6 @@ import dev.mailmend.cli.option.CommandOptions;
 import dev.mailmend.cli.output.BatchProgress;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
-import dev.mailmend.io.Failures;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.option.OptionValues;
@@ -32,7 +33,6 @@ import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -78,18 +78,20 @@ final class BatchCommand implements Subcommand {
     }
     Path earlier = options.find(BatchOptions.SKIP_DONE);
     DoneJobs done = earlier == null ? DoneJobs.NONE : DoneJobs.read(earlier);
-    requireWritable(options.find(BatchOptions.CSV));
+    BatchResults results = new BatchResults(checked.jobs());
+    ResultFile csv = resultFile(options.find(BatchOptions.CSV), list, results, environment);
+    JobSequence jobs = done.skip(list, results);
     try (BatchProgress progress = new BatchProgress(terminal)) {
-      BatchResults results = new BatchResults(checked.jobs(), progress::ended);
+      results.listen((number, id, outcome) -> progress.ended(id, outcome));
       Dispatcher dispatcher =
           queue == null ? scheduler(options, environment, results) : new Submission(queue, results);
       try (ShutdownHook signal = ShutdownHook.onSignal(terminal, dispatcher::stop)) {
         if (!options.get(CommandOptions.QUIET)) {
           progress.show(results, dispatcher::read);
         }
-        dispatcher.run(done.skip(list.jobs(), results));
+        dispatcher.run(csv == null ? jobs : csv.following(jobs));
         progress.close();
-        return report(list, checked.longestId(), results, options, terminal);
+        return report(list, checked.longestId(), results, csv, options, terminal);
       }
     }
   }
@@ -104,35 +106,24 @@ final class BatchCommand implements Subcommand {
         job -> new BatchJob(job, options, capacity, environment, JobRoute::run));
   }
 
-  /**
-   * Tries the file before the first job, so that a mistyped name does not cost a weekend's results.
-   */
-  private void requireWritable(@Nullable Path csv) throws IOException {
+  private @Nullable ResultFile resultFile(
+      @Nullable Path csv, JobList list, BatchResults results, JobEnvironment environment)
+      throws IOException {
     if (csv == null) {
-      return;
+      return null;
     } else if (Files.exists(csv) && Files.isSameFile(csv, file)) {
       throw usage("--csv would overwrite the job list");
     }
-    try {
-      Files.newOutputStream(csv, StandardOpenOption.CREATE, StandardOpenOption.APPEND).close();
-    } catch (IOException e) {
-      throw Failures.cannot("write the table", e);
-    }
-  }
-
-  private static void writeCsv(@Nullable Path csv, ResultTable table, JobList list)
-      throws IOException {
-    if (csv != null) {
-      try (Writer out = new OutputStreamWriter(Files.newOutputStream(csv), UTF_8)) {
-        table.csv(list.jobs(), out);
-      } catch (IOException e) {
-        throw Failures.cannot("write the table " + csv, e);
-      }
-    }
+    return new ResultFile(csv, list, results, environment.warnings());
   }
 
   private static int report(
-      JobList list, int longestId, BatchResults results, OptionValues options, Terminal terminal)
+      JobList list,
+      int longestId,
+      BatchResults results,
+      @Nullable ResultFile csv,
+      OptionValues options,
+      Terminal terminal)
       throws IOException {
     int succeeded = results.count(State.DONE) + results.count(State.TRIED);
     int status = succeeded == results.size() ? ExitStatus.DONE : ExitStatus.FOUND;
@@ -146,7 +137,9 @@ final class BatchCommand implements Subcommand {
     ResultTable table = new ResultTable(results);
     Writer out = new BufferedWriter(new OutputStreamWriter(terminal.out(), UTF_8));
     try {
-      writeCsv(options.find(BatchOptions.CSV), table, list);
+      if (csv != null) {
+        csv.finish();
+      }
     } finally {
       if (options.get(CommandOptions.JSON)) {
         table.json(list.jobs(), status, out);

@@ -44,11 +44,14 @@ import org.jspecify.annotations.Nullable;
 /** The queue's topics, and the camel-kafka endpoints for them. */
 final class Broker implements Closeable {
   private final QueueSettings settings;
+  private final String jobsTopicId;
   private final CamelContext context = JobRoute.newContext();
   private final Clients clients = new Clients();
   private final ProducerTemplate producer;
+  private @Nullable FinishedJobs finished;
 
-  private Broker(QueueSettings settings) {
+  private Broker(QueueSettings settings, String jobsTopicId) {
+    this.jobsTopicId = jobsTopicId;
     this.settings = settings;
     DefaultHeaderFilterStrategy noHeaders = new DefaultHeaderFilterStrategy();
     noHeaders.setInFilterPattern(".*");
@@ -67,12 +70,42 @@ final class Broker implements Closeable {
     Properties properties = properties(settings);
     properties.put("default.api.timeout.ms", Long.toString(settings.timeout().toMillis()));
     properties.put("request.timeout.ms", Long.toString(settings.timeout().toMillis()));
+    String jobsTopicId;
     try (Admin admin = Admin.create(properties)) {
       createTopics(admin, settings);
+      jobsTopicId = jobsTopicId(admin, settings);
     } catch (KafkaException | ExecutionException | IllegalArgumentException e) {
       throw failure(settings, e);
     }
-    return new Broker(settings);
+    return new Broker(settings, jobsTopicId);
+  }
+
+  synchronized FinishedJobs finished() {
+    if (finished == null) {
+      finished = new FinishedJobs(settings, jobsTopicId);
+    }
+    return finished;
+  }
+
+  String jobsTopicId() {
+    return jobsTopicId;
+  }
+
+  private static String jobsTopicId(Admin admin, QueueSettings settings)
+      throws ExecutionException, InterruptedException {
+    long deadline = System.nanoTime() + settings.timeout().toNanos();
+    while (true) {
+      try {
+        var described = admin.describeTopics(List.of(settings.jobs())).allTopicNames().get();
+        return Objects.requireNonNull(described.get(settings.jobs())).topicId().toString();
+      } catch (ExecutionException e) {
+        // A new topic takes a moment to become known to every broker.
+        if (!(e.getCause() instanceof RetriableException) || System.nanoTime() - deadline > 0) {
+          throw e;
+        }
+        Thread.sleep(100);
+      }
+    }
   }
 
   private static void createTopics(Admin admin, QueueSettings settings)
@@ -82,7 +115,9 @@ final class Broker implements Closeable {
     List<NewTopic> missing =
         Stream.of(
                 new NewTopic(settings.jobs(), Optional.of(settings.partitions()), replicas),
-                new NewTopic(settings.results(), Optional.of(1), replicas),
+                // A result must outlast its job's record, which it keeps from running again.
+                new NewTopic(settings.results(), Optional.of(1), replicas)
+                    .configs(Map.of("retention.ms", "-1")),
                 new NewTopic(settings.deadLetters(), Optional.of(1), replicas))
             .filter(topic -> !existing.contains(topic.name()))
             .toList();
@@ -104,6 +139,9 @@ final class Broker implements Closeable {
     properties.put("enable.metrics.push", "false");
     properties.put("metric.reporters", "");
     properties.putAll(settings.client());
+    // Workers share a config, and of those with one group.instance.id or transactional.id the
+    // broker would fence all but one.
+    properties.keySet().removeIf(key -> key.toString().matches("group\\..*|transactional\\.id"));
     properties.put("bootstrap.servers", settings.brokers());
     properties.put("enable.auto.commit", "false");
     properties.put("allow.auto.create.topics", "false");
@@ -175,6 +213,11 @@ final class Broker implements Closeable {
   public void close() {
     producer.stop();
     context.stop();
+    synchronized (this) {
+      if (finished != null) {
+        finished.close();
+      }
+    }
   }
 
   private Message message(Map.Entry<String, String> record) {

@@ -10,20 +10,11 @@ import dev.mailmend.batch.QueueSettings;
 import dev.mailmend.batch.ReceivedRecord;
 import dev.mailmend.io.StoreException;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.UUID;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.PartitionInfo;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.apache.kafka.common.serialization.StringDeserializer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,7 +22,6 @@ import org.slf4j.LoggerFactory;
 public final class Submission implements Dispatcher {
   private static final Logger LOG = LoggerFactory.getLogger(Submission.class);
   private static final int RECORDS_AT_ONCE = 1000;
-  private static final Duration POLL = Duration.ofMillis(200);
 
   private final QueueSettings queue;
   private final BatchResults results;
@@ -46,14 +36,12 @@ public final class Submission implements Dispatcher {
   @Override
   public void run(JobSequence jobs) throws IOException, InterruptedException {
     try (Broker broker = Broker.connect(queue);
-        Consumer<String, String> follower = newFollower()) {
-      startAtEnd(follower);
+        ResultFollower follower = new ResultFollower(queue)) {
+      follower.skipToEnd();
       LOG.info(
           "published {} job(s) to {}; waiting for workers", publish(broker, jobs), queue.jobs());
       while (!stopping && results.count(JobOutcome.State.PENDING) > 0) {
-        for (ConsumerRecord<String, String> record : follower.poll(POLL)) {
-          note(new ReceivedRecord(record.value()));
-        }
+        follower.poll(this::note);
       }
     } catch (KafkaException e) {
       throw Broker.failure(queue, e);
@@ -64,29 +52,6 @@ public final class Submission implements Dispatcher {
   @Override
   public void stop() {
     stopping = true;
-  }
-
-  /** It is in no group, since every running batch must see all results. */
-  private Consumer<String, String> newFollower() {
-    Properties properties = Broker.properties(queue);
-    properties.remove("group.id");
-    return new KafkaConsumer<>(properties, new StringDeserializer(), new StringDeserializer());
-  }
-
-  private void startAtEnd(Consumer<String, String> follower) throws InterruptedException {
-    List<PartitionInfo> known = follower.partitionsFor(queue.results());
-    for (long waited = 0; known.isEmpty(); waited += POLL.toMillis()) {
-      // A new topic takes a moment to become known to every broker.
-      if (waited > queue.timeout().toMillis()) {
-        throw new UnknownTopicOrPartitionException(queue.results());
-      }
-      Thread.sleep(POLL.toMillis());
-      known = follower.partitionsFor(queue.results());
-    }
-    List<TopicPartition> partitions =
-        known.stream().map(info -> new TopicPartition(info.topic(), info.partition())).toList();
-    follower.assign(partitions);
-    follower.endOffsets(partitions).forEach(follower::seek);
   }
 
   /** Jobs into one account share a key, and so a partition, where they run one after another. */

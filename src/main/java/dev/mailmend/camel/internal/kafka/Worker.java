@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
 public final class Worker {
   private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
   private static final Duration CAPACITY_POLL = Duration.ofMillis(100);
-  private static final Duration PUBLISH_DELAY = Duration.ofSeconds(5);
+  private static final Duration BROKER_DELAY = Duration.ofSeconds(5);
 
   /** A job that brings its worker down must not do so to all of them, for ever. */
   private static final int MOST_DEATHS = 5;
@@ -95,17 +95,21 @@ public final class Worker {
         lease -> new Work(broker, partition, lease, record).finish());
   }
 
+  private interface BrokerCall {
+    boolean make() throws StoreException, InterruptedException;
+  }
+
   /** All that is done with one record. */
   private final class Work {
     private final Broker broker;
-    private final int partition;
+    private final QueueRecords.Position position;
     private final JobLease lease;
     private final ReceivedRecord record;
     private final QueueRecords.Ticket ticket;
 
     Work(Broker broker, int partition, JobLease lease, ReceivedRecord record) {
       this.broker = broker;
-      this.partition = partition;
+      this.position = new QueueRecords.Position(broker.jobsTopicId(), partition, lease.offset());
       this.lease = lease;
       this.record = record;
       this.ticket = record.ticket();
@@ -115,7 +119,11 @@ public final class Worker {
     boolean finish() {
       try {
         lease.check();
-        runAndReport();
+        if (patiently(() -> broker.finished().contains(position, ticket))) {
+          log("not run again, since it has a result");
+        } else {
+          runAndReport();
+        }
         return true;
       } catch (Job.Stopped | InterruptedException e) {
         log("stopped, and left to the next worker");
@@ -170,25 +178,30 @@ public final class Worker {
         throws IOException, InterruptedException {
       JobOutcome signed = outcome.by(settings.name());
       if (outcome.state() == JobOutcome.State.FAILED) {
-        publish(
-            queue.deadLetters(),
-            QueueRecords.deadLetter(ticket, signed, partition, lease.offset(), job));
+        publish(queue.deadLetters(), QueueRecords.deadLetter(ticket, signed, position, job));
       }
-      publish(queue.results(), QueueRecords.result(ticket, signed));
+      publish(queue.results(), QueueRecords.result(ticket, signed, position));
       log(outcome.line());
     }
 
     private void publish(String topic, String value) throws IOException, InterruptedException {
+      patiently(
+          () -> {
+            broker.publish(topic, List.of(Map.entry(ticket.batch(), value)));
+            return true;
+          });
+    }
+
+    private boolean patiently(BrokerCall call) throws IOException, InterruptedException {
       while (true) {
         try {
-          broker.publish(topic, List.of(Map.entry(ticket.batch(), value)));
-          return;
+          return call.make();
         } catch (StoreException e) {
           if (e.kind() != StoreException.Kind.TEMPORARY && !lease.stopped()) {
             throw e;
           }
           log(e.getMessage() + "; trying again");
-          lease.pause(PUBLISH_DELAY);
+          lease.pause(BROKER_DELAY);
         }
       }
     }
@@ -196,7 +209,7 @@ public final class Worker {
     private void log(String text) {
       String job =
           ticket.id().isEmpty()
-              ? "record " + lease.offset() + " of partition " + partition
+              ? "record " + lease.offset() + " of partition " + position.partition()
               : "job " + ticket.id();
       LOG.info("{}", Printable.of(job + ": " + text));
     }
