@@ -122,6 +122,7 @@ public final class Job implements Closeable {
   /** Picks the folders to work on from the source's. The first call readies the destination. */
   public List<Folder> choose(List<Folder> all) throws IOException {
     List<Folder> chosen = all.stream().filter(selection::takes).toList();
+    source.expect(chosen);
     if (targets == null) {
       if (chosen.isEmpty() && !all.isEmpty()) {
         List<String> names = all.stream().map(Folder::name).limit(20).toList();
@@ -129,6 +130,7 @@ public final class Job implements Closeable {
             "--include and --exclude leave no folder; the source has " + String.join(", ", names));
       }
       selection.unused(all).forEach(name -> summary.notice("the source has no folder " + name));
+      source.notices().forEach(summary::notice);
       targets = chosen.stream().map(selection::target).toList();
       begin(asked, null);
       totalSize = chosen.size() == all.size() ? source.totalSize().orElse(0) : 0;

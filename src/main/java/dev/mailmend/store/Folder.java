@@ -26,7 +26,14 @@ public record Folder(
     FLAGGED,
     JUNK,
     SENT,
-    TRASH
+    TRASH,
+    /** Of RFC 8457. */
+    IMPORTANT;
+
+    /** Whether such a folder only shows mail that lies in others. */
+    public boolean showsOtherMail() {
+      return this == ALL || this == FLAGGED || this == IMPORTANT;
+    }
   }
 
   public Folder {

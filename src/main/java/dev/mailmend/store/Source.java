@@ -27,6 +27,22 @@ public interface Source extends Closeable {
    */
   long read(Folder folder, Visitor visitor) throws IOException;
 
+  /** Hears which of the {@link #folders} will be read, before any is. */
+  default void expect(List<Folder> chosen) {}
+
+  /** What the user should know of the store as a whole, once its folders are listed. */
+  default List<String> notices() {
+    return List.of();
+  }
+
+  /**
+   * Whether it shows each message in just one of the folders that hold it. A key that differs from
+   * the id then names the message in all of them.
+   */
+  default boolean showsMailOnce() {
+    return false;
+  }
+
   /** True only if the store can tell at little cost that a message with this key is still there. */
   default boolean stillHas(Folder folder, String key) {
     return false;

@@ -20,6 +20,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class DryRun implements Destination {
   private final TransferSettings settings;
   private final CountingDestination counting;
+  private final Set<String> places = ConcurrentHashMap.newKeySet();
   private List<String> notices = List.of();
   private @Nullable Sink sink;
   private @Nullable Ledger ledger;
@@ -59,7 +62,9 @@ public final class DryRun implements Destination {
 
   @Override
   public String placeOf(Folder target) throws IOException {
-    return Objects.requireNonNull(sink).placeOf(target);
+    String place = Objects.requireNonNull(sink).placeOf(target);
+    places.add(place);
+    return place;
   }
 
   @Override
@@ -74,7 +79,7 @@ public final class DryRun implements Destination {
         ledger.target(pair.target(), placeOf(pair.target())).folder(pair.source(), pair.resumed());
     Recognition recognition =
         new Recognition(
-            pair, rows, settings.recognition(store, history), Recognition.Listener.NONE);
+            pair, rows, settings.recognition(store, history, places), Recognition.Listener.NONE);
     return new FolderPass() {
       @Override
       public boolean wants(Entry entry) throws IOException {

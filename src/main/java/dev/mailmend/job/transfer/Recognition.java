@@ -12,6 +12,7 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +32,15 @@ final class Recognition {
   /**
    * @param localSource whether it costs little to read a message again
    * @param byName whether the destination keeps the names of the source's files
+   * @param homes the places in which a message stays when a source that {@linkplain
+   *     Source#showsMailOnce shows it once} comes to show it in another folder
    */
-  record Settings(boolean localSource, boolean byName, SourceHistory history) {}
+  record Settings(
+      boolean localSource,
+      boolean byName,
+      boolean listable,
+      SourceHistory history,
+      Set<String> homes) {}
 
   /** Hears of what needs the destination. */
   interface Listener {
@@ -69,7 +77,7 @@ final class Recognition {
   boolean wants(Entry entry) throws IOException {
     Claim claim = ledger.claimByKey(entry).orElse(null);
     if (claim == null) {
-      return true;
+      return !isInOtherFolder(entry);
     }
     if (claim.lacksContent() && settings.localSource()) {
       learning = new Learning(entry.id(), claim);
@@ -147,6 +155,15 @@ final class Recognition {
         || targetId.equals(entry.id())
         || (store != null
             && (ledger.hasRows() || !store.areTwins(pair.source(), entry.id(), targetId)));
+  }
+
+  private boolean isInOtherFolder(Entry entry) throws IOException {
+    Source store = pair.store();
+    return store != null
+        && store.showsMailOnce()
+        && !entry.key().equals(entry.id())
+        && ledger.otherPlacesOf(entry.key(), settings.listable()).stream()
+            .anyMatch(settings.homes()::contains);
   }
 
   private boolean matchesContent() {

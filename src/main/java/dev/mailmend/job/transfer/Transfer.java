@@ -42,6 +42,7 @@ public final class Transfer implements Destination {
   private final SharedState state;
   private final UnaryOperator<Sink> wrapper;
   private final Deque<Closeable> opened = new ArrayDeque<>();
+  private final Set<String> places = ConcurrentHashMap.newKeySet();
   private final Set<String> recopied = ConcurrentHashMap.newKeySet();
   private List<String> notices = List.of();
   private @Nullable Shared shared;
@@ -103,7 +104,7 @@ public final class Transfer implements Destination {
     notices = settings.noteOptions(ledger);
     sink.recall(ledger.knownPlaces());
     Recognition.Settings recognition =
-        settings.recognition(sink, closedLater(new SourceHistory(settings.source())));
+        settings.recognition(sink, closedLater(new SourceHistory(settings.source())), places);
     ChangeRecord changes = closedLater(state.changes(settings.changes())).get();
 
     long share =
@@ -136,6 +137,7 @@ public final class Transfer implements Destination {
     Shared parts = Objects.requireNonNull(shared);
     String place = parts.sink().placeOf(target);
     parts.ledger().target(target, place);
+    places.add(place);
     return place;
   }
 

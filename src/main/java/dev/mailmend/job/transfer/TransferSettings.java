@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,9 +120,17 @@ public record TransferSettings(
     return destination.location() instanceof Location.Local local && Files.notExists(local.path());
   }
 
-  Recognition.Settings recognition(Sink sink, SourceHistory history) {
+  /**
+   * @param places those of the chosen folders. A mirror moves mail instead of leaving it in one.
+   */
+  Recognition.Settings recognition(Sink sink, SourceHistory history, Set<String> places) {
     boolean byName = sink.keepsFiles() && source.is(StoreTrait.KEEPS_FILE_NAMES);
-    return new Recognition.Settings(source instanceof Location.Local, byName, history);
+    return new Recognition.Settings(
+        source instanceof Location.Local,
+        byName,
+        sink.listable(),
+        history,
+        recopy || mirrorLimit != null ? Set.of() : places);
   }
 
   /** What tells this job from others in the same ledger. */

@@ -54,6 +54,7 @@ public final class Comparison implements Closeable {
   private final Inventory inventory = new Inventory();
   private final boolean loose;
   private volatile boolean lengthsCount;
+  private volatile boolean anyFolder;
 
   /**
    * @param loose whether to compare only what a server that rewrites mail keeps
@@ -136,8 +137,17 @@ public final class Comparison implements Closeable {
     lengthsCount = true;
   }
 
+  /** A message that is taken once stays in the folder that it first went to. */
+  void acceptAnyFolder() {
+    anyFolder = true;
+  }
+
   private void pair() throws IOException {
     pairByContent(Rule::live);
+    if (anyFolder) {
+      inventory.mergePlaces();
+      pairByContent(Rule::live);
+    }
     // A copy that is marked deleted answers for a deleted message, before a live one is blamed.
     if (inventory.anySingle(Side.SOURCE, "deleted")) {
       pairByContent(rule -> rule.where("deleted"));

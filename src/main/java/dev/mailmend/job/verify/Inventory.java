@@ -196,6 +196,13 @@ final class Inventory implements Closeable {
         .orElseThrow();
   }
 
+  /** Lets a message be paired with a copy in any of the places that were listed. */
+  void mergePlaces() throws IOException {
+    for (Side side : Side.values()) {
+      database.update("UPDATE " + side + " SET place = '' WHERE " + single(side));
+    }
+  }
+
   /** The most earlier forms that any copy has. */
   synchronized int ranks() {
     return ranks;

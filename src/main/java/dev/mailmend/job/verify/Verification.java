@@ -37,6 +37,7 @@ public final class Verification implements Destination {
   private final StoreAccess destination;
 
   private final Inventory inventory;
+  private final Comparison comparison;
   private final MendingHistory history;
   private final Supplier<KnownPlaces> knownPlaces;
   private final Outlining outlining;
@@ -63,6 +64,7 @@ public final class Verification implements Destination {
     this.source = source;
     this.destination = destination;
 
+    this.comparison = comparison;
     this.inventory = comparison.inventory();
     this.history = history;
     this.knownPlaces = knownPlaces;
@@ -102,6 +104,9 @@ public final class Verification implements Destination {
   public FolderPass open(FolderPair pair) throws IOException {
     Sink store = Objects.requireNonNull(sink);
     String place = placeOf(pair.target());
+    if (pair.store() != null && pair.store().showsMailOnce()) {
+      comparison.acceptAnyFolder();
+    }
     TargetState state = places.computeIfAbsent(place, unused -> new TargetState());
     synchronized (state) {
       if (!state.listed) {

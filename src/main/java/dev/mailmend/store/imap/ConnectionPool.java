@@ -28,6 +28,7 @@ final class ConnectionPool implements Closeable {
   private static final Duration FRESH = Duration.ofSeconds(10);
 
   private final ImapLogin login;
+  private final boolean gmailKeys;
   private final Deque<Idle> idle = new ArrayDeque<>();
   private final Set<ImapConnection> busy = new HashSet<>();
   private final ReadHistory history = new ReadHistory();
@@ -35,7 +36,17 @@ final class ConnectionPool implements Closeable {
   private volatile boolean closed;
 
   ConnectionPool(ImapLogin login) {
+    this(login, false);
+  }
+
+  ConnectionPool(ImapLogin login, boolean gmailKeys) {
     this.login = login;
+    this.gmailKeys = gmailKeys;
+  }
+
+  /** Whether listings ask for X-GM-MSGID, which then serves as the key. */
+  boolean gmailKeys() {
+    return gmailKeys;
   }
 
   ReadHistory history() {

@@ -31,17 +31,26 @@ public final class ImapSource implements Source {
   private final Aliases aliases;
   private final AtomicBoolean toldOfForeign = new AtomicBoolean();
   private volatile @Nullable IdleWatch watch;
+  private volatile boolean gmail;
 
   /** Connects only when it is first used. */
   public ImapSource(Location.Remote location, Access access) {
+    this(location, access, false);
+  }
+
+  /**
+   * @param gmailKeys whether a message's key is its X-GM-MSGID, where the server has them
+   */
+  ImapSource(Location.Remote location, Access access, boolean gmailKeys) {
     this.location = location;
-    this.pool = new ConnectionPool(new ImapLogin(location, access));
+    this.pool = new ConnectionPool(new ImapLogin(location, access), gmailKeys);
     this.aliases = new Aliases(pool);
   }
 
   @Override
   public List<Folder> folders() throws IOException {
     Account account = pool.with(Account::list);
+    gmail = pool.with(connection -> connection.has(MessageListing.GMAIL));
     List<String> top = account.resolve(location.folder());
     List<Folder> folders = new ArrayList<>();
     Set<List<String>> taken = new HashSet<>();
@@ -67,6 +76,20 @@ public final class ImapSource implements Source {
     }
     folders.sort(Comparator.comparing(folder -> String.join("\0", folder.path())));
     return folders;
+  }
+
+  /** Whether the server that listed the folders has Gmail's extensions. */
+  boolean isGmail() {
+    return gmail;
+  }
+
+  @Override
+  public List<String> notices() {
+    return gmail && location.folder().isEmpty()
+        ? List.of(
+            "Gmail shows a message in each of its labels and again in All Mail;"
+                + " --gmail-labels once takes each message once, and --gmail-labels folders once for each label")
+        : List.of();
   }
 
   /** Mailboxes of two namespaces can have one path, and each needs its own place in the ledger. */

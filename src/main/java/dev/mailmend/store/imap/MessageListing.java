@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lists a mailbox a page at a time, in the order of its UIDs, and keeps the server's own count. */
 abstract sealed class MessageListing permits PositionListing, UidListing {
-  static final String ENTRY = "(UID FLAGS INTERNALDATE RFC822.SIZE)";
+  static final String GMAIL = "X-GM-EXT-1";
   static final String UID = "(UID)";
   static final int TRIES = 3;
   private static final int LARGEST_PAGE = 1000;
@@ -26,12 +26,17 @@ abstract sealed class MessageListing permits PositionListing, UidListing {
   final ReadSession session;
   final int pageSize;
 
+  /** What is asked of each message. */
+  final String entry;
+
   /** The highest UID that a page has had. */
   long lastUid;
 
   MessageListing(ReadSession session, long afterUid) {
     this.session = session;
     this.pageSize = session.messagesInCommand(LARGEST_PAGE);
+    this.entry =
+        "(UID FLAGS INTERNALDATE RFC822.SIZE" + (session.listsGmailKeys() ? " X-GM-MSGID)" : ")");
     this.lastUid = afterUid;
   }
 
@@ -61,14 +66,14 @@ abstract sealed class MessageListing permits PositionListing, UidListing {
             .map(FetchResponse::uid)
             .toList();
     for (String set : session.uidSets(vague)) {
-      session.ask("UID FETCH " + set + " " + ENTRY, merge);
+      session.ask("UID FETCH " + set + " " + entry, merge);
     }
     Map<Long, CommandStatus> failures = new HashMap<>();
     for (long uid : vague) {
       for (int tries = 1; lacksFlags(messages.get(uid)); tries++) {
-        CommandStatus status = session.ask("UID FETCH " + uid + " " + ENTRY, merge);
+        CommandStatus status = session.ask("UID FETCH " + uid + " " + entry, merge);
         if (lacksFlags(messages.get(uid))
-            && !session.shouldRetry(uid, tries, status, ENTRY, row -> row.flags() != null)) {
+            && !session.shouldRetry(uid, tries, status, entry, row -> row.flags() != null)) {
           failures.put(uid, status);
           break;
         }

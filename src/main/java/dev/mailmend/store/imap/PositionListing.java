@@ -88,7 +88,7 @@ final class PositionListing extends MessageListing {
       NavigableMap<Integer, FetchResponse> rows = new TreeMap<>();
       if (!session.broke(status)) {
         // One message whose size or date breaks the link may still show its UID.
-        status = fill(rows, first, size, failures < TRIES ? ENTRY : UID);
+        status = fill(rows, first, size, failures < TRIES ? entry : UID);
       }
       if (session.broke(status)) {
         cause = status.later() ? cause : status;
@@ -155,7 +155,8 @@ final class PositionListing extends MessageListing {
       if (uids.size() == missing.size() && numbering == session.renumberings()) {
         for (int i = 0; i < uids.size(); i++) {
           int position = missing.get(i).intValue();
-          rows.put(position, new FetchResponse(position, uids.get(i), -1, null, null, null, -1));
+          rows.put(
+              position, new FetchResponse(position, uids.get(i), -1, null, null, null, -1, null));
         }
       }
     }

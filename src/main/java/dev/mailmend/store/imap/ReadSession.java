@@ -111,6 +111,10 @@ final class ReadSession implements AutoCloseable {
     return departures;
   }
 
+  boolean listsGmailKeys() {
+    return pool.gmailKeys() && offers(MessageListing.GMAIL);
+  }
+
   boolean offers(String capability) {
     return connection.has(capability);
   }

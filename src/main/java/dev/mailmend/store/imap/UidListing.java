@@ -60,7 +60,7 @@ final class UidListing extends MessageListing {
       long size = Math.min(width.get(), end - covered);
       NavigableMap<Long, FetchResponse> rows = new TreeMap<>();
       // One message whose size or date breaks the link may still show its UID.
-      CommandStatus status = fetch(rows, covered + size, failures < TRIES ? ENTRY : UID);
+      CommandStatus status = fetch(rows, covered + size, failures < TRIES ? entry : UID);
       boolean cutShort =
           status.hasCode("MESSAGELIMIT") || (size > pageSize && rows.size() >= pageSize);
       if (!status.ok() || cutShort) {

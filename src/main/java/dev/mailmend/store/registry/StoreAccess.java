@@ -1,12 +1,16 @@
 package dev.mailmend.store.registry;
 
+import dev.mailmend.io.StoreException;
 import dev.mailmend.io.net.Access;
+import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
+import dev.mailmend.store.ServerProvider;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.StoreProvider;
 import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.util.List;
@@ -16,9 +20,17 @@ import org.jspecify.annotations.Nullable;
 public record StoreAccess(Location location, Access access) {
 
   public Source source(OptionValues options) throws IOException {
-    return location instanceof Location.Remote remote
-        ? remote.provider().source(remote, access, options)
-        : LocalStores.source((Location.Local) location, options);
+    if (location instanceof Location.Remote remote) {
+      return remote.provider().source(remote, access, options);
+    }
+    for (StoreProvider kind : Providers.ALL) {
+      for (Option<?> option : kind.options()) {
+        if (kind instanceof ServerProvider && options.isGiven(option)) {
+          throw StoreException.usage(option + " is for a source on a server, not for " + location);
+        }
+      }
+    }
+    return LocalStores.source((Location.Local) location, options);
   }
 
   /**

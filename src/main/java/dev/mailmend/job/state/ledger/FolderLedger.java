@@ -239,6 +239,26 @@ public final class FolderLedger {
     }
   }
 
+  /**
+   * The places that the job's other folders have sent a message with this key to.
+   *
+   * @param trusted whether to leave out targets that are known to be gone
+   */
+  public List<String> otherPlacesOf(String key, boolean trusted) throws IOException {
+    index("messages_by_key_alone ON messages (key)");
+    return database.list(
+        """
+        SELECT substr(t.name, 2) FROM messages m CROSS JOIN folders f ON f.id = m.folder
+        CROSS JOIN targets t ON t.id = f.target
+        WHERE m.key = ?1 AND f.id != ?2 AND t.job = (SELECT job FROM targets WHERE id = ?3)
+          AND (t.validity IS NOT NULL OR NOT ?4)""",
+        row -> row.getString(1),
+        key,
+        id(),
+        target,
+        trusted);
+  }
+
   /** Notes a message or file that is in the source, though the pass claims no row for it. */
   public void spare(Entry entry) throws IOException {
     if (hasRows()) {

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param position its sequence number
  * @param offset where the body begins within the message, if it is only a part
+ * @param gmailId X-GM-MSGID, which is the same in each mailbox that shows the message
  */
 public record FetchResponse(
     int position,
@@ -27,7 +28,8 @@ public record FetchResponse(
     @Nullable Flags flags,
     @Nullable Instant arrival,
     @Nullable Content body,
-    long offset) {
+    long offset,
+    @Nullable String gmailId) {
   private static final Pattern BODY = Pattern.compile("(?:BODY|BINARY)\\[](?:<(\\d+)>)?");
 
   public static FetchResponse parse(IMAPResponse response, ImapConnection connection)
@@ -37,6 +39,7 @@ public record FetchResponse(
     long offset = -1;
     Flags flags = null;
     Instant arrival = null;
+    String gmailId = null;
     Content body = connection.body();
     try {
       response.isNextNonSpace('(');
@@ -48,6 +51,7 @@ public record FetchResponse(
         switch (item.toUpperCase(Locale.ROOT)) {
           case "UID" -> uid = response.readLong();
           case "RFC822.SIZE" -> size = response.readLong();
+          case "X-GM-MSGID" -> gmailId = response.readAtomString();
           case "FLAGS" -> flags = FlagNames.read(response.readSimpleList());
           case "INTERNALDATE" ->
               arrival = InternalDate.parse(String.valueOf(response.readString()));
@@ -66,7 +70,8 @@ public record FetchResponse(
     } catch (IndexOutOfBoundsException | NumberFormatException e) {
       throw connection.garbled(response.toString());
     }
-    return new FetchResponse(response.getNumber(), uid, size, flags, arrival, body, offset);
+    return new FetchResponse(
+        response.getNumber(), uid, size, flags, arrival, body, offset, gmailId);
   }
 
   private static void skipValue(IMAPResponse response) {
@@ -99,7 +104,8 @@ public record FetchResponse(
         later.flags == null ? flags : later.flags,
         later.arrival == null ? arrival : later.arrival,
         null,
-        -1);
+        -1,
+        later.gmailId == null ? gmailId : later.gmailId);
   }
 
   /** Whether it has all that a listing asks for. */
@@ -110,6 +116,10 @@ public record FetchResponse(
   public Entry entry() {
     String id = Long.toString(uid);
     return new Entry(
-        id, id, Math.max(size, 0), Objects.requireNonNullElse(flags, Flags.NONE), arrival);
+        id,
+        gmailId == null ? id : "gmail " + gmailId,
+        Math.max(size, 0),
+        Objects.requireNonNullElse(flags, Flags.NONE),
+        arrival);
   }
 }

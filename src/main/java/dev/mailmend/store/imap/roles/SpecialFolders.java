@@ -46,9 +46,9 @@ public final class SpecialFolders {
     return named != null && marked(account, named, "").isEmpty() ? named : null;
   }
 
-  /** The folder's role, unless it is All or Flagged, which only show other mail. */
+  /** The folder's role, unless it only shows other mail. */
   public static @Nullable Role roleOf(Folder folder) {
-    return folder.role() == Role.ALL || folder.role() == Role.FLAGGED ? null : folder.role();
+    return folder.role() == null || folder.role().showsOtherMail() ? null : folder.role();
   }
 
   public synchronized void recall(KnownPlaces places) {
