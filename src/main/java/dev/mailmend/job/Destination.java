@@ -40,6 +40,9 @@ public interface Destination extends Closeable {
     return false;
   }
 
+  /** Does ahead of time, on any thread, the work on a message that needs no other message. */
+  default void prepare(Mending mending) throws IOException {}
+
   /** Keeps a message that failed on its way, and returns the reason as the summary gives it. */
   default String setAside(Mail original, String reason) throws IOException {
     return reason;

@@ -1,6 +1,7 @@
 package dev.mailmend.job;
 
 import dev.mailmend.codec.Code;
+import dev.mailmend.job.content.MessageIdentity;
 import dev.mailmend.job.edits.EditList;
 import dev.mailmend.job.edits.EditListBuilder;
 import dev.mailmend.job.edits.MessageDifference;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * large for memory is walked once by each step, and read by splicing. Immutable and thread-safe.
  */
 public final class Mending {
+  private final MessageIdentity identity;
   private final Content original;
 
   /**
@@ -42,12 +44,14 @@ public final class Mending {
   }
 
   private Mending(
+      MessageIdentity identity,
       Content original,
       Content base,
       EditList edits,
       Content content,
       List<Finding> lastFindings,
       boolean byUser) {
+    this.identity = identity.mendedTo(content);
     this.original = original;
     this.base = base;
     this.edits = edits;
@@ -63,7 +67,8 @@ public final class Mending {
 
   /** Returns a restored message as a change to {@code old}, so that any writer can store it. */
   public static Mending undone(Content old, Content content) {
-    return new Mending(old, content, EditList.EMPTY, content, List.of(), false);
+    return new Mending(
+        new MessageIdentity(old), old, content, EditList.EMPTY, content, List.of(), false);
   }
 
   public static Mending of(Mender mender, Content original) throws IOException {
@@ -79,7 +84,7 @@ public final class Mending {
       return followedBy(step, step.changes() ? Content.of(mended.bytes()) : null, false);
     }
     EditListBuilder step = new EditListBuilder();
-    try (InputStream in = content.open()) {
+    try (InputStream in = content.equals(original) ? identity.openOriginal() : content.open()) {
       mender.mend(in, OutputStream.nullOutputStream(), step);
     } catch (UncheckedIOException e) {
       throw e.getCause();
@@ -121,7 +126,8 @@ public final class Mending {
     EditListBuilder note = new EditListBuilder();
     note.accept(Finding.of(Code.CHANGE_NOT_RECORDED, false, "the limit is 1 MiB", null));
     EditList noted = note.build();
-    return new Mending(original, replacement, noted, replacement, noted.firstFindings(), true);
+    return new Mending(
+        identity, original, replacement, noted, replacement, noted.firstFindings(), true);
   }
 
   /** Returns the message as it was before the first step. */
@@ -132,6 +138,10 @@ public final class Mending {
   /** Returns the message as it is now, which is {@link #original} itself unless it has changed. */
   public Content content() {
     return content;
+  }
+
+  public MessageIdentity identity() {
+    return identity;
   }
 
   public boolean changed() {
@@ -190,6 +200,12 @@ public final class Mending {
       next = base;
     }
     return new Mending(
-        original, base, all, next, step.firstFindings(), byUser || (ofUser && step.changes()));
+        identity,
+        original,
+        base,
+        all,
+        next,
+        step.firstFindings(),
+        byUser || (ofUser && step.changes()));
   }
 }

@@ -27,12 +27,9 @@ public record ContentId(long high, long low) {
               .toList());
 
   public static ContentId of(Content content) throws IOException {
-    QuickDigest digest = new QuickDigest();
-    try (OutputStream filter = new StoreNeutralFilter(IGNORED, digest);
-        OutputStream unquoter = new Unquoter(filter)) {
-      content.writeTo(unquoter);
-    }
-    return read(ByteBuffer.wrap(digest.digest()));
+    Builder builder = new Builder();
+    content.writeTo(builder);
+    return builder.build();
   }
 
   public static ContentId read(ByteBuffer bytes) {
@@ -52,6 +49,24 @@ public record ContentId(long high, long low) {
   @Override
   public String toString() {
     return HexFormat.of().formatHex(bytes());
+  }
+
+  /** Takes a message a piece at a time. */
+  public static final class Builder extends BulkOutputStream {
+    private final QuickDigest digest = new QuickDigest();
+    private final StoreNeutralFilter filter = new StoreNeutralFilter(IGNORED, digest);
+    private final Unquoter unquoter = new Unquoter(filter);
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      unquoter.write(bytes, offset, length);
+    }
+
+    public ContentId build() throws IOException {
+      unquoter.close();
+      filter.close();
+      return read(ByteBuffer.wrap(digest.digest()));
+    }
   }
 
   /** Drops each run of {@code >} that stands before "From ". */

@@ -12,19 +12,17 @@ import dev.mailmend.store.Entry;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** A mended message that may have to be written. Its ids are worked out when first asked for. */
+/** A mended message that may have to be written. */
 final class Candidate {
   private static final Mender DECODING =
       Mender.builder().profile(Profile.UTF8).signed(Signed.REPAIR).build();
   private static final Mender ENCODING = Mender.builder().signed(Signed.REPAIR).build();
 
   private final Delivery delivery;
-  private @Nullable ContentId content;
-  private @Nullable ContentId copy;
+  private @Nullable ContentId recoded;
 
-  Candidate(Delivery delivery, @Nullable ContentId content) {
+  Candidate(Delivery delivery) {
     this.delivery = delivery;
-    this.content = content;
   }
 
   /**
@@ -45,24 +43,17 @@ final class Candidate {
 
   /** The id of the original. */
   ContentId content() throws IOException {
-    if (content == null) {
-      content = ContentId.of(delivery.original().content());
-    }
-    return content;
+    return delivery.mending().identity().original();
   }
 
   /** The id of what is to be written. */
   ContentId copy() throws IOException {
-    if (copy == null) {
-      Content mended = delivery.mending().content();
-      copy = mended == delivery.original().content() ? content() : ContentId.of(mended);
-    }
-    return copy;
+    return recoded != null ? recoded : delivery.mending().identity().mended();
   }
 
   /** Takes the id of the form that the destination has given to this very message. */
-  void storedAs(ContentId recoded) {
-    copy = recoded;
+  void storedAs(ContentId form) {
+    recoded = form;
   }
 
   FolderLedger.Row row(String targetId, boolean own) throws IOException {

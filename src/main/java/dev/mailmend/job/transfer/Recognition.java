@@ -27,7 +27,6 @@ final class Recognition {
   private boolean lookedUpContent;
   private boolean learned;
   private @Nullable Learning learning;
-  private @Nullable Fetched fetched;
 
   /**
    * @param localSource whether it costs little to read a message again
@@ -58,8 +57,6 @@ final class Recognition {
 
   /** A row of version 1, whose message is fetched once more to complete it. */
   private record Learning(String id, Claim claim) {}
-
-  private record Fetched(Mail mail, ContentId content) {}
 
   Recognition(
       Destination.FolderPair pair, FolderLedger ledger, Settings settings, Listener listener)
@@ -101,7 +98,7 @@ final class Recognition {
 
   /** See {@link FolderPass#knows}. */
   boolean knows(Mail mail) throws IOException {
-    fetched = null;
+
     if (learning != null && learning.id().equals(mail.entry().id())) {
       Claim claim = learning.claim();
       learning = null;
@@ -128,16 +125,13 @@ final class Recognition {
         return true;
       }
     }
-    fetched = new Fetched(mail, content);
+
     return false;
   }
 
   /** Returns null if the mended message has claimed a row. */
   @Nullable Candidate candidate(Delivery delivery) throws IOException {
-    boolean same = fetched != null && fetched.mail().equals(delivery.original());
-    Candidate candidate =
-        new Candidate(delivery, same && fetched != null ? fetched.content() : null);
-    fetched = null;
+    Candidate candidate = new Candidate(delivery);
     boolean known =
         matchesContent()
             && delivery.mending().changed()

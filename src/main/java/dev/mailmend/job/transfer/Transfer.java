@@ -4,6 +4,7 @@ import dev.mailmend.io.Closeables;
 import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.Mending;
 import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.state.SetAside;
 import dev.mailmend.job.state.SharedState;
@@ -145,6 +146,15 @@ public final class Transfer implements Destination {
   @Override
   public boolean takesMailLate() {
     return shared != null && shared.sink().listable();
+  }
+
+  @Override
+  public void prepare(Mending mending) throws IOException {
+    mending.identity().original();
+    if (mending.changed()) {
+      mending.identity().mended();
+      mending.identity().fingerprint();
+    }
   }
 
   @Override

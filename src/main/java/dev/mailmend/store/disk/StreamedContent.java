@@ -1,5 +1,7 @@
 package dev.mailmend.store.disk;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.StreamOpener;
 import dev.mailmend.store.Content;
@@ -9,6 +11,8 @@ import java.io.OutputStream;
 
 /** A message too large for memory, which is read anew each time. */
 public record StreamedContent(long size, StreamOpener opener, boolean lasts) implements Content {
+
+  private static final int USUAL_HEADER = 1 << 15;
 
   public StreamedContent(long size, StreamOpener opener) {
     this(size, opener, false);
@@ -43,6 +47,20 @@ public record StreamedContent(long size, StreamOpener opener, boolean lasts) imp
     try (InputStream in = content.open()) {
       return in.readNBytes(MEMORY_LIMIT);
     }
+  }
+
+  /** As {@link #head}, but it may stop soon after the header. */
+  public static byte[] header(Content content) throws IOException {
+    if (content.inMemory() == null) {
+      try (InputStream in = content.open()) {
+        byte[] start = in.readNBytes(USUAL_HEADER);
+        String text = new String(start, ISO_8859_1);
+        if (text.contains("\n\n") || text.contains("\n\r\n")) {
+          return start;
+        }
+      }
+    }
+    return head(content);
   }
 
   @Override

@@ -87,6 +87,9 @@ public final class JobMessage implements MailInFlight.Owner {
               mail.mending(),
               mail.pickedFolder(exchange),
               job.retry());
+      if (early) {
+        request.outlet().prepare(mail.mending());
+      }
     } catch (IOException | RuntimeException e) {
       entry.release();
       exchange.setException(e);

@@ -109,7 +109,7 @@ public final class ChangeRecord implements Closeable {
     if (!mending.hasFindings()) {
       return;
     }
-    String fingerprint = mending.changed() ? Fingerprint.of(mending.content()) : null;
+    String fingerprint = mending.changed() ? mending.identity().fingerprint() : null;
     ChangeLine.Proof proof =
         mending.changedByUser()
             ? new ChangeLine.Proof(Fingerprint.of(mending.original()), mending.content().size())

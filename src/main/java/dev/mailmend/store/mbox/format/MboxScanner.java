@@ -193,7 +193,7 @@ public final class MboxScanner implements Closeable {
     long end = nextSeparator(start, start, start);
     long messageEnd = end - blankLineBefore(end, start);
     Content stored = StreamedContent.of(window, start, messageEnd);
-    StoreFields fields = new StoreFields(StreamedContent.head(stored));
+    StoreFields fields = new StoreFields(StreamedContent.header(stored));
 
     long length = fields.number(StoreFields.Name.CONTENT_LENGTH, 10);
     long countedEnd = start + fields.bodyStart() + length;
@@ -206,7 +206,7 @@ public final class MboxScanner implements Closeable {
     messageEnd = counted ? countedEnd : end - blankLineBefore(end, start);
     if (messageEnd != start + stored.size()) {
       stored = StreamedContent.of(window, start, messageEnd);
-      fields = new StoreFields(StreamedContent.head(stored));
+      fields = new StoreFields(StreamedContent.header(stored));
     }
     // Where one line went unquoted, the writer did not quote, and a > is the author's.
     boolean quoted = !counted && quotedLines > 0 && !unquotedLines;

@@ -1,0 +1,85 @@
+package dev.mailmend.job.content;
+
+import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.store.Content;
+import java.io.IOException;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the ledger and the change record know a message by, before and after mending. Each is worked
+ * out once, by the first thread that asks.
+ */
+public final class MessageIdentity {
+  private final Content original;
+  private final Content mended;
+  private volatile @Nullable ContentId originalId;
+  private volatile @Nullable ContentId mendedId;
+  private volatile @Nullable String fingerprint;
+
+  public MessageIdentity(Content original) {
+    this(original, original, null);
+  }
+
+  private MessageIdentity(Content original, Content mended, @Nullable ContentId originalId) {
+    this.original = original;
+    this.mended = mended;
+    this.originalId = originalId;
+  }
+
+  /** Returns the identity of the same original with other bytes after mending. */
+  public MessageIdentity mendedTo(Content content) {
+    return content.equals(mended) ? this : new MessageIdentity(original, content, originalId);
+  }
+
+  /**
+   * Opens the original for someone who reads it to its end anyway, which then gives its id without
+   * a reading of its own.
+   */
+  public InputStream openOriginal() throws IOException {
+    InputStream in = original.open();
+    ContentId.Builder builder = new ContentId.Builder();
+    return new BulkInputStream() {
+      @Override
+      protected int readSome(byte[] into, int offset, int length) throws IOException {
+        int count = in.read(into, offset, length);
+        if (count >= 0) {
+          builder.write(into, offset, count);
+        } else if (originalId == null) {
+          originalId = builder.build();
+        }
+        return count;
+      }
+
+      @Override
+      public void close() throws IOException {
+        in.close();
+      }
+    };
+  }
+
+  public ContentId original() throws IOException {
+    ContentId id = originalId;
+    if (id == null) {
+      originalId = id = ContentId.of(original);
+    }
+    return id;
+  }
+
+  public ContentId mended() throws IOException {
+    ContentId id = mendedId;
+    if (id == null) {
+      mendedId = id = mended.equals(original) ? original() : ContentId.of(mended);
+    }
+    return id;
+  }
+
+  /** The {@link Fingerprint} of the mended message. */
+  public String fingerprint() throws IOException {
+    String known = fingerprint;
+    if (known == null) {
+      fingerprint = known = Fingerprint.of(mended);
+    }
+    return known;
+  }
+}
