@@ -74,6 +74,7 @@ public enum Code {
   LINE_REPAIRED(ON_REQUEST, "A line that strict servers refuse in a header was put right."),
   ENCODED_PARAMETERS(ON_REQUEST, "Encoded words hid a type, a disposition or a whole parameter."),
   FIELD_DOWNGRADED(ON_REQUEST, "Bytes that may not stand in encoded words were made ASCII."),
+  BODY_CHARSET(ON_REQUEST, "The bytes of a text part refute its charset, or need one."),
   DATE_NONSTANDARD(ON_REQUEST, "The date is not in the form of RFC 5322."),
   DATE_MISSING(ON_REQUEST, "The message has no Date field."),
   MESSAGE_ID_MISSING(ON_REQUEST, "The message has no Message-ID field."),

@@ -1,5 +1,8 @@
 package dev.mailmend.internal;
 
+import dev.mailmend.job.summary.BodyCharsetSurvey;
+import dev.mailmend.job.option.MendOptions;
+import dev.mailmend.mend.Fix;
 import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.io.IoConsumer;
 import dev.mailmend.job.Job;
@@ -118,8 +121,16 @@ public final class JobExecution implements Closeable {
       report = hold(HtmlReport.open(page));
       job().summary().observe(report);
     }
+    BodyCharsetSurvey survey = null;
+    if (command == OptionUse.CHECK && !options.get(MendOptions.FIX).contains(Fix.BODY_CHARSET)) {
+      survey = new BodyCharsetSurvey(Objects.requireNonNull(plan.mender()));
+      job().summary().observe(survey);
+    }
     started = true;
     result = JobRoute.run(job(), plan.mender());
+    if (survey != null) {
+      survey.conclude(job().summary());
+    }
     return result;
   }
 

@@ -11,5 +11,7 @@ public enum Fix {
   /** Removes identical repeats of a field that may occur only once. */
   DUPLICATES,
   /** Makes a header that strict servers refuse, or readers cannot use, acceptable. */
-  STRUCTURE
+  STRUCTURE,
+  /** Sets the charset of a text part whose bytes refute it or need one. The bytes stay. */
+  BODY_CHARSET
 }

@@ -74,6 +74,17 @@ class CheckCommandTest {
   }
 
   @Test
+  void saysHowManyMessagesABodyCharsetWouldHelp() throws IOException {
+    Path source = Files.writeString(dir.resolve("a.eml"), "Subject: a\n\nGrüße\n");
+
+    assertThat(mailmend("check", source).expect(0).out())
+        .contains("--fix body-charset would help 1 message ");
+    mailmend("run", source, dir.resolve("out.mbox"), "--fix", "body-charset").expect(0);
+    assertThat(mailmend("check", dir.resolve("out.mbox")).expect(0).out()).doesNotContain("help");
+    mailmend("verify", source, dir.resolve("out.mbox")).expect(0);
+  }
+
+  @Test
   void warnsOfGuessesAndSignatures() throws IOException {
     Path source = eml("DKIM-Signature: d=example.org; h=subject\nSubject: Grüße aus Köln");
 

@@ -22,6 +22,9 @@ public final class Summary {
 
   /** Sees things as they are counted, from several threads at once. */
   public interface Observer {
+    /** Any delivered message. Its content is readable only during the call. */
+    default void delivered(Mail original) throws IOException {}
+
     /** A delivered message that has findings. Its content is readable only during the call. */
     default void found(Mail original, Mending mending) throws IOException {}
 
@@ -99,8 +102,9 @@ public final class Summary {
   }
 
   void show(Mail original, Mending mending) throws IOException {
-    if (mending.hasFindings()) {
-      for (Observer observer : observers) {
+    for (Observer observer : observers) {
+      observer.delivered(original);
+      if (mending.hasFindings()) {
         observer.found(original, mending);
       }
     }

@@ -1,5 +1,6 @@
 package dev.mailmend.codec.internal.parameter;
 
+import org.jspecify.annotations.Nullable;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
@@ -109,6 +110,24 @@ public final class ParameterList {
   /** Tells whether a parameter's value never changes: a message's parts and body depend on it. */
   public static boolean isFixed(String name) {
     return name.equalsIgnoreCase("boundary") || name.equalsIgnoreCase("charset");
+  }
+
+  /** Returns the whole value with one parameter set to a token, or null if its place is unclear. */
+  public @Nullable String with(String name, String token) {
+    List<Parameter> old =
+        parameters.stream().filter(each -> each.baseName().equalsIgnoreCase(name)).toList();
+    if (tokens.hasUnclosed()
+        || old.size() > 1
+        || parameters.stream().anyMatch(each -> each.conformance() == Conformance.MALFORMED)) {
+      return null;
+    } else if (old.size() == 1) {
+      Parameter only = old.get(0);
+      String before = tokens.source(0, only.from()) + only.baseName();
+      return before + "=" + token + tokens.source(only.to(), tokens.size());
+    }
+    String value = CharClasses.trimEnd(tokens.source(0, tokens.size()));
+    boolean separated = tokens.is(tokens.trimCfws(0, tokens.size()) - 1, ';');
+    return value + (separated ? " " : "; ") + name + "=" + token;
   }
 
   FieldTokens tokens() {

@@ -37,9 +37,9 @@ final class FieldDowngrade {
   String run() {
     if (fieldClass == FieldClass.PARAMETERS) {
       String value = reader.source().text();
-      // A boundary must still match its delimiter lines, and an escape would spoil hidden syntax.
+      // A boundary must still match its delimiter lines.
       String boundary = ParameterizedValue.parse(value).parameter("boundary").orElse("");
-      return CharClasses.isAscii(boundary) && !HiddenParameters.occurIn(value)
+      return CharClasses.isAscii(boundary)
           ? escaped(value)
           : value;
     }

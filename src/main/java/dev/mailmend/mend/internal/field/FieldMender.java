@@ -113,13 +113,16 @@ public final class FieldMender {
     return settings.fieldClasses().get(name.toLowerCase(Locale.ROOT)) == FieldClass.NEVER_CHANGED;
   }
 
-  /** Opens the {@link HiddenParameters} of one whole field. The result is yet to be mended. */
+  /** Opens the {@link HiddenParameters} of one whole field. The result is yet to be mended; a field that cannot be opened gets a finding, and must stay. */
   public FieldResult open(byte[] bytes, CharsetEvidence evidence) {
     RawField field = Objects.requireNonNull(RawField.parse(bytes, 0, bytes.length));
     FieldTextReader reader = readerOf(field, evidence);
+    if (!HiddenParameters.occurIn(reader.source().text())) {
+      return FieldResult.SOUND;
+    }
     String opened = HiddenParameters.open(reader);
     return opened == null
-        ? FieldResult.SOUND
+        ? new FieldResult(null, List.of(new FieldFinding(Code.MALFORMED_PARAMETER, "", null, false)))
         : repaired(field, UnknownBytes.toBytes(opened), Code.ENCODED_PARAMETERS, reader);
   }
 
@@ -134,6 +137,11 @@ public final class FieldMender {
     return CharClasses.isAscii(value)
         ? repaired(field, value.getBytes(ISO_8859_1), Code.FIELD_DOWNGRADED, reader)
         : FieldResult.SOUND;
+  }
+
+  /** Returns what labels a body; the arguments are those of {@link BodyLabel}. */
+  public BodyLabel bodyLabel(byte[] sample, String start, CharsetEvidence evidence) {
+    return new BodyLabel(decoding, sample, start, evidence);
   }
 
   private FieldTextReader readerOf(RawField field, CharsetEvidence evidence) {

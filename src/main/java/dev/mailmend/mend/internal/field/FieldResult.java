@@ -11,5 +11,5 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record FieldResult(byte @Nullable [] bytes, List<FieldFinding> findings) {
-  static final FieldResult SOUND = new FieldResult(null, List.of());
+  public static final FieldResult SOUND = new FieldResult(null, List.of());
 }

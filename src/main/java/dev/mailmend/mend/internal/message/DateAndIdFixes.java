@@ -31,7 +31,7 @@ final class DateAndIdFixes {
       return change;
     }
     Code code = value.isEmpty() ? Code.DATE_MISSING : Code.DATE_NONSTANDARD;
-    Optional<MailDate> date = value.isEmpty() ? oldestReceived(header) : MailDate.parse(value);
+    Optional<MailDate> date = value.isEmpty() ? oldestReceived(header) : read(value);
     if (date.isEmpty()) {
       return change.reporting(code, "no date can be read");
     }
@@ -66,10 +66,16 @@ final class DateAndIdFixes {
       if (header.name(field) == KnownField.RECEIVED) {
         String value = header.value(field);
         int semicolon = value.lastIndexOf(';');
-        date = semicolon < 0 ? date : MailDate.parse(value.substring(semicolon + 1));
+        date = semicolon < 0 ? date : read(value.substring(semicolon + 1));
       }
     }
     return date;
+  }
+
+  /** The digits of an encoded word outside a comment, as in "UTF-8", could pass for a day. */
+  private static Optional<MailDate> read(String date) {
+    int word = date.indexOf("=?");
+    return word >= 0 && date.lastIndexOf('(', word) < 0 ? Optional.empty() : MailDate.parse(date);
   }
 
   /**

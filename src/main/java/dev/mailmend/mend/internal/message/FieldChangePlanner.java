@@ -1,5 +1,8 @@
 package dev.mailmend.mend.internal.message;
 
+import dev.mailmend.mend.internal.mime.MimeScanner;
+import java.util.List;
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
@@ -24,15 +27,32 @@ final class FieldChangePlanner {
   private final CharsetHints hints;
   private final boolean fixesDates;
   private final boolean fixesStructure;
+  private final @Nullable BodyCharsetFix body;
   private @Nullable CharsetEvidence evidence;
 
-  FieldChangePlanner(MimeEntity entity, MessageSettings settings, CharsetHints hints) {
+  FieldChangePlanner(MimeEntity entity, MessageSettings settings, CharsetHints hints, MimeScanner scanner) {
     this.entity = entity;
     this.header = entity.header();
     this.settings = settings;
     this.hints = hints;
     fixesDates = entity.role() != MimeEntity.Role.PART && settings.fixes().contains(Fix.DATES);
     fixesStructure = settings.fixes().contains(Fix.STRUCTURE);
+    body =
+        settings.fixes().contains(Fix.BODY_CHARSET)
+            ? BodyCharsetFix.of(entity, scanner, settings)
+            : null;
+  }
+
+  /** Returns the fields that the fixes add. */
+  List<FieldChange> missingFields() throws IOException {
+    List<FieldChange> missing = new ArrayList<>();
+    if (entity.role() == MimeEntity.Role.MESSAGE && header.size() > 0) {
+      missing.addAll(DateAndIdFixes.missingFields(header, settings.fixes()));
+    }
+    if (body != null && !header.has(KnownField.CONTENT_TYPE)) {
+      missing.add(body.added(evidence()));
+    }
+    return missing;
   }
 
   /** Tells from its bytes that a field needs no work, as most do. */
@@ -40,6 +60,7 @@ final class FieldChangePlanner {
     return header.isPlain(field)
         && !(fixesDates && header.name(field) == KnownField.DATE)
         && !(fixesStructure && header.bytes()[header.nameEnd(field)] != ':')
+        && !(body != null && header.name(field) == KnownField.CONTENT_TYPE)
         && FieldScreen.isWellFormed(
             settings.classOf(header, field),
             header.bytes(),
@@ -63,7 +84,11 @@ final class FieldChangePlanner {
     FieldMender fields = settings.fields();
     FieldClass fieldClass = settings.classOf(header, field);
     if (repairing && fieldClass == FieldClass.PARAMETERS) {
-      change = then(change, lineEnd, fields.open(lineEnd.toUsual(change.result()), evidence()));
+      FieldResult opened = fields.open(lineEnd.toUsual(change.result()), evidence());
+      change = then(change, lineEnd, opened);
+      if (opened.bytes() == null && !opened.findings().isEmpty()) {
+        return change;
+      }
     }
     change =
         header.name(field) == KnownField.DATE && fixesDates
@@ -74,6 +99,14 @@ final class FieldChangePlanner {
           fields.downgrade(fieldClass, lineEnd.toUsual(change.result()), evidence());
       change = then(change, lineEnd, ascii);
       if (ascii.bytes() != null && fieldClass != FieldClass.NEVER_CHANGED) {
+        change = mended(change, fieldClass, lineEnd, faultsOnly);
+      }
+    }
+    if (body != null && header.name(field) == KnownField.CONTENT_TYPE) {
+      FieldResult labelled = body.relabel(lineEnd.toUsual(change.result()), evidence());
+      change = then(change, lineEnd, labelled);
+      if (labelled.bytes() != null) {
+        // A label that was at fault may have kept the rest of the field from being mended.
         change = mended(change, fieldClass, lineEnd, faultsOnly);
       }
     }

@@ -1,5 +1,6 @@
 package dev.mailmend.mend.internal.message;
 
+import dev.mailmend.mend.internal.mime.MimeScanner;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.Signed;
@@ -38,7 +39,7 @@ final class HeaderMender {
   private int field;
 
   HeaderMender(
-      MimeEntity entity, EntityScope scope, SignatureCoverage signatures, FindingListener listener)
+      MimeEntity entity, MimeScanner scanner, EntityScope scope, SignatureCoverage signatures, FindingListener listener)
       throws IOException {
     MessageSettings settings = scope.settings();
     this.entity = entity;
@@ -47,18 +48,16 @@ final class HeaderMender {
     this.signatures = signatures;
     this.policy = settings.signed();
     this.listener = listener;
-    changes = new FieldChangePlanner(entity, settings, scope.hints());
-    boolean mending = !scope.attached() && header.size() > 0 && !settings.fixes().isEmpty();
+    changes = new FieldChangePlanner(entity, settings, scope.hints(), scanner);
+    boolean mending = !scope.attached() && !settings.fixes().isEmpty();
     repeats =
         RepeatedFields.in(
             header, mending && settings.fixes().contains(Fix.DUPLICATES), changes, signatures);
     insertions =
-        mending && entity.role() == MimeEntity.Role.MESSAGE
-            ? DateAndIdFixes.missingFields(header, settings.fixes()).iterator()
-            : Collections.emptyIterator();
-    insertAt = insertions.hasNext() ? header.placeForNewFields() : 0;
+mending ? changes.missingFields().iterator() : Collections.emptyIterator();
+    insertAt = insertions.hasNext() && header.size() > 0 ? header.placeForNewFields() : 0;
     fixesStructure = !scope.attached() && settings.fixes().contains(Fix.STRUCTURE);
-    byteOrderMark = mending && fixesStructure ? LineRepairs.byteOrderMark(entity) : null;
+    byteOrderMark = fixesStructure && header.size() > 0 ? LineRepairs.byteOrderMark(entity) : null;
     field = scope.attached() ? header.size() : 0;
   }
 

@@ -101,6 +101,6 @@ public final class MessageWalker {
       scopes.subList(entity.depth() + 1, scopes.size()).clear();
       scopes.add(scope.inside(entity, signatures));
     }
-    return new HeaderMender(entity, scope, signatures, listener);
+    return new HeaderMender(entity, scanner, scope, signatures, listener);
   }
 }

@@ -1,5 +1,7 @@
 package dev.mailmend.mend.internal.mime;
 
+import java.io.ByteArrayInputStream;
+import java.io.SequenceInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.invoke.MethodHandles;
@@ -16,6 +18,7 @@ final class MessageBuffer {
   private static final int READ_SIZE = 32 * 1024;
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final int FORK_IN_MEMORY = 1 << 20;
   private static final long ONES = 0x0101010101010101L;
   private static final long TOPS = ONES << 7;
 
@@ -78,6 +81,21 @@ final class MessageBuffer {
       }
     }
     return true;
+  }
+
+  /**
+   * Returns a buffer in which to read on from an index, while this one stays where it is. That is
+   * this one itself if the rest of the message is in memory, and else one that starts at the index.
+   */
+  MessageBuffer fork(int index) throws IOException {
+    has(index + FORK_IN_MEMORY);
+    if (source == null) {
+      return this;
+    }
+    ReplayedStream replayed = source instanceof ReplayedStream r ? r : new ReplayedStream(source);
+    source = replayed;
+    InputStream inMemory = new ByteArrayInputStream(bytes, index, limit - index);
+    return new MessageBuffer(new SequenceInputStream(inMemory, replayed.ahead()));
   }
 
   /** Allows the bytes before an index to be dropped, and returns that index's new value. */

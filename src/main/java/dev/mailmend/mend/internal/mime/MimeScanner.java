@@ -29,6 +29,7 @@ public final class MimeScanner {
   private byte newline = '\n';
   private boolean repairing;
   private boolean atLineStart;
+  private int delimiter = -1;
   private int from;
   private int to;
 
@@ -40,6 +41,24 @@ public final class MimeScanner {
 
   public MimeScanner(InputStream message) {
     buffer = new MessageBuffer(message);
+  }
+
+  /** Scans on from where another scanner is, without moving that. */
+  private MimeScanner(MimeScanner behind) throws IOException {
+    buffer = behind.buffer.fork(behind.to);
+    to = buffer == behind.buffer ? behind.to : 0;
+    open.addAll(behind.open.stream().map(OpenMultipart::copy).toList());
+    expected = null;
+    newline = behind.newline;
+    atLineStart = true;
+  }
+
+  /** Shows a sample the body of the present entity, which must hold no others. */
+  public void sampleBody(BodySample sample) throws IOException {
+    MimeScanner ahead = new MimeScanner(this);
+    while (ahead.delimiter < 0 && sample.wantsMore() && ahead.advance()) {
+      sample.add(ahead.bytes(), ahead.from, ahead.delimiter < 0 ? ahead.to : ahead.delimiter);
+    }
   }
 
   /** From now on, finds the headers that the message will have once its structure is repaired. */
@@ -110,7 +129,7 @@ public final class MimeScanner {
         parent.findings().add(new StructureFinding(Code.REUSED_BOUNDARY, parent.body().boundary()));
       }
       open.add(new OpenMultipart(parent));
-    } else if (to > parent.header().end()) {
+    } else if (to > parent.header().end() || (repairing && !parent.findings().isEmpty())) {
       String part =
           parent.role() == Role.PART ? parent.part() : OpenMultipart.childOf(parent.part(), 1);
       expected =
@@ -167,6 +186,7 @@ public final class MimeScanner {
         // Readers disagree on what follows the first close of a reused boundary, so it is only
         // copied.
         open.subList(closes ? outermostWith(boundary) : level + 1, open.size()).clear();
+        delimiter = line;
         expected = closes ? null : nextPartOf(multipart);
         to = end;
         return true;

@@ -8,9 +8,18 @@ final class OpenMultipart {
   private long parts;
 
   OpenMultipart(MimeEntity entity) {
-    body = entity.body();
-    depth = entity.depth();
-    part = entity.part();
+    this(entity.body(), entity.depth(), entity.part());
+  }
+
+  private OpenMultipart(BodyType body, int depth, String part) {
+    this.body = body;
+    this.depth = depth;
+    this.part = part;
+  }
+
+  /** Returns one with the same boundary that counts its parts by itself. */
+  OpenMultipart copy() {
+    return new OpenMultipart(body, depth, part);
   }
 
   /** Counts one more part, and returns its number. */
