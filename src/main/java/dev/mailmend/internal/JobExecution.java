@@ -1,24 +1,24 @@
 package dev.mailmend.internal;
 
-import dev.mailmend.job.summary.BodyCharsetSurvey;
-import dev.mailmend.job.option.MendOptions;
-import dev.mailmend.mend.Fix;
 import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.io.IoConsumer;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.option.JobEnvironment;
+import dev.mailmend.job.option.MendOptions;
 import dev.mailmend.job.option.TransferOptions;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.job.plan.JobPlan;
 import dev.mailmend.job.plan.JobPlanner;
 import dev.mailmend.job.restore.MendingHistory;
 import dev.mailmend.job.state.ledger.Ledger;
+import dev.mailmend.job.summary.BodyCharsetSurvey;
 import dev.mailmend.job.summary.report.HtmlReport;
 import dev.mailmend.job.transfer.WriteLease;
 import dev.mailmend.job.verify.Comparison;
 import dev.mailmend.job.verify.VerifyResult;
 import dev.mailmend.job.verify.VerifyResult.Kind;
+import dev.mailmend.mend.Fix;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import java.io.Closeable;

@@ -51,6 +51,17 @@ final class Chromium implements AutoCloseable {
     }
   }
 
+  /** Evaluates an expression that starts a download, and waits until that is in the directory. */
+  void download(String expression, Path directory) throws IOException {
+    call(
+        "Browser.setDownloadBehavior",
+        "\"behavior\":\"allow\",\"downloadPath\":" + quote(directory.toString()));
+    evaluate(expression);
+    while (events.stream().noneMatch(event -> event.contains("\"state\":\"completed\""))) {
+      events.add(replies.next());
+    }
+  }
+
   /** The value of a JavaScript expression, as text. */
   String evaluate(String expression) throws IOException {
     String reply = call("Runtime.evaluate", "\"expression\":" + quote(expression));

@@ -3,12 +3,14 @@ package dev.mailmend.interop;
 import static dev.mailmend.cli.Cli.mailmend;
 import static dev.mailmend.job.Samples.FAULTY;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -65,6 +67,43 @@ class ReportIT {
     assertThat(text("#rows td")).contains("<img src=x>", "<img>.eml");
     assertThat(browser.evaluate("document.images.length + document.title"))
         .isEqualTo("0mailmend report");
+  }
+
+  @Test
+  void turnsTheReadingsThatArePickedIntoCorrections() throws IOException {
+    Path in = Files.createDirectories(dir.resolve("in"));
+    List<String> senders = List.of("=1+1@a.example", "=1+1@a.example", "\"b\"@b.example");
+    for (int i = 0; i < senders.size(); i++) {
+      String header = "From: %s\nMessage-ID: <%d\"x\"@a>\n".formatted(senders.get(i), i);
+      Files.writeString(
+          in.resolve(i + ".eml"), header + "Subject: <img> \u00e8\u00e0\n\n", ISO_8859_1);
+    }
+    mailmend("check", in, "--report", report).expect(1);
+    browser.open(report, 360);
+    assertThat(text("main > section h2")).isEqualTo("Doubtful guesses");
+    assertThat(text(".sender h3")).isEqualTo("=1+1@a.example");
+    assertThat(browser.evaluate("document.images.length + document.documentElement.scrollWidth"))
+        .isEqualTo(browser.evaluate("document.documentElement.clientWidth"));
+
+    List<String> picks =
+        List.of(
+            ".sender fieldset label:nth-of-type(2)",
+            ".sender fieldset:nth-of-type(2) label",
+            ".sender:nth-child(2) fieldset label:nth-of-type(2)");
+    for (String pick : picks) {
+      click(pick);
+    }
+    browser.download(node("#download") + ".click()", dir);
+
+    Path corrections = dir.resolve("corrections.csv");
+    assertThat(corrections).content(UTF_8).hasLineCount(4).contains("\"'=1+1@a.example\",");
+    mailmend("run", "--in-place", in, "--profile", "utf8", "--corrections", corrections).expect(0);
+    assertThat(text(picks.get(0) + " bdi")).isNotEqualTo(text(picks.get(1) + " bdi"));
+    for (int i = 0; i < picks.size(); i++) {
+      assertThat(in.resolve(i + ".eml"))
+          .content(UTF_8)
+          .contains("Subject: " + text(picks.get(i) + " bdi") + "\n");
+    }
   }
 
   @Test

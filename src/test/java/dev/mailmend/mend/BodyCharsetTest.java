@@ -1,20 +1,21 @@
 package dev.mailmend.mend;
 
-import org.junit.jupiter.api.Test;
-import java.util.stream.Stream;
-import java.nio.charset.Charset;
-import org.junit.jupiter.params.ParameterizedTest;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Base64;
-import org.junit.jupiter.params.provider.MethodSource;
-import dev.mailmend.codec.Code;
-import org.junit.jupiter.params.provider.Arguments;
-import java.util.List;
 import static dev.mailmend.codec.Code.BODY_CHARSET;
 import static dev.mailmend.codec.Code.CHARSET_GUESSED;
 import static dev.mailmend.codec.Code.PARAMETER_SYNTAX;
 import static dev.mailmend.codec.Code.SIGNED_KEPT;
 import static dev.mailmend.mend.HeaderStructureTest.row;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.mailmend.codec.Code;
+import java.nio.charset.Charset;
+import java.util.Base64;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class BodyCharsetTest {
   private static final Mender MENDER = Mender.builder().fix(Fix.BODY_CHARSET).build();
@@ -49,7 +50,8 @@ class BodyCharsetTest {
             CHARSET_GUESSED),
         row(
             "quoted-printable",
-            TEXT + "; charset=[[latin1|UTF-8]]\nContent-Transfer-Encoding: quoted-printable\n\ncaf=C3=\n=A9",
+            TEXT
+                + "; charset=[[latin1|UTF-8]]\nContent-Transfer-Encoding: quoted-printable\n\ncaf=C3=\n=A9",
             BODY_CHARSET),
         row(
             "shifts",
@@ -99,7 +101,8 @@ class BodyCharsetTest {
   void aCorrectionOverrulesALabelThatCouldBeRight() {
     Mender mender = MENDER.toBuilder().correct("@b.pl", Charset.forName("ISO-8859-2")).build();
 
-    Messages.check(mender, "From: a@b.pl\n" + TEXT + "; charset=[[latin1|ISO-8859-2]]\n\n10 m\u00b3");
+    Messages.check(
+        mender, "From: a@b.pl\n" + TEXT + "; charset=[[latin1|ISO-8859-2]]\n\n10 m\u00b3");
   }
 
   @Test

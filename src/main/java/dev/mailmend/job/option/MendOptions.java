@@ -73,7 +73,8 @@ public final class MendOptions {
   public static final Option<List<Fix>> FIX =
       Option.of(MENDING, "fix", "A,B", new OneOf<>(Fix.values()))
           .commaSeparated()
-          .help("Further repairs: dates, message-id, mojibake, duplicates, structure, body-charset.");
+          .help(
+              "Further repairs: dates, message-id, mojibake, duplicates, structure, body-charset.");
 
   public static final Option<List<Map.Entry<String, FieldClass>>> FIELD_CLASS =
       Option.of(MENDING, "field-class", "NAME=CLASS", new FieldWithClass())

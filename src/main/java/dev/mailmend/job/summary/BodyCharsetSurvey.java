@@ -1,13 +1,14 @@
 package dev.mailmend.job.summary;
 
-import dev.mailmend.store.Mail;
-import java.util.Locale;
 import dev.mailmend.codec.Code;
-import java.util.concurrent.atomic.LongAdder;
-import dev.mailmend.mend.Mender;
-import dev.mailmend.mend.Fix;
 import dev.mailmend.job.Mending;
+import dev.mailmend.mend.Fix;
+import dev.mailmend.mend.Mender;
+import dev.mailmend.store.Mail;
 import java.io.IOException;
+import java.util.Locale;
+import java.util.concurrent.atomic.LongAdder;
+
 /** Counts, for {@code check}, the messages that {@code --fix body-charset} would help. */
 public final class BodyCharsetSurvey implements Summary.Observer {
   private final Mender fixing;

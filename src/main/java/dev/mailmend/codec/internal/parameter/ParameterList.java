@@ -1,6 +1,5 @@
 package dev.mailmend.codec.internal.parameter;
 
-import org.jspecify.annotations.Nullable;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The structure of a value with parameters (RFC 2045 §5.1), found before anything is decoded. */
 public final class ParameterList {

@@ -1,12 +1,14 @@
 package dev.mailmend.job.summary.report;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.HeaderDecoder;
 import dev.mailmend.codec.Severity;
 import dev.mailmend.job.Mending;
 import dev.mailmend.mend.Finding;
+import dev.mailmend.mend.internal.message.CorrectionKeys;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -20,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FoundField {
   private static final HeaderDecoder READER = HeaderDecoder.builder().guess(false).build();
+
+  /** The confidence from which a guess needs no review. */
+  private static final double SURE = 0.99;
 
   private final String folder;
   private final String message;
@@ -101,6 +106,44 @@ public final class FoundField {
     }
     byte[] value = Arrays.copyOfRange(after, colon + 1, after.length);
     return VisibleText.text(READER.decodeValue(FieldClass.of(first.field()), value).strip());
+  }
+
+  /** Returns the finding of a guess that is doubtful enough to need review, if it has one. */
+  @Nullable Finding doubtfulGuess() {
+    return findings.stream()
+        .filter(finding -> changed() && finding.confidence().orElse(1) < SURE)
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** Writes what the reader needs in order to pick another reading than a doubtful guess. */
+  void writeDoubt(JsonGenerator json, Finding guess, CorrectionKeys keys) throws IOException {
+    json.writeObjectFieldStart("doubt");
+    json.writeNumberField("confidence", guess.confidence().orElse(1));
+    json.writeStringField("sender", ifVisible(keys.sender()));
+    json.writeStringField("id", ifVisible(keys.messageId()));
+    json.writeArrayFieldStart("readings");
+    // The guess for a body has the start of its text as its detail.
+    boolean body = codes().contains(Code.BODY_CHARSET) && !guess.detail().isEmpty();
+    writeReading(json, "" + guess.charset(), body ? VisibleText.text(guess.detail()) : reads());
+    for (CharsetAlternative other : guess.alternatives()) {
+      writeReading(json, other.charset(), VisibleText.text(other.reads()));
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  /** A key with escapes would match no message, so the page does not get it. */
+  private static String ifVisible(String key) {
+    return VisibleText.text(key).equals(key) ? key : "";
+  }
+
+  private static void writeReading(JsonGenerator json, String charset, String reads)
+      throws IOException {
+    json.writeStartObject();
+    json.writeStringField("charset", charset);
+    json.writeStringField("reads", reads);
+    json.writeEndObject();
   }
 
   /** Whether one of its faults stays. A note on a guess or a signature is no fault. */

@@ -8,14 +8,19 @@ import dev.mailmend.job.Mending;
 import dev.mailmend.job.summary.Counts;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Summary;
+import dev.mailmend.mend.Finding;
+import dev.mailmend.mend.internal.message.CorrectionKeys;
 import dev.mailmend.store.Mail;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -85,7 +90,21 @@ public final class HtmlReport implements Summary.Observer, Closeable {
 
   @Override
   public void found(Mail original, Mending mending) throws IOException {
-    FoundField.forEachIn(original, mending, this::add);
+    List<CorrectionKeys> keys = new ArrayList<>(1);
+    FoundField.forEachIn(
+        original,
+        mending,
+        field -> {
+          Finding guess = field.doubtfulGuess();
+          if (guess != null && keys.isEmpty()) {
+            try (InputStream in = original.content().open()) {
+              keys.add(CorrectionKeys.of(in));
+            }
+          }
+          add(
+              field,
+              guess == null ? json -> {} : json -> field.writeDoubt(json, guess, keys.get(0)));
+        });
   }
 
   /**
@@ -124,7 +143,7 @@ public final class HtmlReport implements Summary.Observer, Closeable {
   }
 
   /** A report that cannot be written does not hold the mail up: {@link #finish} says so. */
-  private synchronized void add(FoundField field) {
+  private synchronized void add(FoundField field, Members more) {
     field.charsets().forEach(charset -> charsets.merge(charset, 1L, Long::sum));
     Listing listing = Listing.of(field);
     Room room = rooms.computeIfAbsent(listing, unused -> new Room());
@@ -137,6 +156,7 @@ public final class HtmlReport implements Summary.Observer, Closeable {
               json -> {
                 json.writeStringField("list", listing.id());
                 field.write(json);
+                more.write(json);
               });
     } catch (IOException e) {
       failure = e;

@@ -1,24 +1,25 @@
 package dev.mailmend.mend.internal.field;
 
-import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
-import java.util.regex.Matcher;
-import dev.mailmend.codec.internal.charset.CharsetReader;
-import java.nio.charset.Charset;
-import dev.mailmend.codec.internal.DecodeSettings;
-import dev.mailmend.codec.internal.charset.CharsetEvidence;
-import dev.mailmend.codec.internal.parameter.ParameterList;
-import java.util.regex.Pattern;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.EightBitText;
-import dev.mailmend.codec.CharsetLabels;
-import dev.mailmend.codec.internal.FindingLog;
 import dev.mailmend.codec.ParameterizedValue;
-import java.util.Locale;
-import java.util.List;
+import dev.mailmend.codec.internal.DecodeSettings;
+import dev.mailmend.codec.internal.FindingLog;
+import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.parameter.ParameterList;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Chooses the charset parameter for a text part, and writes it into the Content-Type.
  *
@@ -61,21 +62,27 @@ public record BodyLabel(
       }
     }
     String value =
-        chosen == null || !stands(chosen) ? null : list.with(CHARSET, CharsetLabels.labelOf(chosen));
+        chosen == null || !stands(chosen)
+            ? null
+            : list.with(CHARSET, CharsetLabels.labelOf(chosen));
     if (chosen == null || value == null) {
-      return new FieldResult(null, List.of(new FieldFinding(Code.BODY_CHARSET, label, null, false)));
+      return new FieldResult(
+          null, List.of(new FieldFinding(Code.BODY_CHARSET, label, null, false)));
     }
     List<FieldFinding> findings = new ArrayList<>();
     findings.add(new FieldFinding(Code.BODY_CHARSET, label, chosen, true));
     for (LoggedFinding logged : log.all()) {
       if (logged.code() == Code.CHARSET_GUESSED) {
-        findings.add(new FieldFinding(logged.code(), excerpt(chosen), chosen, true, logged.guess()));
+        findings.add(
+            new FieldFinding(logged.code(), excerpt(chosen), chosen, true, logged.guess()));
       }
     }
     return new FieldResult(field.withValue(value, FieldLines.MAX, true), findings);
   }
 
-  /** Takes the label if it stands, else what the markup says if that does, else what is likeliest. */
+  /**
+   * Takes the label if it stands, else what the markup says if that does, else what is likeliest.
+   */
   private @Nullable Charset choose(@Nullable Charset label, CharsetEvidence known, FindingLog log) {
     if (label != null && stands(label)) {
       return label;

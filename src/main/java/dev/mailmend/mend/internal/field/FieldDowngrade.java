@@ -2,7 +2,6 @@ package dev.mailmend.mend.internal.field;
 
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.ParameterizedValue;
-import dev.mailmend.codec.internal.parameter.HiddenParameters;
 import dev.mailmend.codec.internal.parameter.PercentEscapes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
@@ -39,9 +38,7 @@ final class FieldDowngrade {
       String value = reader.source().text();
       // A boundary must still match its delimiter lines.
       String boundary = ParameterizedValue.parse(value).parameter("boundary").orElse("");
-      return CharClasses.isAscii(boundary)
-          ? escaped(value)
-          : value;
+      return CharClasses.isAscii(boundary) ? escaped(value) : value;
     }
     StringBuilder out = new StringBuilder();
     for (int from = 0, to; from < tokens.size(); from = to) {

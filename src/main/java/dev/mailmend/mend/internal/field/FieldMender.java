@@ -113,7 +113,10 @@ public final class FieldMender {
     return settings.fieldClasses().get(name.toLowerCase(Locale.ROOT)) == FieldClass.NEVER_CHANGED;
   }
 
-  /** Opens the {@link HiddenParameters} of one whole field. The result is yet to be mended; a field that cannot be opened gets a finding, and must stay. */
+  /**
+   * Opens the {@link HiddenParameters} of one whole field. The result is yet to be mended; a field
+   * that cannot be opened gets a finding, and must stay.
+   */
   public FieldResult open(byte[] bytes, CharsetEvidence evidence) {
     RawField field = Objects.requireNonNull(RawField.parse(bytes, 0, bytes.length));
     FieldTextReader reader = readerOf(field, evidence);
@@ -122,7 +125,8 @@ public final class FieldMender {
     }
     String opened = HiddenParameters.open(reader);
     return opened == null
-        ? new FieldResult(null, List.of(new FieldFinding(Code.MALFORMED_PARAMETER, "", null, false)))
+        ? new FieldResult(
+            null, List.of(new FieldFinding(Code.MALFORMED_PARAMETER, "", null, false)))
         : repaired(field, UnknownBytes.toBytes(opened), Code.ENCODED_PARAMETERS, reader);
   }
 

@@ -1,22 +1,24 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.Fix;
-import dev.mailmend.mend.internal.mime.KnownField;
-import dev.mailmend.mend.internal.mime.BodyType;
-import dev.mailmend.codec.TransferEncoding;
-import dev.mailmend.mend.internal.field.FieldMender;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import dev.mailmend.codec.internal.charset.CharsetEvidence;
-import dev.mailmend.mend.internal.mime.MimeScanner;
-import dev.mailmend.codec.TransferEncodings;
-import org.jspecify.annotations.Nullable;
+
 import dev.mailmend.codec.Code;
-import dev.mailmend.mend.internal.field.FieldResult;
-import dev.mailmend.mend.internal.mime.MimeEntity;
-import java.io.IOException;
-import dev.mailmend.mend.internal.mime.BodySample;
 import dev.mailmend.codec.ParameterizedValue;
+import dev.mailmend.codec.TransferEncoding;
+import dev.mailmend.codec.TransferEncodings;
+import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.mend.Fix;
+import dev.mailmend.mend.internal.field.FieldMender;
+import dev.mailmend.mend.internal.field.FieldResult;
+import dev.mailmend.mend.internal.mime.BodySample;
+import dev.mailmend.mend.internal.mime.BodyType;
+import dev.mailmend.mend.internal.mime.KnownField;
+import dev.mailmend.mend.internal.mime.MimeEntity;
+import dev.mailmend.mend.internal.mime.MimeScanner;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
 /** The opt-in repair of the charset parameter of one text part. */
 final class BodyCharsetFix {
   private static final String CONTENT_TYPE = "Content-Type";
@@ -32,7 +34,8 @@ final class BodyCharsetFix {
   }
 
   /** Returns null unless the body may be text, and one Content-Type at most says what it is. */
-  static @Nullable BodyCharsetFix of(MimeEntity entity, MimeScanner scanner, MessageSettings settings) {
+  static @Nullable BodyCharsetFix of(
+      MimeEntity entity, MimeScanner scanner, MessageSettings settings) {
     ScannedHeader header = entity.header();
     FieldMender fields = settings.fields();
     boolean typed = header.has(KnownField.CONTENT_TYPE);
@@ -51,11 +54,15 @@ final class BodyCharsetFix {
   /** Returns the Content-Type to add to a header that has none, which may be no change. */
   FieldChange added(CharsetEvidence evidence) throws IOException {
     LineEndStyle style = LineEndStyle.below(entity.header());
-    byte[] implied = style.toUsual((CONTENT_TYPE + ": text/plain" + style.text()).getBytes(ISO_8859_1));
+    byte[] implied =
+        style.toUsual((CONTENT_TYPE + ": text/plain" + style.text()).getBytes(ISO_8859_1));
     FieldResult result = relabel(implied, evidence);
     byte[] bytes = result.bytes();
     return new FieldChange(
-        CONTENT_TYPE, FieldChange.NOTHING, bytes == null ? null : style.fromUsual(bytes), result.findings());
+        CONTENT_TYPE,
+        FieldChange.NOTHING,
+        bytes == null ? null : style.fromUsual(bytes),
+        result.findings());
   }
 
   /** Returns a whole Content-Type field with the charset that the body needs. */

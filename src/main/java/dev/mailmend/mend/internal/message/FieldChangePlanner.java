@@ -1,8 +1,5 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.internal.mime.MimeScanner;
-import java.util.List;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
@@ -15,8 +12,11 @@ import dev.mailmend.mend.internal.field.FieldResult;
 import dev.mailmend.mend.internal.field.FieldScreen;
 import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
+import dev.mailmend.mend.internal.mime.MimeScanner;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Plans the change to each field of one header, without regard to signatures or repeats. */
@@ -30,7 +30,8 @@ final class FieldChangePlanner {
   private final @Nullable BodyCharsetFix body;
   private @Nullable CharsetEvidence evidence;
 
-  FieldChangePlanner(MimeEntity entity, MessageSettings settings, CharsetHints hints, MimeScanner scanner) {
+  FieldChangePlanner(
+      MimeEntity entity, MessageSettings settings, CharsetHints hints, MimeScanner scanner) {
     this.entity = entity;
     this.header = entity.header();
     this.settings = settings;

@@ -1,11 +1,11 @@
 package dev.mailmend.mend.internal.message;
 
-import dev.mailmend.mend.internal.mime.MimeScanner;
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.mend.internal.field.FieldFinding;
 import dev.mailmend.mend.internal.mime.MimeEntity;
+import dev.mailmend.mend.internal.mime.MimeScanner;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 import dev.mailmend.mend.internal.mime.StructureFinding;
 import java.io.IOException;
@@ -39,7 +39,11 @@ final class HeaderMender {
   private int field;
 
   HeaderMender(
-      MimeEntity entity, MimeScanner scanner, EntityScope scope, SignatureCoverage signatures, FindingListener listener)
+      MimeEntity entity,
+      MimeScanner scanner,
+      EntityScope scope,
+      SignatureCoverage signatures,
+      FindingListener listener)
       throws IOException {
     MessageSettings settings = scope.settings();
     this.entity = entity;
@@ -53,8 +57,7 @@ final class HeaderMender {
     repeats =
         RepeatedFields.in(
             header, mending && settings.fixes().contains(Fix.DUPLICATES), changes, signatures);
-    insertions =
-mending ? changes.missingFields().iterator() : Collections.emptyIterator();
+    insertions = mending ? changes.missingFields().iterator() : Collections.emptyIterator();
     insertAt = insertions.hasNext() && header.size() > 0 ? header.placeForNewFields() : 0;
     fixesStructure = !scope.attached() && settings.fixes().contains(Fix.STRUCTURE);
     byteOrderMark = fixesStructure && header.size() > 0 ? LineRepairs.byteOrderMark(entity) : null;

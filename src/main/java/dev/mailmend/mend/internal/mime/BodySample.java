@@ -1,10 +1,12 @@
 package dev.mailmend.mend.internal.mime;
 
-import java.io.ByteArrayOutputStream;
-import java.util.Arrays;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.mailmend.codec.TransferEncoding;
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
+
 /**
  * What a body of any size tells of its charset: the lines that are not plain ASCII, without the
  * transfer encoding, up to a limit.
@@ -46,7 +48,9 @@ public final class BodySample {
     }
   }
 
-  /** Ends the body and returns the sample, which is empty for ASCII and for data that is no text. */
+  /**
+   * Ends the body and returns the sample, which is empty for ASCII and for data that is no text.
+   */
   public byte[] finish() {
     if (sample.size() < MAX_SAMPLE) {
       take(decoder.finish());

@@ -1,12 +1,13 @@
 package dev.mailmend.mend.internal.mime;
 
-import java.nio.channels.FileChannel;
-import java.io.InputStream;
-import java.nio.file.Files;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.StandardOpenOption;
-import java.nio.ByteBuffer;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A stream that can be read ahead of its position by any distance. What was read ahead waits in a
  * temporary file, which is open only until it has been read again.

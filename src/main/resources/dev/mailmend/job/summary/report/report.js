@@ -2,6 +2,8 @@
 // Text from mail reaches the page only as text nodes: never as markup, an attribute's name or a URL.
 
 const PAGE_SIZE = 50;
+const SENDERS_AT_ONCE = 10;
+const DOUBTS_AT_ONCE = 3;
 const ESCAPES = /((?:\\x[0-9a-f]{2}|\\u[0-9a-f]{4})+)/;
 
 const byId = (id) => document.getElementById(id);
@@ -18,12 +20,14 @@ const views = [
   {
     name: "Guesses",
     list: "guessed",
-    advice: "These charsets are guesses. If a text reads wrong, name its charset with --assume-charset.",
+    advice: "These charsets are guesses. If a text reads wrong, name its charset with --corrections.",
   },
   { name: "Unmended", list: "left", advice: "These fields keep a fault: it has no single reading, or they must not change." },
 ];
 let view = views[0];
 let matches = fields;
+let senders = [];
+const choices = new Map();
 
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
@@ -103,6 +107,108 @@ function showChart(chart, filter, items) {
   if (items.length === 0) {
     byId(chart).append(element("li", "", "None."));
   }
+}
+
+/** Shows the first items, and a button for more. */
+function showSome(parent, items, count, noun, draw) {
+  parent.append(...items.slice(0, count).map(draw));
+  const rest = items.slice(count);
+  if (rest.length > 0) {
+    const more = button(() => {
+      more.remove();
+      showSome(parent, rest, PAGE_SIZE, noun, draw);
+    }, `More ${noun} (${number(rest.length)})`);
+    parent.append(more);
+  }
+}
+
+function input(type, properties, action) {
+  const node = Object.assign(element("input", ""), { type }, properties);
+  node.addEventListener("change", () => {
+    action(node.checked);
+    showPicks();
+  });
+  return node;
+}
+
+function choiceNumber(key) {
+  if (!choices.has(key)) {
+    choices.set(key, choices.size);
+  }
+  return choices.get(key);
+}
+
+/** A correction is for a whole message, so the readings of all its fields are one choice. */
+function doubtChoice(sender, field) {
+  const { confidence, id, readings } = field.doubt;
+  const name = `choice-${choiceNumber(id || sender.address)}`;
+  const labels = readings.map(({ charset, reads }) =>
+    element(
+      "label",
+      "reading",
+      input("radio", { name, disabled: !id && !sender.address }, () => sender.picks.set(id, charset)),
+      element("span", "", charset),
+      element("bdi", "", ...marked(reads)),
+    ),
+  );
+  const where = `${field.field} · ${field.folder}, message ${field.message}`;
+  const legend = element("legend", "quiet", element("bdi", "", where), ` · the first is the guess, ${Math.floor(100 * confidence)}% sure`);
+  return element("fieldset", "", legend, ...labels);
+}
+
+function senderGroup(sender) {
+  const group = element("div", "sender", element("h3", "", element("bdi", "", sender.address || "No sender")));
+  if (sender.address) {
+    const box = input("checkbox", { checked: true }, (checked) => (sender.whole = checked));
+    group.append(element("label", "", box, " for all mail from this sender"));
+  }
+  showSome(group, sender.fields, DOUBTS_AT_ONCE, "of this sender", (field) => doubtChoice(sender, field));
+  return group;
+}
+
+/** The first pick stands for its sender, as does one without a Message-ID; others that differ, for their message. */
+function corrections() {
+  const rows = new Map();
+  for (const { address, whole, picks } of senders.filter((sender) => sender.picks.size > 0)) {
+    const general = picks.get("") ?? (whole ? [...picks.values()][0] : undefined);
+    if (general) {
+      rows.set(address, general);
+    }
+    picks.forEach((charset, id) => charset !== general && rows.set(id, charset));
+  }
+  return [...rows];
+}
+
+function showPicks() {
+  const count = corrections().length;
+  byId("download").disabled = count === 0;
+  byId("picked").textContent = `${number(count)} ${count === 1 ? "row" : "rows"}`;
+}
+
+/** The apostrophe keeps a spreadsheet from taking text from mail for a formula; mailmend drops it. */
+function csvCell(text) {
+  return `"${/^[a-z0-9<]/i.test(text) ? "" : "'"}${text.replaceAll('"', '""')}"`;
+}
+
+function download() {
+  const lines = ["\ufeffmatch,charset", ...corrections().map((row) => row.map(csvCell).join(",")), ""];
+  const file = new Blob([lines.join("\r\n")], { type: "text/csv" });
+  Object.assign(element("a", ""), { href: URL.createObjectURL(file), download: "corrections.csv" }).click();
+}
+
+function showDoubts() {
+  const byAddress = new Map();
+  for (const field of fields.filter((each) => each.doubt).sort((a, b) => a.doubt.confidence - b.doubt.confidence)) {
+    const address = field.doubt.sender;
+    if (!byAddress.has(address)) {
+      byAddress.set(address, { address, whole: address !== "", fields: [], picks: new Map() });
+    }
+    byAddress.get(address).fields.push(field);
+  }
+  senders = [...byAddress.values()];
+  showSome(byId("senders"), senders, SENDERS_AT_ONCE, "senders", senderGroup);
+  byId("download").addEventListener("click", download);
+  byId("doubts").hidden = senders.length === 0;
 }
 
 function showNotes() {
@@ -203,6 +309,7 @@ function showTable() {
 
 showTotals();
 showAlerts();
+showDoubts();
 showChart("faults", "code", job.codes);
 showChart("charsets", "charset", Object.entries(job.charsets).map(([id, mended]) => ({ id, mended, left: 0 })));
 showNotes();
