@@ -72,18 +72,6 @@
       <artifactId>jackson-core</artifactId>
       <version>2.23.0</version>
     </dependency>
-    <dependency>
-      <groupId>com.github.davidmoten</groupId>
-      <artifactId>subethasmtp</artifactId>
-      <version>7.2.2</version>
-      <exclusions>
-        <!-- A second copy of the mail classes that camel-mail brings. -->
-        <exclusion>
-          <groupId>org.eclipse.angus</groupId>
-          <artifactId>jakarta.mail</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
 
     <!-- What only the command needs: optional, so that no library user inherits it. -->
     <dependency>

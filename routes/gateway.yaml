@@ -2,7 +2,7 @@
 #
 #   mailmend routes gateway.yaml --set listen=127.0.0.1:10025 --set next=smtp://127.0.0.1:10026
 #
-# next may also be lmtp://HOST:PORT or maildir:DIR.
+# next may also be lmtp://HOST:PORT, lmtp+unix:PATH or maildir:DIR.
 - route:
     id: gateway
     from:

@@ -110,7 +110,9 @@ public enum Code {
       LEFT,
       "A step of a route changed too much to record, so the message cannot be restored.",
       "%,d message%s changed too much to be restored; keep the source.",
-      "%,d message%s would change too much to be restored.");
+      "%,d message%s would change too much to be restored."),
+  ORIGINAL_FORWARDED(
+      LEFT, "The gateway handed the message on unmended, since mending could have cost it.");
 
   private final String id;
   private final Severity severity;

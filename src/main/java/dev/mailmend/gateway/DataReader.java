@@ -6,18 +6,20 @@ import java.io.InputStream;
 import java.io.OutputStream;
 
 /**
- * Reads the text after DATA (RFC 5321 §4.5.2). Only CRLF.CRLF ends it, and only after CRLF is a dot
- * removed. SubEtha's own streams do the same, but a byte at a time.
+ * Reads the text after DATA (RFC 5321 §4.5.2). Only CRLF.CRLF ends it. After CRLF a dot is removed.
+ * After a bare LF only a doubled one is, since clients that send such lines double it too.
  */
 final class DataReader {
-  private static final int CHUNK = 16 << 10;
+  static final int CHUNK = 16 << 10;
 
   private enum State {
     LINE_START,
     TEXT,
     CR,
     DOT,
-    DOT_CR
+    DOT_CR,
+    BARE_LF,
+    BARE_LF_DOT
   }
 
   private final OutputStream out;
@@ -49,7 +51,7 @@ final class DataReader {
     int unwritten = 0;
     for (int i = 0; i < count; i++) {
       byte b = chunk[i];
-      if (state == State.TEXT && b != '\r') {
+      if (state == State.TEXT && b != '\r' && b != '\n') {
         continue;
       }
       if (state == State.DOT_CR) {
@@ -58,8 +60,9 @@ final class DataReader {
         }
         out.write('\r');
       }
+      boolean doubled = state == State.BARE_LF_DOT && b == '.';
       state = next(b);
-      if (state == State.DOT || state == State.DOT_CR) {
+      if (doubled || state == State.DOT || state == State.DOT_CR) {
         out.write(chunk, unwritten, i - unwritten);
         unwritten = i + 1;
       }
@@ -71,8 +74,11 @@ final class DataReader {
   private State next(byte b) {
     return switch (b) {
       case '\r' -> state == State.DOT ? State.DOT_CR : State.CR;
-      case '\n' -> state == State.CR ? State.LINE_START : State.TEXT;
-      case '.' -> state == State.LINE_START ? State.DOT : State.TEXT;
+      case '\n' -> state == State.CR ? State.LINE_START : State.BARE_LF;
+      case '.' ->
+          state == State.LINE_START
+              ? State.DOT
+              : state == State.BARE_LF ? State.BARE_LF_DOT : State.TEXT;
       default -> State.TEXT;
     };
   }

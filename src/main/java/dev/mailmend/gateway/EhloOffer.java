@@ -1,31 +1,47 @@
 package dev.mailmend.gateway;
 
+import dev.mailmend.gateway.hop.ForwardedClient;
+import dev.mailmend.gateway.hop.NextHop;
 import dev.mailmend.store.smtp.Extensions;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Decides what the gateway offers in answer to EHLO: no more than its next hop can honour. */
+/** Decides what the gateway offers in answer to EHLO: no more than it can honour. */
 final class EhloOffer {
+  private static final String STATUS_CODES = "ENHANCEDSTATUSCODES";
+
   /** The extensions that are offered only if the next hop has them. */
-  static final Extensions PASSED_ON =
+  private static final Extensions PASSED_ON =
       Extensions.of(
           List.of(
               Extensions.EIGHT_BIT,
-              Extensions.UTF8,
               Extensions.DSN,
               Extensions.XFORWARD + " NAME ADDR PROTO HELO SOURCE PORT IDENT"));
 
   private EhloOffer() {}
 
-  static Extensions of(NextHop hop, long maxSize, boolean startTls) {
+  static Extensions of(NextHop hop, GatewaySettings settings, ClientLink client) {
     Extensions theirs = extensionsOf(hop);
     Map<String, String> ours = new HashMap<>(theirs.parameters());
     ours.keySet().retainAll(PASSED_ON.parameters().keySet());
     ours.put(Extensions.PIPELINING, "");
-    ours.put(Extensions.SIZE, Long.toString(Math.min(maxSize, theirs.sizeLimit())));
-    if (startTls) {
+    // Mending makes most such mail ASCII, and a client bounces it unless this is offered.
+    ours.put(Extensions.UTF8, "");
+    long limit = theirs.sizeLimit();
+    long room = Math.min(settings.traceRoom(), limit / 2);
+    ours.put(Extensions.SIZE, Long.toString(Math.min(settings.maxSize(), limit - room)));
+    InetAddress address = client.address();
+    // XCLIENT decides on access at the next hop, so only this machine may name another client.
+    if (ForwardedClient.needsXclient(theirs) && (address == null || address.isLoopbackAddress())) {
+      ours.put(Extensions.XFORWARD, PASSED_ON.parameter(Extensions.XFORWARD));
+    }
+    if (settings.listen().lmtp()) {
+      ours.put(STATUS_CODES, ""); // RFC 2033 §5 requires it.
+    }
+    if (settings.tls() != null && !client.isSecure()) {
       ours.put("STARTTLS", "");
     }
     return new Extensions(ours);

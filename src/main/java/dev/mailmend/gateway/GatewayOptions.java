@@ -10,18 +10,28 @@ import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.ValueReaders;
 import dev.mailmend.option.Values;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 
-/** The options that say how the gateway faces its clients. */
+/** The options that say how the gateway faces its clients, and what it does with their mail. */
 public final class GatewayOptions {
 
-  public static final Option<InetSocketAddress> LISTEN =
-      Option.of(COMMON, "listen", "HOST:PORT", GatewaySettings::address)
+  public static final Option<ListenAddress> LISTEN =
+      Option.of(COMMON, "listen", "ADDRESS", ListenAddress::parse)
           .takenBy(GATEWAY)
-          .help("Take mail here.");
+          .help(
+              "Take mail here: HOST:PORT, lmtp://HOST:PORT, smtps://HOST:PORT, smtp+unix:PATH or lmtp+unix:PATH.");
+
+  public static final Option<Boolean> REPORT_ONLY =
+      Option.flag(COMMON, "report-only")
+          .takenBy(GATEWAY, GATEWAY_URI)
+          .help("Hand all mail on unmended, and only count and record the findings.");
+
+  public static final Option<Path> CHANGES =
+      Option.path(COMMON, "changes", "FILE")
+          .takenBy(GATEWAY, GATEWAY_URI)
+          .help("Append a change record, for restore, to FILE. It may be rotated at any time.");
 
   public static final Option<List<List<Network>>> ALLOW_FROM =
       Option.of(CLIENTS, "allow-from", "CIDR", Network::parseAll)
@@ -43,7 +53,7 @@ public final class GatewayOptions {
 
   public static final Option<Path> TLS_CERT =
       Option.path(CLIENTS, "tls-cert", "FILE")
-          .help("Offer STARTTLS with this PEM certificate chain.");
+          .help("Offer TLS with this PEM certificate chain. A renewed one is used at once.");
 
   public static final Option<Path> TLS_KEY =
       Option.path(CLIENTS, "tls-key", "FILE")
@@ -53,6 +63,12 @@ public final class GatewayOptions {
       Option.of(CLIENTS, "max-size", "SIZE", Values::size)
           .orElse("150M")
           .help("Refuse larger messages.");
+
+  /** The default is Postfix's header_size_limit, past which it cuts a field off in silence. */
+  public static final Option<Long> MAX_FIELD_SIZE =
+      Option.of(CLIENTS, "max-field-size", "SIZE", Values::size)
+          .orElse("100K")
+          .help("Hand a message on unmended if a field of it is larger, or would become so.");
 
   public static final Option<Integer> MAX_RECIPIENTS =
       Option.of(CLIENTS, "max-recipients", "N", Values::positive)
@@ -71,12 +87,12 @@ public final class GatewayOptions {
           .help("Dismiss a client that is silent this long.");
 
   public static final Option<Integer> METRICS_PORT =
-      Option.of(CLIENTS, "metrics-port", "PORT", GatewaySettings::port)
+      Option.of(CLIENTS, "metrics-port", "PORT", ListenAddress::port)
           .help("Serve /metrics and /health on this port of 127.0.0.1.");
 
   private GatewayOptions() {}
 
-  public static GatewaySettings settings(InetSocketAddress listen, OptionValues options)
+  public static GatewaySettings settings(ListenAddress listen, OptionValues options)
       throws StoreException {
     return new GatewaySettings(
         listen,

@@ -1,128 +1,71 @@
 package dev.mailmend.gateway;
 
+import dev.mailmend.gateway.hop.NextHop;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.smtp.Reply;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLSocket;
-import org.subethamail.smtp.DropConnectionException;
-import org.subethamail.smtp.internal.server.BaseCommand;
-import org.subethamail.smtp.internal.server.CommandHandler;
-import org.subethamail.smtp.server.SMTPServer;
-import org.subethamail.smtp.server.Session;
-import org.subethamail.smtp.server.SessionHandler;
+import org.jspecify.annotations.Nullable;
 
-/** Listens, admits clients, and drains. SubEtha gives each client a thread and reads its lines. */
+/** Listens, gives each client a thread, dismisses the silent ones, and drains. */
 public final class GatewayServer {
-  static final String SHUTTING_DOWN = "4.3.2 Shutting down; try again later";
+  static final Reply SHUTTING_DOWN =
+      new Reply(Reply.CLOSING, "4.3.2 Shutting down; try again later");
 
-  private static final int BACKLOG = 1024;
+  private static final Reply NOT_ALLOWED = new Reply(554, "5.7.1 This client is not allowed here");
+  private static final Reply CROWDED =
+      new Reply(Reply.CLOSING, "4.3.2 Too many connections; try again later");
   private static final Duration TIME_TO_QUIT = Duration.ofMillis(500);
+  private static final long ROUND_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
   private static final long POLL_MILLIS = 10;
 
   private final GatewaySettings settings;
   private final NextHop hop;
   private final MessageHandler handler;
-  private final SMTPServer server;
-  private final Map<Session, ClientSession> clients = new ConcurrentHashMap<>();
-  private final Object largeHeaderLock = new Object();
-  private volatile boolean accepting;
+  private final ServerSocketChannel listener;
+  private final ListenAddress address;
+  private final Map<ClientLink, ClientSession> clients = new ConcurrentHashMap<>();
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(task -> new Thread(task, "mailmend-gateway"));
+  private volatile boolean accepting = true;
 
-  private interface Action {
-    void run(ClientSession client, String line) throws IOException, DropConnectionException;
-  }
-
-  public GatewayServer(GatewaySettings settings, NextHop hop, MessageHandler handler) {
+  /** Takes the address. Clients wait there until {@link #start}. */
+  public GatewayServer(GatewaySettings settings, NextHop hop, MessageHandler handler)
+      throws StoreException {
     this.settings = settings;
     this.hop = hop;
     this.handler = handler;
-    SMTPServer.Builder builder =
-        SMTPServer.port(settings.listen().getPort())
-            .bindAddress(settings.listen().getAddress())
-            .backlog(BACKLOG)
-            .hostName(settings.hostname())
-            .softwareName("mailmend")
-            .maxConnections(settings.maxConnections())
-            .connectionTimeoutMs(
-                (int) Math.min(settings.idleTimeout().toMillis(), Integer.MAX_VALUE))
-            .serverSocketFactory(Listener::new)
-            .sessionHandler(new ClientAdmission());
-    SSLContext tls = settings.tls();
-    if (tls != null) {
-      // SubEtha's own would look up the client's name, and enable every cipher suite.
-      builder
-          .enableTLS()
-          .startTlsSocketFactory(
-              plain -> (SSLSocket) tls.getSocketFactory().createSocket(plain, null, true));
-    }
-    server = builder.build();
-    replaceCommands(server.getCommandHandler());
+    listener = settings.listen().bind();
+    address = settings.listen().boundBy(listener);
   }
 
-  private void replaceCommands(CommandHandler commands) {
-    commands.getVerbs().retainAll(List.of("NOOP", "QUIT", "VRFY", "EXPN"));
-    add(commands, "HELO", ClientSession::hello);
-    add(commands, "EHLO", ClientSession::hello);
-    add(commands, "STARTTLS", ClientSession::startTls);
-    add(commands, "XFORWARD", ClientSession::xforward);
-    add(commands, "MAIL", ClientSession::mail);
-    add(commands, "RCPT", ClientSession::recipient);
-    add(commands, "DATA", (client, line) -> client.data());
-    add(commands, "RSET", (client, line) -> client.reset());
-    // What follows these is a chunk of mail or a web page's request, and must not run as commands.
-    for (String verb : List.of("BDAT", "CONNECT", "GET", "POST", "PUT")) {
-      add(
-          commands,
-          verb,
-          (client, line) -> {
-            throw new DropConnectionException(502, "5.5.1 " + verb + " is not offered");
-          });
-    }
-  }
-
-  private void add(CommandHandler commands, String verb, Action action) {
-    commands.addCommand(
-        new BaseCommand(verb, "") {
-          @Override
-          public void execute(String line, Session session)
-              throws IOException, DropConnectionException {
-            action.run(Objects.requireNonNull(clients.get(session)), line);
-          }
-        });
-  }
-
-  public void start() throws StoreException {
-    InetSocketAddress listen = settings.listen();
-    String where = listen.getHostString() + ":" + listen.getPort();
-    accepting = true;
-    try {
-      server.start();
-    } catch (RuntimeException e) {
-      accepting = false;
-      throw Failures.cannot("listen on " + where, Objects.requireNonNullElse(e.getCause(), e));
-    }
+  public void start() {
+    threads.execute(this::acceptAll);
+    threads.execute(this::dismissSilentClients);
   }
 
   /** Refuses new work, lets the transactions in progress end within the time, and then stops. */
-  public void drain(Duration patience) throws InterruptedException {
+  public void drain(Duration patience) throws InterruptedException, IOException {
     accepting = false;
     try {
       await(patience, () -> clients.values().stream().noneMatch(ClientSession::inTransaction));
       await(TIME_TO_QUIT, clients::isEmpty);
-      clients.values().forEach(ClientSession::dismiss);
+      clients.keySet().forEach(link -> link.dismiss(SHUTTING_DOWN));
       await(TIME_TO_QUIT, clients::isEmpty);
     } finally {
-      server.stop();
+      address.unbind(listener);
+      clients.keySet().forEach(ClientLink::cut);
+      threads.shutdown();
     }
   }
 
@@ -133,8 +76,9 @@ public final class GatewayServer {
     }
   }
 
-  public int port() {
-    return server.getPortAllocated();
+  /** Where it listens, with the port that it was given. */
+  public ListenAddress address() {
+    return address;
   }
 
   public int connections() {
@@ -157,41 +101,57 @@ public final class GatewayServer {
     return handler;
   }
 
-  Object largeHeaderLock() {
-    return largeHeaderLock;
-  }
-
-  private final class Listener extends ServerSocket {
-    Listener() throws IOException {}
-
-    @Override
-    public Socket accept() throws IOException {
-      Socket socket = new GuardedSocket(settings.idleTimeout());
-      implAccept(socket);
-      socket.setTcpNoDelay(true);
-      return socket;
-    }
-  }
-
-  private final class ClientAdmission implements SessionHandler {
-    @Override
-    public SessionAcceptance accept(Session session) {
-      if (!settings.admits(session.getRemoteAddress().getAddress())) {
-        return SessionAcceptance.failure(554, "5.7.1 This client is not allowed here");
-      } else if (!accepting) {
-        return SessionAcceptance.failure(Reply.CLOSING, SHUTTING_DOWN);
-      }
-      clients.put(session, new ClientSession(GatewayServer.this, session));
-      return SessionAcceptance.success();
-    }
-
-    @Override
-    public void onSessionEnd(Session session) {
+  /** A lack of file handles, threads or memory passes, so it must not end the listening. */
+  private void acceptAll() {
+    while (listener.isOpen()) {
       try {
-        Objects.requireNonNull(clients.get(session)).end();
-      } finally {
-        clients.remove(session);
+        admit(listener.accept());
+      } catch (IOException | RuntimeException | OutOfMemoryError e) {
+        if (accepting) {
+          handler.warn("cannot take a connection: " + Failures.describe(e));
+          LockSupport.parkNanos(ROUND_NANOS);
+        }
       }
+    }
+  }
+
+  private void admit(SocketChannel channel) throws IOException {
+    try {
+      ClientLink link = new ClientLink(channel);
+      ClientSession session = new ClientSession(this, link);
+      Reply refusal = refusalOf(link);
+      if (refusal != null) {
+        session.turnAway(refusal);
+        return;
+      }
+      clients.put(link, session);
+      threads.execute(() -> serve(link, session));
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      channel.close();
+      clients.keySet().removeIf(link -> !link.isOpen());
+      throw e;
+    }
+  }
+
+  private @Nullable Reply refusalOf(ClientLink link) {
+    if (!settings.admits(link.address())) {
+      return NOT_ALLOWED;
+    }
+    return !accepting ? SHUTTING_DOWN : connections() >= settings.maxConnections() ? CROWDED : null;
+  }
+
+  private void serve(ClientLink link, ClientSession session) {
+    try {
+      session.run();
+    } finally {
+      clients.remove(link);
+    }
+  }
+
+  private void dismissSilentClients() {
+    while (listener.isOpen()) {
+      LockSupport.parkNanos(ROUND_NANOS);
+      clients.keySet().forEach(link -> link.dismissIfSilent(settings.idleTimeout()));
     }
   }
 }

@@ -1,6 +1,8 @@
 package dev.mailmend.gateway;
 
 import dev.mailmend.gateway.MessageHandler.Carried;
+import dev.mailmend.gateway.hop.NextHop;
+import dev.mailmend.gateway.hop.PathCommand;
 import dev.mailmend.io.Failures;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
@@ -9,12 +11,14 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.smtp.Reply;
+import dev.mailmend.store.smtp.SmtpText;
 import dev.mailmend.store.smtp.TraceFields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -22,14 +26,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One message, from MAIL to the verdict, in step with a transaction at the next hop. */
 final class MailTransaction {
-  /** More Received fields than this mean a loop, as with Postfix's hopcount_limit. */
-  private static final int MAX_HOPS = 50;
-
-  /** Mending holds a header in memory, so those over this size take turns. */
-  private static final int LARGE_HEADER = 256 << 10;
-
-  private static final Reply UNAVAILABLE =
+  static final Reply UNAVAILABLE =
       new Reply(451, "4.4.0 The next hop cannot take mail now; try again later");
+
+  /** More Received fields than this mean a loop (RFC 5321 §6.3). */
+  private static final int MAX_HOPS = 100;
+
   private static final Reply NO_ROOM =
       new Reply(452, "4.3.1 No room for the message now; try again later");
   private static final Reply LOOP =
@@ -37,109 +39,138 @@ final class MailTransaction {
 
   private final GatewayServer gateway;
   private final GatewaySettings settings;
-  private final ReceivedField trace;
+  private final ReceivedField received;
+  private final PathCommand mail;
   private final NextHop.Forwarding forwarding;
   private final String id = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong(), 12);
-  private final String sender;
-  private final List<String> recipients = new ArrayList<>();
+  private final List<PathCommand> recipients = new ArrayList<>();
   private long size;
   private Duration delay = Duration.ZERO;
-  private @Nullable Carried outcome;
+  private Carried carried = Carried.UNTOUCHED;
+  private @Nullable Reply outcome;
   private @Nullable String failure;
 
   private interface Step {
-    Carried take() throws IOException;
+    Reply take() throws IOException;
   }
 
-  MailTransaction(GatewayServer gateway, ReceivedField trace, String sender) {
+  MailTransaction(GatewayServer gateway, ReceivedField received, PathCommand mail) {
     this.gateway = gateway;
-    this.trace = trace;
-    this.sender = sender;
+    this.received = received;
+    this.mail = mail;
     settings = gateway.settings();
-    forwarding = gateway.hop().begin();
+    forwarding = gateway.hop().begin(settings.listen().lmtp(), settings.traceRoom());
   }
 
-  Reply mail(List<String> xforwards, PathCommand mail, long declaredSize) {
-    size = declaredSize;
-    if (size > settings.maxSize()) {
-      return conclude(Carried.of(tooLarge()));
-    }
-    return keepRefusal(attempt(() -> Carried.of(forwarding.mail(xforwards, mail))));
+  Reply begin(List<String> xforwards) {
+    size = mail.declaredSize();
+    return keepRefusal(
+        size > settings.maxSize() ? tooLarge() : attempt(() -> forwarding.mail(xforwards, mail)));
   }
 
   Reply recipient(PathCommand rcpt) {
     if (recipients.size() >= settings.maxRecipients()) {
       return new Reply(452, "4.5.3 Too many recipients: the limit is " + settings.maxRecipients());
     }
-    Reply reply = keepRefusal(attempt(() -> Carried.of(forwarding.recipient(rcpt))));
+    Reply reply = keepRefusal(attempt(() -> forwarding.recipient(rcpt)));
     if (reply.accepted()) {
-      recipients.add(rcpt.address());
+      recipients.add(rcpt);
     }
     return reply;
   }
 
-  /** Why DATA cannot begin, if it cannot. */
+  /** Those that were accepted, in their order. */
+  List<PathCommand> recipients() {
+    return recipients;
+  }
+
+  /** Why DATA cannot begin, if it cannot. RFC 2033 §4.2 prescribes LMTP's code. */
   @Nullable Reply obstacle() {
     if (failure != null) {
       return UNAVAILABLE;
     }
-    return recipients.isEmpty() ? new Reply(554, "5.5.1 No valid recipients") : null;
+    int code = settings.listen().lmtp() ? 503 : 554;
+    return recipients.isEmpty() ? new Reply(code, "5.5.1 No valid recipients") : null;
   }
 
-  /** Reads the message and delivers it. It throws only if the client's connection fails. */
-  Reply data(InputStream client) throws IOException {
-    Envelope envelope = new Envelope(sender, recipients);
-    byte[] received = settings.received() ? trace.toBytes(id, envelope) : new byte[0];
-    try (DataSpool spool = new DataSpool(settings.maxSize() + received.length)) {
-      spool.write(received);
+  /**
+   * Reads the message and delivers it. It throws only if the client's connection fails.
+   *
+   * @return the verdict for each recipient
+   */
+  List<Reply> data(InputStream client) throws IOException {
+    try (DataSpool spool = new DataSpool(settings.maxSize())) {
       DataReader.copy(client, spool);
-      size = spool.size() - received.length;
+      size = spool.size();
       long start = System.nanoTime();
-      Carried carried = spool.overflowed() ? Carried.of(tooLarge()) : deliver(spool, envelope);
+      List<Reply> verdicts = spool.overflowed() ? refuseAll(tooLarge()) : deliver(spool);
       delay = Duration.ofNanos(System.nanoTime() - start);
-      return conclude(carried);
+      return verdicts;
     }
   }
 
   /** Reports the message, unless the client gave it up without being refused. */
-  void end() {
+  void end(String client) {
     forwarding.close();
     if (outcome != null) {
-      String client = trace.client().getHostAddress();
       gateway
           .handler()
           .report(
               new MessageHandler.Report(
-                  id, client, sender, recipients.size(), size, outcome, failure, delay));
+                  id,
+                  client,
+                  mail.address(),
+                  recipients.size(),
+                  size,
+                  carried,
+                  outcome,
+                  failure,
+                  delay));
     }
   }
 
-  private Carried deliver(DataSpool spool, Envelope envelope) {
-    Content content;
+  private List<Reply> deliver(DataSpool spool) {
+    Handover handover;
     try {
-      content = spool.content();
+      Content asSent = spool.content();
+      if (TraceFields.of(asSent, List.of()).hops() > MAX_HOPS) {
+        return refuseAll(LOOP);
+      }
+      handover = new Handover(forwarding, traced(asSent), asSent, recipients);
     } catch (IOException e) {
       failure = Failures.describe(e);
-      return Carried.of(NO_ROOM);
+      return refuseAll(NO_ROOM);
     }
-    Entry entry = new Entry(id, id, spool.size(), Flags.NONE, Instant.now());
-    return attempt(() -> carry(new Mail(Folder.TOP, entry, content, envelope, null)));
+    try {
+      carried = gateway.handler().carry(handover);
+    } catch (IOException e) {
+      failure = Failures.describe(e);
+    }
+    outcome = handover.verdict();
+    return handover.verdicts();
   }
 
-  private Carried carry(Mail mail) throws IOException {
-    TraceFields travelled = TraceFields.of(mail.content(), List.of());
-    if (travelled.hops() > MAX_HOPS) {
-      return Carried.of(LOOP);
-    } else if (travelled.headerSize() > LARGE_HEADER) {
-      synchronized (gateway.largeHeaderLock()) {
-        return gateway.handler().carry(mail, forwarding);
-      }
+  /** At final delivery the envelope ends, so it goes into the header (RFC 5321 §4.4, RFC 9228). */
+  private Mail traced(Content asSent) throws IOException {
+    var envelope =
+        new Envelope(mail.address(), recipients.stream().map(PathCommand::address).toList());
+    StringBuilder fields = new StringBuilder();
+    if (gateway.hop().isFinal()) {
+      fields.append("Return-Path: <").append(envelope.sender()).append(">\r\n");
+      envelope.recipients().stream()
+          .distinct()
+          .forEach(recipient -> fields.append("Delivered-To: ").append(recipient).append("\r\n"));
     }
-    return gateway.handler().carry(mail, forwarding);
+    if (settings.received()) {
+      fields.append(received.text(id, envelope));
+    }
+    Content content = TracedContent.of(SmtpText.encode(fields.toString()), asSent);
+    Entry entry = new Entry(id, id, content.size(), Flags.NONE, Instant.now());
+    return new Mail(Folder.TOP, entry, content, envelope, null);
   }
 
   /** Once the next hop has failed, so does the rest of the transaction. */
-  private Carried attempt(Step step) {
+  private Reply attempt(Step step) {
     try {
       if (failure == null) {
         return step.take();
@@ -147,16 +178,16 @@ final class MailTransaction {
     } catch (IOException e) {
       failure = Failures.describe(e);
     }
-    return Carried.of(UNAVAILABLE);
+    return UNAVAILABLE;
   }
 
-  private Reply keepRefusal(Carried answer) {
-    return answer.reply().accepted() ? answer.reply() : conclude(answer);
+  private Reply keepRefusal(Reply reply) {
+    outcome = reply.accepted() ? outcome : reply;
+    return reply;
   }
 
-  private Reply conclude(Carried last) {
-    outcome = last;
-    return last.reply();
+  private List<Reply> refuseAll(Reply refusal) {
+    return Collections.nCopies(recipients.size(), keepRefusal(refusal));
   }
 
   private Reply tooLarge() {

@@ -22,13 +22,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the gateway's certificate chain and key from PEM files, which may be one file. */
+/** The gateway's certificate chain and key, from PEM files that may be one file and be renewed. */
 public final class ServerIdentity {
   private static final Pattern BLOCK =
       Pattern.compile("-----BEGIN ([A-Z ]+)-----(.*?)-----END", Pattern.DOTALL);
@@ -36,24 +37,67 @@ public final class ServerIdentity {
   private static final int OCTET_STRING = 0x04;
   private static final byte[] VERSION_0 = {0x02, 0x01, 0x00};
 
-  private ServerIdentity() {}
+  private final Path certificateFile;
+  private final Path keyFile;
+  private SSLContext context;
+
+  /** The text of the two files when they were last read, or none if they could not be. */
+  private List<String> seen;
+
+  private ServerIdentity(Path certificateFile, Path keyFile) throws StoreException {
+    this.certificateFile = certificateFile;
+    this.keyFile = keyFile;
+    seen = read();
+    context = load(seen);
+  }
 
   /**
    * Returns null if no certificate is given. Without a key file, the key is in the certificate's.
    */
-  public static @Nullable SSLContext of(@Nullable Path certificateFile, @Nullable Path keyFile)
+  public static @Nullable ServerIdentity of(@Nullable Path certificateFile, @Nullable Path keyFile)
       throws StoreException {
     if (certificateFile == null && keyFile != null) {
       throw StoreException.usage("a TLS key needs its certificate; name it with --tls-cert");
     }
     return certificateFile == null
         ? null
-        : load(certificateFile, keyFile != null ? keyFile : certificateFile);
+        : new ServerIdentity(certificateFile, keyFile != null ? keyFile : certificateFile);
   }
 
-  private static SSLContext load(Path certificateFile, Path keyFile) throws StoreException {
-    List<MatchResult> certificates = blocks(certificateFile, "CERTIFICATE");
-    MatchResult keyBlock = blocks(keyFile, "PRIVATE KEY").get(0);
+  /**
+   * Returns the identity that the files hold now; reading them costs less than a handshake. While
+   * they are unusable, as in the middle of a renewal, the last good one serves, with one warning.
+   */
+  synchronized SSLContext current(Consumer<String> warnings) {
+    List<String> now = List.of();
+    try {
+      now = read();
+      if (!now.equals(seen)) {
+        context = load(now);
+      }
+    } catch (StoreException e) {
+      if (!now.equals(seen)) {
+        warnings.accept("the old certificate stays in use: " + e.getMessage());
+      }
+    }
+    seen = now;
+    return context;
+  }
+
+  /** PEM is ASCII, so dropping the NULs reads UTF-16 too. */
+  private List<String> read() throws StoreException {
+    try {
+      return List.of(
+          Files.readString(certificateFile, ISO_8859_1).replace("\0", ""),
+          Files.readString(keyFile, ISO_8859_1).replace("\0", ""));
+    } catch (IOException e) {
+      throw StoreException.usage("cannot read a PEM file: " + Failures.describe(e));
+    }
+  }
+
+  private SSLContext load(List<String> texts) throws StoreException {
+    List<MatchResult> certificates = blocks(certificateFile, texts.get(0), "CERTIFICATE");
+    MatchResult keyBlock = blocks(keyFile, texts.get(1), "PRIVATE KEY").get(0);
     if (keyBlock.group().contains("ENCRYPTED")) {
       throw StoreException.usage(
           "the key in " + keyFile + " is encrypted; decrypt it with openssl pkey");
@@ -72,14 +116,8 @@ public final class ServerIdentity {
     }
   }
 
-  /** PEM is ASCII, so dropping the NULs reads UTF-16 too. */
-  private static List<MatchResult> blocks(Path file, String label) throws StoreException {
-    String text;
-    try {
-      text = Files.readString(file, ISO_8859_1).replace("\0", "");
-    } catch (IOException e) {
-      throw StoreException.usage("cannot read a PEM file: " + Failures.describe(e));
-    }
+  private static List<MatchResult> blocks(Path file, String text, String label)
+      throws StoreException {
     List<MatchResult> found =
         BLOCK.matcher(text).results().filter(block -> block.group(1).endsWith(label)).toList();
     if (found.isEmpty()) {

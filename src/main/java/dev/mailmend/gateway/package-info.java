@@ -1,6 +1,6 @@
 /**
- * The SMTP server of the gateway: it takes each message from a client and answers only when the
- * next hop has. Internal.
+ * The SMTP and LMTP server of the gateway: it takes each message from a client and answers only
+ * when the next hop has. Internal.
  */
 @NullMarked
 package dev.mailmend.gateway;

@@ -37,13 +37,19 @@ class GatewayCommandTest {
           --listen HERE --allow-from localhost DIR/in       | 64 | expected a network
           --listen HERE --hostname a(b DIR/in               | 64 | expected a name
           --listen HERE smtp://HERE                         | 64 | would loop
+          --listen lmtp+unix:DIR/s lmtp+unix:DIR/s          | 64 | would loop
+          --listen imap://HERE DIR/in                       | 64 | expected HOST:PORT
+          --listen smtps://HERE DIR/in                      | 64 | needs a certificate
+          --listen smtp+unix:DIR/s --allow-from ::1 DIR/in  | 64 | by its directory
+          --listen smtp+unix:DIR/key.pem DIR/in             | 74 | no socket
+          --listen HERE --changes DIR/key.pem DIR/in        | 64 | holds something else
           --listen HERE mbox:DIR/box                        | 64 | not to mbox:
           --listen HERE --tls-key DIR/key.pem DIR/in        | 64 | --tls-cert
           --listen HERE --tls-cert DIR/none.pem DIR/in      | 64 | no such file
           --listen HERE --tls-cert DIR/cert.pem DIR/in      | 64 | holds no PRIVATE KEY
           --listen HERE --tls-cert DIR/cert.pem --tls-key DIR/other/key.pem DIR/in | 64 | does not belong
           --listen HERE DIR/in                              | 74 | cannot listen on
-          --listen HERE --metrics-port PORT DIR/in          | 74 | cannot serve metrics
+          --listen 127.0.0.1:0 --metrics-port PORT DIR/in   | 74 | cannot serve metrics
           --listen HERE maildir:DIR/key.pem/in              | 74 | key.pem
           """)
   void refusesToStartWithOneClearLine(String arguments, int status, String words)

@@ -31,7 +31,10 @@ class DataReaderTest {
     DataReader.copy(in, out);
 
     int end = ("\r\n" + wire).indexOf("\r\n.\r\n");
-    String unstuffed = ("\r\n" + wire.substring(0, end)).replace("\r\n.", "\r\n").substring(2);
+    String unstuffed =
+        ("\r\n" + wire.substring(0, end))
+            .replaceAll("(?<=\r\n)\\.|(?<=\n)\\.(?=\\.)", "")
+            .substring(2);
     assertThat(out.toString(US_ASCII)).isEqualTo(unstuffed);
     assertThat(new String(in.readAllBytes(), US_ASCII)).isEqualTo(wire.substring(end + 3));
   }

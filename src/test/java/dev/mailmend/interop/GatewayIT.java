@@ -4,10 +4,16 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.mailmend.cli.Cli;
 import dev.mailmend.gateway.ServerIdentity;
 import dev.mailmend.store.smtp.Dialogue;
 import dev.mailmend.store.smtp.RecordingServer;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -71,12 +77,7 @@ class GatewayIT {
   @ValueSource(strings = {"content-filter.cf", "proxy-filter.cf"})
   void worksAsAPostfixFilterAndKeepsSignaturesValid(String snippet) throws Exception {
     int front = Ports.free();
-    String services =
-        Files.readString(Path.of("config/postfix", snippet))
-            .replaceFirst("(?m)^smtp ", "127.0.0.1:" + front + " ")
-            .replace(":10025", ":" + port)
-            .replace(":10026", ":" + nextPort);
-    Postfix postfix = postfix(front, services);
+    Postfix postfix = postfix(front, services(snippet, front));
     gateway("--config", "config/gateway.conf", "--hostname", "mx.test", nextHop);
     command("openssl", "genrsa", "-traditional", "-out", "key.pem", "2048");
     command("openssl", "rsa", "-in", "key.pem", "-pubout", "-out", "public.pem");
@@ -104,7 +105,51 @@ class GatewayIT {
     assertThat(dkim("verify", signed)).isEqualTo("True\n");
     assertThat(dkim("verify", signed.replace(BROKEN_SUBJECT.strip(), MENDED_SUBJECT)))
         .isEqualTo("False\n");
-    assertThat(postfix.log()).as("XFORWARD").contains("orig_client=");
+    assertThat(postfix.log())
+        .as("the first client")
+        .containsPattern(
+            "mailmend/smtpd.*client=" + (snippet.startsWith("content") ? ".*orig_client=" : ""));
+  }
+
+  /** OpenDKIM signs for 127.0.0.1 alone, so it must be told who the real client is. */
+  @ParameterizedTest
+  @ValueSource(strings = {"content-filter.cf", "proxy-filter.cf"})
+  void aMilterSignsLocalMailAndNoOther(String snippet) throws Exception {
+    int front = Ports.free();
+    int milter = Ports.free();
+    command("openssl", "genrsa", "-out", "key.pem", "2048");
+    Files.writeString(
+        scratch.resolve("opendkim.conf"),
+        "Mode s\nDomain sender.test\nSelector s\nRequireSafeKeys no\nInternalHosts 127.0.0.1\n"
+            + "KeyFile %s/key.pem\nSocket inet:%d@127.0.0.1\n".formatted(scratch, milter));
+    Process signer =
+        new ProcessBuilder("/usr/sbin/opendkim", "-f", "-x", scratch + "/opendkim.conf").start();
+    running.push(signer::destroyForcibly);
+    Postfix postfix =
+        postfix(front, services(snippet, front), "smtpd_milters = inet:127.0.0.1:" + milter);
+    gateway(nextHop);
+
+    for (String source : List.of("127.0.0.1", "127.0.0.9")) {
+      try (Dialogue client = new Dialogue(front, InetAddress.getByName(source))) {
+        client.reply();
+        client.say("EHLO origin.test");
+        assertThat(client.send(Postfix.USER, "X-From: " + source + "\r\n" + BROKEN))
+            .startsWith("250");
+      }
+    }
+
+    List<String> delivered = postfix.delivered();
+    assertThat(only(delivered, "X-From: 127.0.0.1")).containsOnlyOnce("DKIM-Signature:");
+    assertThat(only(delivered, "X-From: 127.0.0.9"))
+        .contains(MENDED_SUBJECT)
+        .doesNotContain("DKIM-Signature:");
+  }
+
+  private String services(String snippet, int front) throws IOException {
+    return Files.readString(Path.of("config/postfix", snippet))
+        .replaceFirst("(?m)^smtp ", "127.0.0.1:" + front + " ")
+        .replace(":10025", ":" + port)
+        .replace(":10026", ":" + nextPort);
   }
 
   @Test
@@ -125,6 +170,46 @@ class GatewayIT {
     for (String user : List.of("ann@dest.test", "bob@dest.test")) {
       assertThat(only(Postfix.messagesIn(dovecot.maildir(user)), MENDED_SUBJECT))
           .contains("Return-Path: <me@sender.test>");
+    }
+  }
+
+  @Test
+  void standsBetweenUnixSocketsBeforeDovecotOutlivesSighupAndCanBeUndone() throws Exception {
+    Dovecot dovecot =
+        Dovecot.start("protocols = imap lmtp", "postmaster_address = postmaster@dest.test");
+    running.push(dovecot);
+    Path socket = scratch.resolve("lmtp");
+    Path changes = scratch.resolve("changes.jsonl");
+    Mailmend.Running gateway =
+        new Mailmend(scratch)
+            .start(
+                "gateway",
+                "--listen",
+                "lmtp+unix:" + socket,
+                "--changes",
+                changes,
+                "lmtp+unix:" + dovecot.socket("lmtp"));
+    running.push(gateway);
+    await(() -> Files.exists(socket) || !gateway.process().isAlive());
+    command("sh", "-c", "kill -HUP " + gateway.process().pid());
+
+    try (SocketChannel client = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+      String envelope =
+          "LHLO a\r\nMAIL FROM:<me@sender.test> SMTPUTF8\r\nRCPT TO:<ann@dest.test>\r\nRCPT TO:<bob@dest.test>\r\n";
+      client.write(
+          ByteBuffer.wrap((envelope + "DATA\r\n" + BROKEN + ".\r\nQUIT\r\n").getBytes(ISO_8859_1)));
+      assertThat(Channels.newInputStream(client).readAllBytes())
+          .asString(ISO_8859_1)
+          .containsPattern("250 .*<ann@dest.test>.* Saved\r\n250 .*<bob@dest.test>.* Saved\r\n221");
+    }
+
+    for (String user : List.of("ann@dest.test", "bob@dest.test")) {
+      Path back = scratch.resolve(user);
+      Cli.mailmend("restore", dovecot.maildir(user), "maildir:" + back, "--changes", changes)
+          .expect(0);
+      assertThat(only(Postfix.messagesIn(dovecot.maildir(user)), MENDED_SUBJECT))
+          .contains("with UTF8LMTP");
+      assertThat(only(Postfix.messagesIn(back), "Return-Path:")).endsWith(BROKEN.replace("\r", ""));
     }
   }
 
@@ -204,7 +289,14 @@ class GatewayIT {
       assertThat(client.reply()).startsWith("250");
     }
 
-    assertThat(gateway.await().expect(0).err().lines().skip(1))
+    assertThat(
+            gateway
+                .await()
+                .expect(0)
+                .err()
+                .lines()
+                .skip(1)
+                .filter(line -> !line.contains("step=connect")))
         .singleElement()
         .asString()
         .contains("from=\"<me@sender.test>\"", "form=mended", "status=delivered")
@@ -257,9 +349,9 @@ class GatewayIT {
         .isNotNull();
   }
 
-  private Postfix postfix(int listening, String services) throws Exception {
+  private Postfix postfix(int listening, String services, String... settings) throws Exception {
     assumeTrue(System.getProperty("user.name").equals("root"), "Postfix's master needs root");
-    Postfix postfix = new Postfix(listening, services);
+    Postfix postfix = new Postfix(listening, services, settings);
     running.push(postfix);
     return postfix;
   }

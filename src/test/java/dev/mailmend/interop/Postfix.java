@@ -30,12 +30,14 @@ final class Postfix implements AutoCloseable {
   private final int port;
   private Process master;
 
-  /** Starts it with these lines of master.cf, which must listen on the port. */
-  Postfix(int port, String services) throws IOException, InterruptedException {
+  /** Starts it with these lines of master.cf, which must listen on the port, and of main.cf. */
+  Postfix(int port, String services, String... settings) throws IOException, InterruptedException {
     this.port = port;
     Path mail = Files.createDirectory(directory.resolve("mail"));
     Files.setPosixFilePermissions(mail, PosixFilePermissions.fromString("rwxrwxrwx"));
-    Files.writeString(directory.resolve("settings"), SETTINGS.formatted(mail, USER));
+    Files.writeString(
+        directory.resolve("settings"),
+        SETTINGS.formatted(mail, USER) + String.join("\n", settings) + "\n");
     Files.writeString(directory.resolve("services"), services);
     start();
   }

@@ -2,6 +2,7 @@ package dev.mailmend.camel.internal;
 
 import dev.mailmend.camel.MailProcessors;
 import dev.mailmend.job.Mending;
+import dev.mailmend.mend.Mender;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
@@ -32,6 +33,11 @@ public record MailInFlight(Mail original, Mending mending, @Nullable Owner owner
     /** Whether anything in the route may read the properties that a step sets. */
     default boolean wantsProperties() {
       return true;
+    }
+
+    /** Mends the message for a step of the route. */
+    default Mending mend(Mending message, Mender mender) throws IOException {
+      return message.then(mender);
     }
 
     /**

@@ -10,13 +10,6 @@ public final class NormaliseProcessor extends MendingStep {
   private final Mender forStored;
   private final Mender forTransit;
 
-  /** Mending itself broke down on a message that could be read. */
-  public static final class Failure extends RuntimeException {
-    Failure(Throwable cause) {
-      super("cannot mend the message", cause);
-    }
-  }
-
   /**
    * @param forStored used where the route is known to end in files or IMAP
    * @param forTransit used everywhere else
@@ -28,10 +21,13 @@ public final class NormaliseProcessor extends MendingStep {
 
   @Override
   protected Mending edit(Mending mending, boolean stored, Exchange exchange) throws IOException {
+    Mender mender = stored ? forStored : forTransit;
+    MailInFlight known = MailInFlight.last(exchange);
+    MailInFlight.Owner owner = known == null ? null : known.owner();
     try {
-      return mending.then(stored ? forStored : forTransit);
+      return owner == null ? mending.then(mender) : owner.mend(mending, mender);
     } catch (RuntimeException | OutOfMemoryError e) {
-      throw new Failure(e);
+      throw new IllegalStateException("cannot mend the message", e);
     }
   }
 }

@@ -22,21 +22,22 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "gateway",
     description = {
-      "Takes mail over SMTP, mends it and hands it on to DEST.",
+      "Takes mail over SMTP or LMTP, mends it and hands it on to DEST.",
       "It has no queue: a message is accepted only once DEST has it. On SIGTERM it finishes the messages in hand and exits."
     },
     footer = {
       "",
       "Examples:",
       "  mailmend gateway --listen 127.0.0.1:10025 smtp://127.0.0.1:10026",
-      "  mailmend gateway --listen 127.0.0.1:10025 lmtp://127.0.0.1:24",
+      "  mailmend gateway --listen lmtp://127.0.0.1:10024 lmtp+unix:/run/dovecot/lmtp",
       "  mailmend gateway --listen 0.0.0.0:2525 --allow-from 10.0.0.0/8 maildir:In"
     })
 final class GatewayCommand implements Subcommand {
 
   @Parameters(
       paramLabel = "DEST",
-      description = "The next hop: smtp[s]://[user@]host[:port], lmtp://host:port or maildir:DIR.")
+      description =
+          "The next hop: smtp[s]://[user@]host[:port], lmtp://host:port, lmtp+unix:PATH or maildir:DIR.")
   String destination = "";
 
   @Override
@@ -45,13 +46,13 @@ final class GatewayCommand implements Subcommand {
       throw StoreException.usage("gateway needs --listen HOST:PORT, such as 127.0.0.1:10025");
     }
     GatewaySettings settings = GatewayOptions.settings(options.get(GatewayOptions.LISTEN), options);
-    Integer metrics = options.find(GatewayOptions.METRICS_PORT);
     Mender mender = MendOptions.mender(options, Signed.KEEP);
     StoreAccess hop =
         new JobStores(options, terminal.jobEnvironment()).destination(destination, null);
+    ShutdownHook.ignoreHangUp(terminal);
     CountDownLatch signalled = new CountDownLatch(1);
     try (ShutdownHook shutdown = ShutdownHook.onSignal(terminal, signalled::countDown);
-        GatewayRoute route = GatewayRoute.start(settings, metrics, mender, hop)) {
+        GatewayRoute route = GatewayRoute.start(settings, options, mender, hop)) {
       signalled.await();
     }
     return ExitStatus.DONE;

@@ -24,6 +24,28 @@ public final class ShutdownHook implements AutoCloseable {
     return new ShutdownHook(hook);
   }
 
+  /**
+   * Keeps SIGHUP, which renewal hooks and logrotate send, from ending the process. The JDK's class
+   * for that is unofficial, so it is called by reflection.
+   */
+  public static void ignoreHangUp(Terminal terminal) {
+    if (!terminal.real()) {
+      return;
+    }
+    try {
+      Class<?> signal = Class.forName("sun.misc.Signal");
+      Class<?> handler = Class.forName("sun.misc.SignalHandler");
+      signal
+          .getMethod("handle", signal, handler)
+          .invoke(
+              null,
+              signal.getConstructor(String.class).newInstance("HUP"),
+              handler.getField("SIG_IGN").get(null));
+    } catch (ReflectiveOperationException noSuchSignal) {
+      // Windows has none, and with -Xrs the JVM leaves signals alone.
+    }
+  }
+
   /** Ends the process. During a signal's shutdown {@link System#exit} would block for good. */
   public static void exit(int status) {
     if (!removeHook(new Thread(ShutdownHook.class.getName()))) {

@@ -57,15 +57,14 @@ public final class TransferOptions {
 
   public static final Option<Path> CHANGES =
       Option.path(STATE, "changes", "FILE")
-          .alsoTakenBy(RESTORE)
           .help(
-              "The change record, which run appends to and restore reads. Default: changes.jsonl beside the run's ledger.");
+              "The change record, which run appends to. Default: changes.jsonl beside the run's ledger.");
 
   public static final Option<List<Path>> MORE_CHANGES =
       Option.path(STATE, "changes", "FILE")
           .repeatable()
-          .takenBy(VERIFY)
-          .help("Read this change record too, if run was given --changes.");
+          .takenBy(VERIFY, RESTORE)
+          .help("Read this change record, if run or gateway was given --changes.");
 
   public static final Option<Boolean> RECOPY =
       Option.flag(STATE, "recopy")

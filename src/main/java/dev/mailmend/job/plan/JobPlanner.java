@@ -159,7 +159,7 @@ public final class JobPlanner {
       throw usage("restore writes to files or IMAP, not to " + to.location());
     }
     TransferSettings settings = settings(from, to, null, 1);
-    Path changes = changesToUndo(from);
+    List<Path> changes = changesToUndo(from);
     Source source = stores.open(from);
     Restore restore = new Restore(source, changes, new Transfer(settings));
     return new JobPlan(job(from, source, restore), null, null);
@@ -268,11 +268,11 @@ public final class JobPlanner {
     }
   }
 
-  private Path changesToUndo(Location mended) throws IOException {
-    if (options.isGiven(CHANGES)) {
-      return options.get(CHANGES);
+  private List<Path> changesToUndo(Location mended) throws IOException {
+    if (options.isGiven(MORE_CHANGES)) {
+      return options.get(MORE_CHANGES);
     } else if (mended instanceof Location.Local) {
-      return StateDirectory.standard(mended, mended, Map.of()).changes();
+      return List.of(StateDirectory.standard(mended, mended, Map.of()).changes());
     }
     throw usage("restoring from a server needs --changes FILE, which the run's summary named");
   }

@@ -28,7 +28,7 @@ final class ChangeIndex implements Closeable {
           CREATE TABLE change (
             id INTEGER PRIMARY KEY, folder TEXT, message TEXT, source_message TEXT, in_place INT,
             fingerprint TEXT, whole INT DEFAULT 0, edit_sum INT, repeated INT DEFAULT 0, built_on INT DEFAULT 0,
-            found INT DEFAULT 0, original TEXT, size INT, recorded INT DEFAULT 1)""",
+            found INT DEFAULT 0, stamped INT DEFAULT 0, original TEXT, size INT, recorded INT DEFAULT 1)""",
           "CREATE INDEX by_place ON change (message, folder)",
           "CREATE INDEX by_source ON change (source_message, fingerprint)",
           "CREATE INDEX by_fingerprint ON change (fingerprint, found, repeated)",
@@ -36,7 +36,7 @@ final class ChangeIndex implements Closeable {
           "CREATE TABLE moved (folder TEXT, message TEXT, fingerprint TEXT)");
   private static final String CHANGE =
       "SELECT id, source_message, in_place, fingerprint, whole, recorded, original, size FROM change WHERE ";
-  private static final String LOST = "NOT (found OR repeated OR built_on)";
+  private static final String LOST = "NOT (found OR repeated OR built_on OR stamped)";
   private static final String BEST = " ORDER BY whole DESC, id DESC";
 
   private final Database database;
@@ -136,6 +136,18 @@ final class ChangeIndex implements Closeable {
         && database.exists("SELECT 1 FROM change WHERE fingerprint = ?", fingerprint)) {
       database.update("INSERT INTO moved VALUES (?, ?, ?)", folder, message, fingerprint);
     }
+  }
+
+  /** Notes the gateway's field in a message of the mended store. */
+  void saw(GatewayStamp stamp) throws IOException {
+    // This is not "found": the change may have any number of copies, one for each recipient.
+    String update = "UPDATE change SET stamped = 1 WHERE source_message = ?";
+    fitsAny |= database.update(update, stamp.id()) > 0;
+  }
+
+  /** The change that the gateway made to the message with this field. */
+  Optional<Change> of(GatewayStamp stamp) throws IOException {
+    return change("source_message = ?", stamp.id());
   }
 
   /** Whether any message seen has the place or the content of one in the record. */

@@ -14,15 +14,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A message with its recorded edits undone, or made again, as it streams by.
  *
  * <p>An edit lies at its recorded offset unless a store has since added flag fields, changed a
- * Content-Length or turned LF into CRLF. Then the nearest line that matches is taken. A removed
- * field leaves nothing to match, so its place is worked out from the {@link Proof}, which also
- * tells whether the outcome is the original.
+ * Content-Length or turned LF into CRLF or back. Then the nearest line that matches is taken. A
+ * removed field leaves nothing to match, so its place is worked out from the {@link Proof}, which
+ * also tells whether the outcome is the original.
  */
 final class Patch extends ChunkInputStream {
   /** How far a store's framing may have moved a field beyond the edit before it. */
@@ -56,6 +57,10 @@ final class Patch extends ChunkInputStream {
     EXACT,
     /** The message has grown, and has CRLF where the record may count LF. */
     WIDENED,
+    /**
+     * The message has LF alone where the record may count CRLF, as a mailbox stores SMTP's mail.
+     */
+    NARROWED,
     UNKNOWN
   }
 
@@ -70,7 +75,10 @@ final class Patch extends ChunkInputStream {
   }
 
   static Content undo(Content mended, Edits edits, @Nullable Proof proof) throws IOException {
-    Offsets offsets = proof == null ? Offsets.UNKNOWN : offsetsIn(mended, proof.size());
+    Offsets offsets =
+        lacksCr(mended) && (proof == null || mended.size() < proof.size())
+            ? Offsets.NARROWED
+            : proof == null ? Offsets.UNKNOWN : offsetsIn(mended, proof.size());
     Content original =
         StreamedContent.measure(() -> new Patch(mended.open(), edits, true, offsets));
     if (proof != null && !Fingerprint.of(original).equals(proof.originalFingerprint())) {
@@ -80,8 +88,14 @@ final class Patch extends ChunkInputStream {
   }
 
   static Content redo(Content original, Edits edits, @Nullable Proof proof) throws IOException {
-    Offsets offsets = proof == null ? Offsets.UNKNOWN : Offsets.EXACT;
+    Offsets offsets =
+        proof != null ? Offsets.EXACT : lacksCr(original) ? Offsets.NARROWED : Offsets.UNKNOWN;
     return StreamedContent.measure(() -> new Patch(original.open(), edits, false, offsets));
+  }
+
+  private static boolean lacksCr(Content content) throws IOException {
+    byte[] head = StreamedContent.head(content);
+    return ByteSearch.either('\r', '\r', head, 0, head.length) < 0;
   }
 
   private static Offsets offsetsIn(Content mended, long recordedSize) throws IOException {
@@ -112,17 +126,19 @@ final class Patch extends ChunkInputStream {
   private byte[] swap(Edit edit, String old, String replacement) throws IOException {
     int gap = (int) Math.max(0, edit.offset() + shift - position);
     boolean widened = offsets == Offsets.WIDENED && hasBareLineFeed(old + replacement);
-    int expected = widened ? widen(gap) : gap;
+    boolean narrowed = offsets == Offsets.NARROWED && (old + replacement).contains("\r\n");
+    int expected = widened ? widen(gap) : narrowed ? narrow(gap) : gap;
     for (int reach : new int[] {0, REACH}) {
       byte[] window = peek(expected + reach + 2 * old.length() + 1);
-      for (boolean crlf : new boolean[] {widened, !widened}) {
-        byte[] sought = bytes(old, crlf);
+      for (String lineEnd :
+          narrowed ? List.of("\n", "") : widened ? List.of("\r\n", "") : List.of("", "\r\n")) {
+        byte[] sought = bytes(old, lineEnd);
         int at = nearest(sought, window, expected, reach);
         if (at >= 0) {
           message.skipNBytes(at + (long) sought.length);
           position += at + sought.length;
           shift = position - edit.offset() - edit.before().length();
-          byte[] field = bytes(replacement, crlf);
+          byte[] field = bytes(replacement, lineEnd);
           return ByteBuffer.allocate(at + field.length).put(window, 0, at).put(field).array();
         }
       }
@@ -136,6 +152,16 @@ final class Patch extends ChunkInputStream {
     int at = 0;
     for (int counted = 0; counted < length && at < window.length; counted++) {
       at += window[at] == '\r' && at + 1 < window.length && window[at + 1] == '\n' ? 2 : 1;
+    }
+    return at;
+  }
+
+  /** Converts a length that was counted with CRLF line ends into one of the coming LF bytes. */
+  private int narrow(int length) throws IOException {
+    byte[] window = peek(length);
+    int at = 0;
+    for (int counted = 0; counted < length && at < window.length; at++) {
+      counted += window[at] == '\n' ? 2 : 1;
     }
     return at;
   }
@@ -184,7 +210,9 @@ final class Patch extends ChunkInputStream {
         || (bytes[at - 1] == '\r' && bytes[at] != '\n');
   }
 
-  private static byte[] bytes(String field, boolean crlf) {
-    return (crlf ? field.replace("\r\n", "\n").replace("\n", "\r\n") : field).getBytes(ISO_8859_1);
+  /** Returns the field with this line end, or as it was recorded if that is empty. */
+  private static byte[] bytes(String field, String lineEnd) {
+    String text = lineEnd.isEmpty() ? field : field.replace("\r\n", "\n").replace("\n", lineEnd);
+    return text.getBytes(ISO_8859_1);
   }
 }

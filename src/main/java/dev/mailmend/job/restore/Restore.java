@@ -20,11 +20,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 
 /** Undoes the recorded changes of each message on its way to another destination. */
 public final class Restore implements Destination {
   private final Source mended;
-  private final Path changes;
+  private final List<Path> changes;
   private final Destination destination;
   private final AtomicLong lost = new AtomicLong();
   private ChangeIndex index;
@@ -34,7 +35,7 @@ public final class Restore implements Destination {
   private boolean splitsTwoWays;
 
   /** The mended store is read once beforehand, to learn which change is which message's. */
-  public Restore(Source mended, Path changes, Destination destination) throws IOException {
+  public Restore(Source mended, List<Path> changes, Destination destination) throws IOException {
     this.mended = mended;
     this.changes = changes;
     this.destination = destination;
@@ -54,7 +55,7 @@ public final class Restore implements Destination {
     if (lost.get() > 0 && !index.fitsAny() && !(destination instanceof InPlace)) {
       throw StoreException.usage(
           "nothing to restore: none of the messages of "
-              + changes
+              + changes.stream().map(Path::toString).collect(Collectors.joining(", "))
               + " is in the source; is it the record of other mail?");
     }
   }
@@ -91,8 +92,10 @@ public final class Restore implements Destination {
   }
 
   private void load(ChangeIndex into) throws IOException {
-    try (ChangeReader record = new ChangeReader(changes)) {
-      into.load(record);
+    for (Path file : changes) {
+      try (ChangeReader record = new ChangeReader(file)) {
+        into.load(record);
+      }
     }
   }
 
@@ -114,6 +117,9 @@ public final class Restore implements Destination {
             @Override
             public void accept(Mail mail) throws IOException {
               known.saw(folder.name(), mail.entry().id(), Fingerprint.of(mail.content()));
+              for (GatewayStamp stamp : GatewayStamp.in(mail.content())) {
+                known.saw(stamp);
+              }
             }
           });
     }
@@ -155,13 +161,7 @@ public final class Restore implements Destination {
       throw changedSince();
     }
     while (change.isPresent()) {
-      if (!change.get().recorded()) {
-        throw new NotRestorableException(
-            "a step of its route changed too much to record; take it from the source");
-      } else if (!change.get().whole()) {
-        throw new NotRestorableException(
-            "some of its lines in the change record are missing or damaged");
-      }
+      requireWhole(change.get());
       content = Patch.undo(content, index.edits(change.get()), change.get().proof());
       change =
           change.get().inPlace()
@@ -169,6 +169,37 @@ public final class Restore implements Destination {
               : Optional.empty();
     }
     return content;
+  }
+
+  /** Undoes the changes of gateways, and keeps what later hops did to the message. */
+  private Content beforeGateways(Content delivered) throws IOException {
+    Content content = delivered;
+    List<GatewayStamp> stamps = GatewayStamp.in(content);
+    for (int n = 0; n < stamps.size(); n++) {
+      GatewayStamp stamp = stamps.get(n);
+      Change change = index.of(stamp).orElse(null);
+      Content below = stamp.below(content);
+      // The gateway records a change first, and sends the original if the next hop refuses it.
+      if (change != null
+          && !index.startsFrom(change, below)
+          && !index.startsFrom(change, content)) {
+        requireWhole(change);
+        content =
+            stamp.replaceBelow(content, Patch.undo(below, index.edits(change), change.proof()));
+        stamps = GatewayStamp.in(content);
+      }
+    }
+    return content;
+  }
+
+  private static void requireWhole(Change change) throws NotRestorableException {
+    if (!change.recorded()) {
+      throw new NotRestorableException(
+          "a step of its route changed too much to record; take it from the source");
+    } else if (!change.whole()) {
+      throw new NotRestorableException(
+          "some of its lines in the change record are missing or damaged");
+    }
   }
 
   private static NotRestorableException changedSince() {
@@ -202,7 +233,7 @@ public final class Restore implements Destination {
       Mail mail = delivery.original();
       Content original;
       try {
-        original = original(mail);
+        original = beforeGateways(original(mail));
       } catch (NotRestorableException refusal) {
         delivery.receipt().refused("not restored: " + refusal.getMessage());
         return;

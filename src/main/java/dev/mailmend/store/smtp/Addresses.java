@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Envelope addresses as users type them, made fit for MAIL and RCPT. */
-final class Addresses {
+public final class Addresses {
   /** Looser than RFC 5321 §4.1.2, but nothing in it can end the path or the command. */
   private static final Pattern MAILBOX =
       Pattern.compile(
@@ -47,7 +47,7 @@ final class Addresses {
   }
 
   /** With its domain in A-labels, if it has such a form. The local part has none. */
-  static String withAsciiDomain(String address) {
+  public static String withAsciiDomain(String address) {
     int domain = address.lastIndexOf('@') + 1;
     // The JDK follows IDNA2003, which maps these four to the letters of another domain.
     if (domain == 0

@@ -1,5 +1,6 @@
 package dev.mailmend.store.smtp;
 
+import java.util.Optional;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
@@ -86,26 +87,40 @@ public final class SmtpConnection implements Closeable {
     return replies;
   }
 
+  /** Sends DATA and the message, and returns the verdicts as {@link #sendData} does. */
+  List<Reply> data(Content content, int recipients, boolean crEndsLines) throws IOException {
+    Optional<Reply> refusal = openData();
+    return refusal.isPresent()
+        ? Collections.nCopies(recipients, refusal.get())
+        : sendData(content, recipients, crEndsLines);
+  }
+
+  /** Sends DATA. Unless it is refused, which ends the transaction, the message may follow. */
+  public Optional<Reply> openData() throws IOException {
+    requireTurn();
+    send("DATA");
+    Reply reply = answer();
+    if (reply.accepted()) {
+      throw lost("it answered DATA with " + reply);
+    } else if (reply.goesOn()) {
+      return Optional.empty();
+    }
+    reset();
+    return Optional.of(reply);
+  }
+
   /**
-   * Sends DATA and the message, which ends the transaction. If the content cannot be read, the
-   * connection is cut, so that the server discards the part that it has. A refusal in the middle of
-   * the message is its verdict, and ends the connection too.
+   * Sends the message, which ends the transaction. If the content cannot be read, the connection is
+   * cut, so that the server discards the part that it has. A refusal in the middle of the message
+   * is its verdict, and ends the connection too.
    *
    * @param recipients how many the server accepted
    * @param crEndsLines whether the message has CR alone as its line end
    * @return the verdict for each of them: LMTP gives one each, SMTP one for all. If the connection
    *     breaks after the first, the missing ones are {@link #NO_VERDICT}.
    */
-  public List<Reply> data(Content content, int recipients, boolean crEndsLines) throws IOException {
-    requireTurn();
-    send("DATA");
-    Reply reply = answer();
-    if (reply.accepted()) {
-      throw lost("it answered DATA with " + reply);
-    } else if (!reply.goesOn()) {
-      reset();
-      return Collections.nCopies(recipients, reply);
-    }
+  public List<Reply> sendData(Content content, int recipients, boolean crEndsLines)
+      throws IOException {
     Reply early = transmit(content, crEndsLines);
     if (early != null) {
       return Collections.nCopies(recipients, early);

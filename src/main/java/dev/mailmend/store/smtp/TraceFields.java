@@ -21,7 +21,6 @@ public final class TraceFields {
   private final byte[] field = new byte[FIELD_PREFIX];
   private int length;
   private int hops;
-  private long headerSize;
   private boolean eightBit;
 
   private TraceFields(Collection<String> recipients) {
@@ -42,10 +41,6 @@ public final class TraceFields {
     return hops;
   }
 
-  public long headerSize() {
-    return headerSize;
-  }
-
   /** Whether the header has 8-bit bytes. */
   public boolean eightBit() {
     return eightBit;
@@ -60,7 +55,7 @@ public final class TraceFields {
     byte[] buffer = new byte[2048];
     boolean lineStart = true;
     for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
-      for (int i = 0; i < n; i++, headerSize++) {
+      for (int i = 0; i < n; i++) {
         byte b = buffer[i];
         if (b == '\n' && lineStart) {
           return;

@@ -1,13 +1,15 @@
 package dev.mailmend.store.smtp;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.net.SocketException;
+import java.util.ArrayList;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 
@@ -18,10 +20,28 @@ public final class Dialogue implements AutoCloseable {
 
   /** Connects, and leaves the greeting unread. */
   public Dialogue(int port) throws IOException {
-    socket = new Socket(InetAddress.getLoopbackAddress(), port);
+    this(port, InetAddress.getLoopbackAddress());
+  }
+
+  /** Connects from another address of loopback. */
+  public Dialogue(int port, InetAddress source) throws IOException {
+    socket = new Socket(InetAddress.getLoopbackAddress(), port, source, 0);
     socket.setSoTimeout(120_000);
     socket.setTcpNoDelay(true);
     in = new BufferedInputStream(socket.getInputStream());
+  }
+
+  /** Ends what the client says, and returns the codes of all replies that still come. */
+  public List<Integer> finish() throws IOException {
+    socket.shutdownOutput();
+    List<Integer> codes = new ArrayList<>();
+    try {
+      while (true) {
+        codes.add(Reply.read(in).code());
+      }
+    } catch (EOFException | SocketException closed) {
+      return codes;
+    }
   }
 
   /** Connects, and says EHLO. */
@@ -38,7 +58,7 @@ public final class Dialogue implements AutoCloseable {
   }
 
   public String say(String command) throws IOException {
-    socket.getOutputStream().write((command + "\r\n").getBytes(UTF_8));
+    socket.getOutputStream().write(SmtpText.encode(command + "\r\n"));
     return reply();
   }
 

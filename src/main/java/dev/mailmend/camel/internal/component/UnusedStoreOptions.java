@@ -70,7 +70,8 @@ public final class UnusedStoreOptions {
         option ->
             switch (option.group()) {
               case SENDING -> Optional.of("each message keeps the envelope that its client gave");
-              case STATE -> Optional.of("a gateway keeps no ledger and no change record");
+              case STATE ->
+                  Optional.of("a gateway keeps no ledger, and takes changes in its own URI");
               default -> Optional.empty();
             });
   }

@@ -1,8 +1,9 @@
 package dev.mailmend.camel.internal.gateway;
 
 import dev.mailmend.camel.internal.DirectDelivery;
-import dev.mailmend.gateway.NextHop;
-import dev.mailmend.gateway.PathCommand;
+import dev.mailmend.gateway.hop.NextHop;
+import dev.mailmend.gateway.hop.PathCommand;
+import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
@@ -12,7 +13,9 @@ import dev.mailmend.store.smtp.Reply;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 
 /** A local store as the next hop. It takes every recipient, and keeps one copy. */
 final class FinalDelivery implements NextHop {
@@ -38,7 +41,6 @@ final class FinalDelivery implements NextHop {
 
   @Override
   public void probe() throws IOException {
-
     if (!Files.isDirectory(arrivals)
         || !Files.isWritable(arrivals)
         || arrivals.toFile().getUsableSpace() == 0) {
@@ -47,22 +49,35 @@ final class FinalDelivery implements NextHop {
   }
 
   @Override
-  public Forwarding begin() {
+  public boolean isFinal() {
+    return true;
+  }
+
+  @Override
+  public Forwarding begin(boolean verdictForEach, int traceRoom) {
     return new Forwarding() {
       @Override
       public Reply mail(List<String> xforwards, PathCommand mail) {
-        return new Reply(250, "2.1.0 Ok");
+        return Objects.requireNonNullElse(mail.refusalOfUnknown(), new Reply(250, "2.1.0 Ok"));
       }
 
       @Override
       public Reply recipient(PathCommand rcpt) {
-        return new Reply(250, "2.1.5 Ok");
+        return rcpt.address().isBlank()
+            ? new Reply(501, "5.1.3 The recipient is empty")
+            : Objects.requireNonNullElse(rcpt.refusalOfUnknown(), new Reply(250, "2.1.5 Ok"));
       }
 
       @Override
-      public Reply deliver(Mail mail) throws IOException {
+      public boolean fits(Content content) {
+        return true;
+      }
+
+      @Override
+      public List<Reply> deliver(Mail mail, List<PathCommand> recipients) throws IOException {
         delivery.deliver(mail);
-        return new Reply(250, "2.0.0 Ok: stored as " + mail.entry().id());
+        Reply stored = new Reply(250, "2.0.0 Ok: stored as " + mail.entry().id());
+        return Collections.nCopies(recipients.size(), stored);
       }
 
       @Override

@@ -3,18 +3,21 @@ package dev.mailmend.camel.internal.gateway;
 import dev.mailmend.camel.internal.StoreEndpoint;
 import dev.mailmend.camel.internal.component.UnusedStoreOptions;
 import dev.mailmend.camel.internal.tracking.RouteShape;
+import dev.mailmend.gateway.GatewayOptions;
 import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.gateway.Handover;
 import dev.mailmend.gateway.MessageHandler;
-import dev.mailmend.gateway.NextHop;
-import dev.mailmend.gateway.Relay;
+import dev.mailmend.gateway.hop.NextHop;
+import dev.mailmend.gateway.hop.Relay;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
-import dev.mailmend.store.Mail;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.registry.Providers;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -30,27 +33,24 @@ final class GatewayConsumer extends DefaultConsumer {
   private static final Duration DRAIN_TIME = Duration.ofSeconds(30);
 
   private final GatewaySettings settings;
-  private final @Nullable Integer metricsPort;
+  private final OptionValues options;
+  private @Nullable RotatingRecord record;
   private @Nullable NextHop hop;
   private @Nullable GatewayServer server;
   private volatile @Nullable GatewayMonitor monitor;
   private volatile @Nullable GatewayHealth health;
 
   GatewayConsumer(
-      Endpoint endpoint,
-      Processor processor,
-      GatewaySettings settings,
-      @Nullable Integer metricsPort) {
+      Endpoint endpoint, Processor processor, GatewaySettings settings, OptionValues options) {
     super(endpoint, processor);
     this.settings = settings;
-    this.metricsPort = metricsPort;
+    this.options = options;
   }
 
   @Override
   protected void doStart() throws Exception {
     super.doStart();
-    settings.requireClosedRelay();
-
+    settings.check();
     StoreEndpoint destination =
         RouteShape.nextHopOf(getRoute())
             .orElseThrow(
@@ -60,25 +60,36 @@ final class GatewayConsumer extends DefaultConsumer {
     UnusedStoreOptions.refuseBehindGateway(destination, destination.options().own());
     StoreAccess place = destination.asDestination();
     hop = nextHop(place);
-    server = new GatewayServer(settings, hop, new RouteHandler(destination));
+    Path changes = options.find(GatewayOptions.CHANGES);
+    record = changes == null ? null : new RotatingRecord(changes);
+    var shared =
+        new GatewayTransaction.Shared(
+            destination,
+            new BoundedMending(options.get(GatewayOptions.MAX_FIELD_SIZE)),
+            record,
+            options.get(GatewayOptions.REPORT_ONLY));
+    server = new GatewayServer(settings, hop, new RouteHandler(shared));
     health = new GatewayHealth(this, server, hop);
     health.install();
+    Integer metricsPort = options.find(GatewayOptions.METRICS_PORT);
     if (metricsPort != null) {
       monitor = monitor(metricsPort, server, hop);
     }
     server.start();
-    MessageLog.listening(settings, server.port(), place.location());
+    MessageLog.listening(server.address(), place.location());
   }
 
   @Override
   protected void doStop() throws Exception {
     try (NextHop lastHop = hop;
+        RotatingRecord lastRecord = record;
         GatewayMonitor lastMonitor = monitor) {
       if (server != null) {
         server.drain(DRAIN_TIME);
       }
     } finally {
       hop = null;
+      record = null;
       server = null;
       monitor = null;
     }
@@ -87,7 +98,7 @@ final class GatewayConsumer extends DefaultConsumer {
 
   private NextHop nextHop(StoreAccess place) throws IOException {
     if (place.location() instanceof Location.Remote remote && place.inTransit()) {
-      if (settings.isOwnAddress(remote.host(), remote.port())) {
+      if (settings.listen().isReachedBy(remote)) {
         throw StoreException.usage(remote + " is the gateway's own address, so mail would loop");
       }
       return new Relay(remote, place.access());
@@ -114,18 +125,17 @@ final class GatewayConsumer extends DefaultConsumer {
   }
 
   private final class RouteHandler implements MessageHandler {
-    private final Endpoint destination;
+    private final GatewayTransaction.Shared shared;
 
-    RouteHandler(Endpoint destination) {
-      this.destination = destination;
+    RouteHandler(GatewayTransaction.Shared shared) {
+      this.shared = shared;
     }
 
     @Override
-    public Carried carry(Mail mail, NextHop.Forwarding forwarding) throws IOException {
+    public Carried carry(Handover handover) throws IOException {
       Exchange exchange = createExchange(false);
       try {
-        return new GatewayTransaction(mail, forwarding, destination)
-            .through(getProcessor(), exchange);
+        return new GatewayTransaction(shared, handover).through(getProcessor(), exchange);
       } finally {
         releaseExchange(exchange, false);
       }
@@ -139,6 +149,20 @@ final class GatewayConsumer extends DefaultConsumer {
       if (current != null) {
         current.count(report);
       }
+    }
+
+    @Override
+    public void refused(Refusal refusal) {
+      MessageLog.refusal(refusal);
+      GatewayMonitor current = monitor;
+      if (current != null) {
+        current.count(refusal);
+      }
+    }
+
+    @Override
+    public void warn(String trouble) {
+      MessageLog.warn(trouble);
     }
   }
 }

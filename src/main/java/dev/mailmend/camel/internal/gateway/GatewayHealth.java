@@ -3,7 +3,7 @@ package dev.mailmend.camel.internal.gateway;
 import dev.mailmend.camel.internal.component.ConsumerHealth;
 import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.MessageHandler;
-import dev.mailmend.gateway.NextHop;
+import dev.mailmend.gateway.hop.NextHop;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.Printable;
 import java.io.IOException;

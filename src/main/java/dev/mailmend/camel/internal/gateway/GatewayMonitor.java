@@ -6,7 +6,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.mailmend.gateway.GatewayServer;
 import dev.mailmend.gateway.MessageHandler;
-import dev.mailmend.gateway.NextHop;
+import dev.mailmend.gateway.hop.NextHop;
 import dev.mailmend.io.Failures;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -38,6 +38,7 @@ final class GatewayMonitor implements AutoCloseable {
               Collectors.toMap(s -> s, s -> registry.counter(PREFIX + "messages", "status", s)));
   private final Counter mended = registry.counter(PREFIX + "mended");
   private final Counter unmendable = registry.counter(PREFIX + "mend.failures");
+  private final Counter withheld = registry.counter(PREFIX + "withheld");
   private final Counter findings = registry.counter(PREFIX + "findings");
   private final Counter bytes = registry.counter(PREFIX + "bytes");
   private final Timer delay =
@@ -73,14 +74,20 @@ final class GatewayMonitor implements AutoCloseable {
 
   void count(MessageHandler.Report report) {
     Objects.requireNonNull(byStatus.get(report.status())).increment();
-    MessageHandler.Carried outcome = report.outcome();
-    if (outcome.reply().accepted()) {
+    MessageHandler.Carried outcome = report.carried();
+    if (report.reply().accepted()) {
       mended.increment(outcome.form() == MessageHandler.Form.MENDED ? 1 : 0);
       unmendable.increment(outcome.form() == MessageHandler.Form.UNMENDABLE ? 1 : 0);
+      withheld.increment(outcome.form() == MessageHandler.Form.WITHHELD ? 1 : 0);
       findings.increment(outcome.findings());
       bytes.increment((double) report.size());
       delay.record(report.delay());
     }
+  }
+
+  void count(MessageHandler.Refusal refusal) {
+    String code = Integer.toString(refusal.reply().code());
+    registry.counter(PREFIX + "refusals", "step", refusal.step(), "code", code).increment();
   }
 
   @Override

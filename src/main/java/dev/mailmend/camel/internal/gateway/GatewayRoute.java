@@ -7,10 +7,10 @@ import dev.mailmend.gateway.GatewaySettings;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.mend.Mender;
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.registry.StoreAccess;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.RouteBuilder;
-import org.jspecify.annotations.Nullable;
 
 /** The route of the {@code gateway} command: SMTP port, mend, destination. */
 public final class GatewayRoute implements AutoCloseable {
@@ -20,18 +20,14 @@ public final class GatewayRoute implements AutoCloseable {
 
   /** Returns once the gateway listens. */
   public static GatewayRoute start(
-      GatewaySettings settings,
-      @Nullable Integer metricsPort,
-      Mender mender,
-      StoreAccess destination)
+      GatewaySettings settings, OptionValues options, Mender mender, StoreAccess destination)
       throws StoreException {
     GatewayRoute gateway = new GatewayRoute();
     var port =
         new GatewayEndpoint(
             "mailmend-gateway:port",
             new GatewayComponent(),
-            (endpoint, processor) ->
-                new GatewayConsumer(endpoint, processor, settings, metricsPort));
+            (endpoint, processor) -> new GatewayConsumer(endpoint, processor, settings, options));
     StoreEndpoint nextHop = StoreEndpoint.destination(destination);
     port.setCamelContext(gateway.context);
     nextHop.setCamelContext(gateway.context);

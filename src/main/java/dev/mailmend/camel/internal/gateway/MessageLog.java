@@ -1,8 +1,9 @@
 package dev.mailmend.camel.internal.gateway;
 
-import dev.mailmend.gateway.GatewaySettings;
+import dev.mailmend.gateway.ListenAddress;
 import dev.mailmend.gateway.MessageHandler;
 import dev.mailmend.io.Printable;
+import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Location;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -13,32 +14,33 @@ final class MessageLog {
 
   private MessageLog() {}
 
-  static void listening(GatewaySettings settings, int port, Location destination) {
-    String host = settings.listen().getHostString();
-    LOG.info(
-        "listening on {}:{} for {}",
-        host.contains(":") ? "[" + host + "]" : host,
-        port,
-        Printable.of(destination.toString()));
+  static void listening(ListenAddress address, Location destination) {
+    LOG.info("{}", Printable.of("listening on " + address + " for " + destination));
   }
 
   static void monitoring(int port) {
     LOG.info("/metrics and /health are at http://127.0.0.1:{}", port);
   }
 
-  /** An exception's own text may quote the message, so only its class and place are given. */
-  static void notMended(String id, Throwable failure) {
-    Throwable cause = failure.getCause() == null ? failure : failure.getCause();
-    StackTraceElement[] stack = cause.getStackTrace();
-    LOG.warn(
-        "id={} mending failed, so the original goes on: {}{}",
-        id,
-        cause.getClass().getName(),
-        stack.length == 0 ? "" : " at " + stack[0]);
+  static void warn(String trouble) {
+    LOG.warn("{}", Printable.of(trouble));
+  }
+
+  static void withheld(String id, Finding reason) {
+    LOG.warn("id={} finding={} detail={}", id, reason.code().id(), quoted(reason.detail()));
+  }
+
+  static void refusal(MessageHandler.Refusal refusal) {
+    LOG.info(
+        "refusal client={} step={}{} reply={}",
+        refusal.client(),
+        refusal.step(),
+        refusal.recipient() == null ? "" : " to=" + quoted("<" + refusal.recipient() + ">"),
+        quoted(refusal.reply().toString()));
   }
 
   static void message(MessageHandler.Report report) {
-    MessageHandler.Carried outcome = report.outcome();
+    MessageHandler.Carried outcome = report.carried();
     LOG.info(
         "id={} client={} from={} recipients={} size={} findings={} form={} ms={} status={} reply={}{}",
         report.id(),
@@ -50,7 +52,7 @@ final class MessageLog {
         outcome.form().label(),
         report.delay().toMillis(),
         report.status(),
-        quoted(outcome.reply().toString()),
+        quoted(report.reply().toString()),
         report.cause() == null ? "" : " cause=" + quoted(report.cause()));
   }
 

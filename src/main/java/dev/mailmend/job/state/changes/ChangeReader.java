@@ -21,9 +21,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a change record line by line, also one that an editor has saved again. */
+/**
+ * Reads a change record line by line, also one that an editor has saved again or logrotate packed.
+ */
 public final class ChangeReader implements Closeable {
   private static final JsonFactory JSON = new JsonFactory();
 
@@ -44,6 +47,10 @@ public final class ChangeReader implements Closeable {
     }
     try {
       InputStream in = new BufferedInputStream(Files.newInputStream(file));
+      in.mark(Integer.BYTES);
+      boolean packed = FileSignatures.isGzip(in.readNBytes(Integer.BYTES));
+      in.reset();
+      in = packed ? new BufferedInputStream(new GZIPInputStream(in)) : in;
       in.mark(Integer.BYTES);
       Charset utf16 = FileSignatures.utf16(in.readNBytes(Integer.BYTES));
       in.reset();

@@ -128,6 +128,28 @@ public final class ChangeRecord implements Closeable {
     }
   }
 
+  /**
+   * Adds the findings of a message that the gateway sent on as it came. The lines show what would
+   * have changed, but have no fingerprint, so nothing is undone.
+   */
+  public synchronized void addWithheld(Mail original, Mending mending, @Nullable Finding reason)
+      throws IOException {
+    Mending.FindingVisitor line =
+        finding -> {
+          begin(original, original.folder(), "", finding.code().id(), false);
+          write(null, null, finding);
+        };
+    try {
+      if (reason != null) {
+        line.accept(reason);
+      }
+      mending.forEachFinding(line);
+      end(true);
+    } catch (IOException e) {
+      throw Failures.cannot("write the change record " + file, e);
+    }
+  }
+
   /** Adds the finding that a file is no mail, and was copied as it is. */
   public synchronized void addNotMail(Mail copied, Folder target, String targetId)
       throws IOException {

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.camel.internal.NormaliseProcessor;
+import dev.mailmend.cli.Cli;
 import dev.mailmend.store.smtp.Dialogue;
 import dev.mailmend.store.smtp.RecordingServer;
 import dev.mailmend.store.smtp.RecordingServer.Message;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
@@ -17,9 +19,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.apache.camel.CamelContext;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
@@ -30,6 +34,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GatewayConsumerTest {
@@ -75,7 +80,8 @@ class GatewayConsumerTest {
     assertThat(send(SIGNATURE + BROKEN)).startsWith("250");
     try (Stream<Path> files = Files.list(maildir.resolve("new"))) {
       assertThat(Files.readString(files.findAny().orElseThrow(), ISO_8859_1))
-          .isEqualTo(SIGNATURE + BROKEN);
+          .isEqualTo(
+              "Return-Path: <me@sender.test>\r\nDelivered-To: ann@x\r\n" + SIGNATURE + BROKEN);
     }
   }
 
@@ -92,6 +98,102 @@ class GatewayConsumerTest {
     start("", route -> route.process(new NormaliseProcessor(null, null)).to(nextHop));
     assertThat(send(BROKEN)).startsWith("250");
     assertThat(texts()).containsExactly(BROKEN);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "&maxFieldSize=20, SIZE,    250 ok,        would grow to over 20 bytes",
+    "&maxFieldSize=15, SIZE,    250 ok,        is over 15 bytes",
+    "'',               SIZE 30, 250 ok,        SIZE",
+    "'',               SIZE,    550 5.6.0 odd, refused the mended form: 550",
+    "&reportOnly=true, SIZE,    250 ok,        =?UTF-8?B?R3LDvMOfZQ==?="
+  })
+  void theOriginalGoesOnWithAFinding(
+      String option, String offer, String firstVerdict, String recorded, @TempDir Path directory)
+      throws Exception {
+    Path changes = directory.resolve("changes.jsonl");
+    hop.offer(offer).answer("END", firstVerdict, 1);
+    start(option + "&changes=" + changes, route -> route.to("mailmend:normalise").to(nextHop));
+    assertThat(send(BROKEN)).startsWith("250");
+    assertThat(texts()).containsExactly(BROKEN);
+    assertThat(Files.readAllLines(changes))
+        .anyMatch(line -> line.contains(recorded) && line.contains("\"fingerprint\":null"));
+  }
+
+  @Test
+  void aHugeFieldOfAPartIsNotDecodedButAHugeHeaderIsMended() throws Exception {
+    start("", route -> route.to("mailmend:normalise").to(nextHop));
+    String part =
+        "Content-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\nTo: a@x"
+            + ",\r\n \u00fc <a@x>".repeat(90_000)
+            + "\r\n"
+            + BROKEN;
+    String notes = "X-Note: a short one\r\n".repeat(50_000);
+    send(part);
+    send(notes + BROKEN);
+    assertThat(texts().toList().equals(List.of(part, notes + MENDED))).isTrue();
+  }
+
+  @Test
+  void whatAStepOfTheRouteRemovedIsNeverSentAfterAll() throws Exception {
+    hop.answer("END", "550 no", 1);
+    start("", route -> route.setBody().constant(MENDED).to(nextHop));
+    assertThat(send("Bcc: secret@x\r\n" + BROKEN)).isEqualTo("550 no");
+    assertThat(texts()).isEmpty();
+  }
+
+  @Test
+  void nothingChangesThatCannotBeRecorded(@TempDir Path directory) throws Exception {
+    Path changes = directory.resolve("changes.jsonl");
+    start("&changes=" + changes, route -> route.to("mailmend:normalise").to(nextHop));
+    Files.delete(changes);
+    Files.createDirectory(changes);
+    send(BROKEN);
+    Files.delete(changes);
+    send(BROKEN);
+    assertThat(texts()).containsExactly(BROKEN, MENDED);
+  }
+
+  /** The mailbox stores LF, adds a field and drops one, and gets each message twice. */
+  @Test
+  void restoreUndoesWhatRotatedRecordsHoldBehindLaterHops(@TempDir Path directory)
+      throws Exception {
+    Path changes = directory.resolve("changes.jsonl");
+    start(
+        "&received=true&changes=" + changes,
+        route -> route.to("mailmend:normalise?fix=duplicates").to(nextHop));
+    String twice = "X-A: b\r\n".repeat(40) + "To: a@x\r\nTo: a@x\r\n" + BROKEN;
+    List<String> sent = List.of("Bcc: b@x\r\n" + BROKEN, twice, "X-N: 3\r\n" + BROKEN, BROKEN);
+    send(sent.get(0));
+    Path renamed = Files.move(changes, directory.resolve("changes.1"));
+    send(sent.get(1));
+    Path packed = directory.resolve("changes.2.gz");
+    try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(packed))) {
+      Files.copy(changes, out);
+    }
+    Files.write(changes, new byte[0]);
+    send(sent.get(2));
+    hop.answer("END", "550 not so", 1);
+    send(sent.get(3));
+
+    Path box = Files.createDirectory(directory.resolve("box"));
+    for (int i = 0; i < 8; i++) {
+      Files.writeString(
+          box.resolve(i + ".eml"), stored(hop.messages().get(i / 2).text()), ISO_8859_1);
+    }
+    Path back = directory.resolve("back");
+    Cli.mailmend(
+            "restore", box, back, "--changes", renamed, "--changes", packed, "--changes", changes)
+        .expect(0);
+    for (int i = 0; i < 8; i++) {
+      assertThat(Files.readString(back.resolve(i + ".eml"), ISO_8859_1))
+          .startsWith(stored(""))
+          .endsWith(stored(sent.get(i / 2)).substring(stored("").length()));
+    }
+  }
+
+  private static String stored(String message) {
+    return "Delivered-To: ann@x\n" + message.replace("Bcc: b@x\r\n", "").replace("\r", "");
   }
 
   @Test
@@ -133,6 +235,7 @@ class GatewayConsumerTest {
         .contains(
             "mailmend_gateway_messages_total{status=\"delivered\"} 1.0",
             "mailmend_gateway_messages_total{status=\"refused\"} 1.0",
+            "mailmend_gateway_refusals_total{code=\"550\",step=\"rcpt\"} 1.0",
             "mailmend_gateway_mended_total 1.0",
             "mailmend_gateway_delay_seconds_count 1");
     assertThat(get(http, "/health").statusCode()).isEqualTo(200);
@@ -141,7 +244,12 @@ class GatewayConsumerTest {
   }
 
   private void start(String options, Consumer<RouteDefinition> steps) throws Exception {
-    String uri = "mailmend-gateway:127.0.0.1:" + port + "?received=false" + options;
+    String uri =
+        "mailmend-gateway:127.0.0.1:"
+            + port
+            + (options.contains("received")
+                ? "?" + options.substring(1)
+                : "?received=false" + options);
     RouteBuilder.addRoutes(context, builder -> steps.accept(builder.from(uri)));
     context.start();
   }

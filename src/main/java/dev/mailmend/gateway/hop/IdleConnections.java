@@ -1,4 +1,4 @@
-package dev.mailmend.gateway;
+package dev.mailmend.gateway.hop;
 
 import dev.mailmend.store.smtp.Extensions;
 import dev.mailmend.store.smtp.SmtpConnection;

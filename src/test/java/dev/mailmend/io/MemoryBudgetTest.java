@@ -1,0 +1,28 @@
+package dev.mailmend.io;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+@Timeout(60)
+class MemoryBudgetTest {
+  @Test
+  void aLargeNeedWaitsWhileSmallOnesPass() throws Exception {
+    MemoryBudget budget = new MemoryBudget(90);
+    MemoryBudget.Lease first = budget.take(1000);
+    budget.take(30);
+    var third = new FutureTask<>(() -> budget.take(30));
+    Thread thread = new Thread(third);
+    thread.start();
+    while (thread.isAlive() && thread.getState() != Thread.State.WAITING) {
+      Thread.sleep(1);
+    }
+
+    budget.take(15).close();
+    assertThat(third).isNotDone();
+    first.close();
+    assertThat(third.get()).isNotNull();
+  }
+}
