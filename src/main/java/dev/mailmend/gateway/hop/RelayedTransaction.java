@@ -1,6 +1,5 @@
 package dev.mailmend.gateway.hop;
 
-import java.util.Optional;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Mail;
@@ -17,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package dev.mailmend.store.smtp;
 
-import java.util.Optional;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Content;
@@ -14,6 +13,7 @@ import java.net.SocketTimeoutException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +36,10 @@ public final class SmtpConnection implements Closeable {
   private static final int PIPELINE_DEPTH = 16;
 
   private final SmtpClient client;
-  private final Extensions extensions;
+
+  /** It must stay reachable, since Angus closes the socket when its transport is collected. */
+  private final Handshake handshake;
+
   private final LinkSocket channel;
   private final InputStream in;
   private final OutputStream out;
@@ -44,7 +47,7 @@ public final class SmtpConnection implements Closeable {
 
   SmtpConnection(SmtpClient client, Handshake handshake) {
     this.client = client;
-    extensions = handshake.extensions();
+    this.handshake = handshake;
     channel = handshake.channel();
     in = channel.getInputStream();
     out = new BufferedOutputStream(channel.getOutputStream(), 1 << 15);
@@ -57,7 +60,7 @@ public final class SmtpConnection implements Closeable {
   }
 
   public Extensions extensions() {
-    return extensions;
+    return handshake.extensions();
   }
 
   public boolean isOpen() {

@@ -85,6 +85,16 @@ class SmtpSinkTest {
   }
 
   @Test
+  @SuppressWarnings("removal") // Angus has a finalizer.
+  void aConnectionOutlivesAGarbageCollection() throws IOException {
+    try (SmtpConnection connection = new SmtpClient(server.location(SMTP), ANONYMOUS).connect()) {
+      System.gc();
+      System.runFinalization();
+      assertThat(connection.ask("NOOP").accepted()).isTrue();
+    }
+  }
+
+  @Test
   void takesRecipientsFromTheEnvelopeAlone() throws IOException {
     send(open("<ann@x>", "ann@x"), "From: f@x\nTo: t@x\nCc: c@x\n\n");
     assertThat(server.commands().subList(1, 4))
