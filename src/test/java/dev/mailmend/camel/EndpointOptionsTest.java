@@ -43,7 +43,7 @@ class EndpointOptionsTest {
       mailmend-mbox:@/in?recopy=true | mailmend-mbox:@/out?recopy=true | it is for a destination
       direct:a | mailmend-maildir:@/out?since=2030-01-01 | option since does not apply to the destination
       direct:a | mailmend-maildir:@/out?connections=2 | it is for a source
-      direct:a | mailmend-maildir:@/out?rcpt=a@example.org | only for smtp, smtps or lmtp
+      direct:a | mailmend-maildir:@/out?rcpt=a@example.org | only for smtp, smtps, lmtp
       mailmend-mbox:@/in?passwordEnv=X | mock:a | it is for a server
       mailmend-eml:@/in?timeout=5s | mock:a | it is for a server
       mailmend-mbox:@/in?watch=true | mock:a | cannot watch an mbox
