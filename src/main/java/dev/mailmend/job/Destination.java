@@ -98,6 +98,10 @@ public interface Destination extends Closeable {
       return folders;
     }
 
+    public Source source() {
+      return job.source();
+    }
+
     public Selection selection() {
       return selection;
     }

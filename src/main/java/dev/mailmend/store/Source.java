@@ -43,6 +43,11 @@ public interface Source extends Closeable {
     return false;
   }
 
+  /** Whether there is a sign that a folder which {@link #folders} has not listed is still there. */
+  default boolean mayHide(Folder unlisted) throws IOException {
+    return false;
+  }
+
   /** True only if the store can tell at little cost that a message with this key is still there. */
   default boolean stillHas(Folder folder, String key) {
     return false;

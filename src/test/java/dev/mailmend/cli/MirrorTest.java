@@ -8,6 +8,9 @@ import static dev.mailmend.job.Samples.mended;
 import static dev.mailmend.store.local.Stores.file;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.JobHandle;
+import dev.mailmend.JobNote;
+import dev.mailmend.Mailmend;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
@@ -23,6 +26,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -81,6 +86,22 @@ class MirrorTest {
     assertThat(mirror(0)).containsPattern("moved +31\nremoved +1\n").contains("stays at");
     assertThat(tree()).isEqualTo("{Projects=" + upTo(0, 30) + ", Projects/Old=[40], Used=[90]}");
     assertThat(mirror(0)).doesNotContain("Plans", "Used");
+  }
+
+  @Test
+  void flagsThatTheOwnerHasChangedGoAlongWithAMove() throws IOException {
+    file(in, ".A/cur/1:2,FS", faulty(1));
+    file(in, ".B/cur/2:2,", faulty(2));
+    Files.createDirectories(in.resolve("cur"));
+    mirror(0);
+    Path copy =
+        out.resolve(".A/cur/" + Stores.tree(out.resolve(".A/cur")).keySet().iterator().next());
+    Files.move(copy, Path.of(copy.toString().replace(":2,FS", ":2,RST")));
+    Files.move(in.resolve(".A/cur/1:2,FS"), in.resolve(".B/cur/1:2,DFS"));
+
+    mirror(0);
+    assertThat(tree()).isEqualTo("{A=[], B=[1, 2]}");
+    assertThat(Stores.read(format, out).flags()).containsOnly("", "\\Answered \\Draft \\Seen");
   }
 
   @ParameterizedTest(name = "{1} of {0}, limit {2}: status {3}")
@@ -243,6 +264,60 @@ class MirrorTest {
 
     mirror(0);
     assertThat(tree()).isEqualTo("{INBOX=[1, 2]}");
+  }
+
+  @Test
+  void worksInAJobList() throws IOException {
+    mbox(in.resolve("A"), 1, 2);
+    mirror(0);
+    mbox(in.resolve("A"), 2);
+
+    mailmend("batch", file(dir, "jobs.csv", "source,dest,mirror\n%s,%s,yes\n".formatted(in, out)))
+        .expect(0);
+    assertThat(tree()).isEqualTo("{A=[2]}");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', 0, {A=[2]}", "OTHER, 64, '{A=[1, 2]}'"})
+  void worksInARouteWithOneStore(String second, int status, String tree) throws IOException {
+    mbox(in.resolve("A"), 1, 2);
+    mirror(0);
+    mbox(in.resolve("A"), 2);
+    String route =
+        "- from:\n    uri: mailmend-mbox:%s\n    steps:\n      - to: mailmend-maildir:%s?mirror=true\n"
+                .formatted(in, out)
+            + second.replace("OTHER", "      - to: mailmend-eml:" + dir.resolve("other"));
+
+    Cli.Result result = mailmend("routes", file(dir, "route.yaml", route)).expect(status);
+    assertThat(result.err().contains("needs exactly one mailmend store")).isEqualTo(status != 0);
+    assertThat(tree()).isEqualTo(tree);
+  }
+
+  @Test
+  void followsWhileItWatchesAndTheJavaApiCounts() throws Exception {
+    for (int n = 1; n <= 3; n++) {
+      file(in, "cur/" + n + ":2,", faulty(n));
+    }
+    mirror(0);
+    Semaphore removals = new Semaphore(0);
+    JobHandle job =
+        Mailmend.run(in.toString(), out.toString())
+            .option("mirror")
+            .option("watch")
+            .option("poll", "1s")
+            .onNote(note -> removals.release(note.kind() == JobNote.Kind.REMOVED ? 1 : 0))
+            .start();
+    try {
+      for (int n = 1; n <= 2; n++) {
+        Files.delete(in.resolve("cur/" + n + ":2,"));
+        assertThat(removals.tryAcquire(1, TimeUnit.MINUTES)).isTrue();
+      }
+    } finally {
+      job.cancel();
+    }
+
+    assertThat(job.await().total().removed()).isEqualTo(2);
+    assertThat(tree()).isEqualTo("{INBOX=[3]}");
   }
 
   @ParameterizedTest

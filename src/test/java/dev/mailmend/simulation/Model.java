@@ -175,6 +175,11 @@ final class Model {
     if (one.leftSource) {
       one.answeredByOwner = Math.min(one.answeredByOwner, answered(copies));
     }
+    // The flag goes along with mail that moves.
+    if (expectations.values().stream()
+        .anyMatch(other -> other.number == one.number && other.leftSource)) {
+      one.answeredByOwner = Math.max(one.answeredByOwner, answered(copies));
+    }
     if (statusZero) {
       one.cameFrom = null;
       one.mostRetired = Math.min(one.mostRetired, one.adopted + one.justLeft);

@@ -98,6 +98,9 @@ final class CopyRemover implements Mirror.Remover {
     try (FolderWriter writer = sink.open(at)) {
       survey(folder, at, writer);
       folder.tally().moved(folder.mail().handOver());
+      if (sink.hasLastingIds()) {
+        MovedFlags.carryOver(folder.mail(), sink);
+      }
       long adopted = folder.mail().release(deletions, sink.hasLastingIds());
       if (adopted > 0) {
         folder

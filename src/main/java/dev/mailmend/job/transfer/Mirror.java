@@ -124,6 +124,16 @@ final class Mirror {
       if (!selection.takes(source)) {
         continue;
       }
+      if (gone && round.source().mayHide(source)) {
+        unfinished = source;
+        round.tally(source).restart();
+        round
+            .tally(source)
+            .noteOnce(
+                Note.Kind.NOT_REMOVED,
+                "the source no longer lists the folder, yet seems to have it; its copies stay");
+        continue;
+      }
       Folder usual = selection.target(source);
       String place = gone && link.placeKnown() ? link.place() : sink.placeOf(usual);
       // What an earlier --map or a route has put elsewhere was not looked for by this pass.

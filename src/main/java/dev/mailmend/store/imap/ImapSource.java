@@ -6,8 +6,10 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.imap.protocol.Account;
+import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.ImapLogin;
 import dev.mailmend.store.imap.protocol.Mailbox;
+import dev.mailmend.store.imap.protocol.OpenedMailbox;
 import dev.mailmend.store.imap.roles.SpecialFolders;
 import java.io.IOException;
 import java.time.Duration;
@@ -15,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -32,6 +35,7 @@ public final class ImapSource implements Source {
   private final AtomicBoolean toldOfForeign = new AtomicBoolean();
   private volatile @Nullable IdleWatch watch;
   private volatile boolean gmail;
+  private volatile @Nullable Account lastListed;
 
   /** Connects only when it is first used. */
   public ImapSource(Location.Remote location, Access access) {
@@ -50,6 +54,7 @@ public final class ImapSource implements Source {
   @Override
   public List<Folder> folders() throws IOException {
     Account account = pool.with(Account::list);
+    lastListed = account;
     gmail = pool.with(connection -> connection.has(MessageListing.GMAIL));
     List<String> top = account.resolve(location.folder());
     List<Folder> folders = new ArrayList<>();
@@ -119,6 +124,22 @@ public final class ImapSource implements Source {
       watch = new IdleWatch(mailbox, result.nextUid());
     }
     return result.count();
+  }
+
+  /** A server that ignores case opens a mailbox under the name that it had before, too. */
+  @Override
+  public boolean mayHide(Folder unlisted) throws IOException {
+    Account account = Objects.requireNonNull(lastListed);
+    List<String> path = new ArrayList<>(account.resolve(location.folder()));
+    path.addAll(unlisted.path());
+    String name = path.isEmpty() ? Mailbox.INBOX : account.naming().names(path).get(0);
+    if (account.mailboxes().stream()
+        .anyMatch(other -> Mailbox.decode(other.name()).equalsIgnoreCase(Mailbox.decode(name)))) {
+      return false;
+    }
+    CommandStatus status =
+        pool.with(connection -> connection.trySelect("EXAMINE", name, new OpenedMailbox()));
+    return status.ok() || status.hasCode("NOPERM");
   }
 
   private Mailbox mailboxOf(Folder folder) throws IOException {

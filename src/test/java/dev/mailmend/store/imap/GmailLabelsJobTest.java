@@ -125,6 +125,17 @@ class GmailLabelsJobTest {
     assertThat(tree()).contains("Archive=[1, 5, 5, 6], INBOX=[2]");
   }
 
+  @ParameterizedTest
+  @CsvSource({"OK done, 1", "NO [NOPERM] not yours, 1", "NO [NONEXISTENT] gone, 0"})
+  void aMirrorAsksForAFolderThatTheListLeavesOut(String answer, int status) throws IOException {
+    job("run", "folders");
+    gmail.hide("Work");
+    server.on("EXAMINE \"Work", answer);
+
+    mailmend("run", url(), "--gmail-labels=folders", "--mirror").expect(status);
+    assertThat(tree().contains("Work=[2, 3, 4]")).isEqualTo(status == 1);
+  }
+
   @Test
   void verifyMissesAMessageThatIsInNoFolder() throws IOException {
     job("run", "once");

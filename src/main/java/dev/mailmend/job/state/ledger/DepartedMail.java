@@ -48,6 +48,14 @@ public final class DepartedMail {
     }
   }
 
+  /**
+   * A moved message whose old copy has other flags than the job gave it.
+   *
+   * @param place the target of its new copy, which has the validity and holds it under the id
+   */
+  public record Reflagged(
+      long row, Flags written, Flags found, String place, String validity, String newId) {}
+
   /** How many of the job's own copies would go, for each reason. */
   public record Amount(long moved, long deleted) {}
 
@@ -137,6 +145,35 @@ public final class DepartedMail {
         folder,
         pass,
         true,
+        most);
+  }
+
+  /** Some of the moved messages after this row whose flags the last survey found changed. */
+  public List<Reflagged> reflagged(long afterRow, int most) throws IOException {
+    database.update(FolderLedger.CREATE_INDEX + FolderLedger.BY_CONTENT);
+    return database.list(
+        """
+        SELECT c.rowid, c.flags, l.flags, substr(t.name, 2), t.validity, heir.target_id, max(heir.rowid)
+        FROM listed l CROSS JOIN messages c ON c.rowid = l.row
+        CROSS JOIN elsewhere e ON e.content = c.content AND e.folder != ?2
+        CROSS JOIN messages heir ON heir.folder = e.folder AND heir.content = c.content
+        CROSS JOIN folders f ON f.id = e.folder CROSS JOIN targets t ON t.id = f.target
+        WHERE l.target = ?1 AND c.folder = ?2 AND c.pass < ?3 AND c.own AND c.rowid > ?4
+          AND l.flags != c.flags AND heir.own AND heir.rowid > c.rowid AND heir.pass = f.pass
+          AND t.validity IS NOT NULL
+        GROUP BY c.rowid ORDER BY c.rowid LIMIT ?5""",
+        row ->
+            new Reflagged(
+                row.getLong(1),
+                Flags.parse(row.getString(2)),
+                Flags.parse(row.getString(3)),
+                row.getString(4),
+                row.getString(5),
+                row.getString(6)),
+        target,
+        folder,
+        pass,
+        afterRow,
         most);
   }
 

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class FolderLedger {
   static final String CREATE_INDEX = "CREATE INDEX IF NOT EXISTS ";
   static final String BY_KEY = "messages_by_key ON messages (folder, key, pass)";
+  static final String BY_CONTENT =
+      "messages_by_content ON messages (folder, content) WHERE content IS NOT NULL";
   static final String BY_TARGET_ID = "messages_by_target_id ON messages (folder, target_id)";
 
   private static final int ROWS_PER_INSERT = 50;
@@ -206,7 +208,7 @@ public final class FolderLedger {
     if (!hasRows()) {
       return Optional.empty();
     }
-    index("messages_by_content ON messages (folder, content) WHERE content IS NOT NULL");
+    index(BY_CONTENT);
     index("messages_by_copy ON messages (folder, copy) WHERE copy IS NOT NULL");
     for (int refused = 0; ; refused++) {
       Match match =

@@ -182,6 +182,11 @@ public final class GmailSource implements Source {
   }
 
   @Override
+  public boolean mayHide(Folder unlisted) throws IOException {
+    return account.mayHide(unlisted);
+  }
+
+  @Override
   public void awaitChange(Duration timeout) throws IOException, InterruptedException {
     account.awaitChange(timeout);
   }
