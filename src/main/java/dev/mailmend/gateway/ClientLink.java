@@ -85,18 +85,21 @@ final class ClientLink implements Closeable {
 
   /**
    * Returns the next command as {@link SmtpText}, or null if it is over the limit. As for Postfix,
-   * any LF ends it and a CR is a blank, so neither can reach the next hop inside a command.
+   * any LF ends it, a CR is a blank, and nothing counts from a NUL on. So none of these can reach
+   * the next hop inside a command.
    */
   @Nullable String readCommand() throws IOException {
     var line = new ByteArrayOutputStream();
     boolean whole = true;
+    boolean counts = true;
     for (int b = in.read(); b != '\n'; b = in.read()) {
+      counts &= b != 0;
       if (b < 0) {
         throw new EOFException();
-      } else if (line.size() < MAX_COMMAND) {
+      } else if (counts && line.size() < MAX_COMMAND) {
         line.write(b == '\r' ? ' ' : b);
-      } else {
-        whole &= b == '\r';
+      } else if (counts) {
+        whole &= b <= ' ';
       }
     }
     return whole ? SmtpText.decode(line.toByteArray()).trim() : null;

@@ -171,7 +171,7 @@ class GatewayServerTest implements MessageHandler {
     "MAIL FROM:<A B <a@x>>,           250, MAIL FROM:<A B <a@x>>",
     "MAIL FROM:a\\ b@x,               250, MAIL FROM:<a\\ b@x>",
     "'MAIL FROM:<a\rRSET@x>',         250, MAIL FROM:<a RSET@x>",
-    "MAIL FROM:<a\0b@x>,              501,",
+    "MAIL FROM:<a@x>\0junk,           250, MAIL FROM:<a@x>",
     "MAIL FROM:<a@x> SIZE=many,       501,",
     "MAIL FROM:<a@x> SIZE=99999999999999999999, 552,",
     "MAIL FROM:<a@x,                  250, MAIL FROM:<a@x",
@@ -348,7 +348,7 @@ class GatewayServerTest implements MessageHandler {
     try (Dialogue second = new Dialogue(port())) {
       assertThat(second.reply()).startsWith("421 4.3.2 Too many connections");
     }
-    assertThat(client.say("NOOP " + "x".repeat(4091))).startsWith("250");
+    assertThat(client.say("NOOP " + "x".repeat(4091) + " ".repeat(9000))).startsWith("250");
     assertThat(client.say("NOOP " + "x".repeat(4092))).startsWith("500").contains("too long");
     assertThat(client.send("ann@x", PLAIN)).startsWith("250");
     assertThat(refusals).extracting(Refusal::step).containsExactly("connect", "other");

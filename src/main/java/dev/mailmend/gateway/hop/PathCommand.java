@@ -45,7 +45,7 @@ public record PathCommand(String verb, String path, List<String> parameters) {
   public static @Nullable PathCommand parse(String line) {
     Matcher verb = VERB.matcher(line);
     List<String> words = verb.lookingAt() ? words(line.substring(verb.end())) : List.of();
-    if (words.isEmpty() || line.indexOf('\0') >= 0) {
+    if (words.isEmpty()) {
       return null;
     }
     String path = words.get(0).contains("<") ? words.get(0) : "<" + words.get(0) + ">";

@@ -44,8 +44,8 @@ final class RelayedTransaction implements NextHop.Forwarding {
   /** Whether the connection has a transaction that waits for its data. */
   private boolean awaitsData;
 
-  /** The client's SIZE=, until the message has proved larger than MAIL said. */
-  private long size;
+  /** The message's size, once it has proved larger than MAIL said; until then 0. */
+  private long trueSize;
 
   /** Whether the client asked for SMTPUTF8, until the message has proved not to need it. */
   private boolean utf8;
@@ -66,7 +66,6 @@ final class RelayedTransaction implements NextHop.Forwarding {
   public Reply mail(List<String> clientsXforwards, PathCommand clientsMail) throws IOException {
     xforwards = clientsXforwards;
     mail = clientsMail;
-    size = clientsMail.declaredSize();
     utf8 = clientsMail.has(Extensions.UTF8);
     return start();
   }
@@ -131,7 +130,7 @@ final class RelayedTransaction implements NextHop.Forwarding {
     PathCommand before = mailCommand();
     if (before.has(Extensions.SIZE)) {
       long measured = MessageMeasurer.of(content).size();
-      size = measured > before.declaredSize() || !awaitsData ? measured - traceRoom : size;
+      trueSize = measured > before.declaredSize() || !awaitsData ? measured : 0;
     }
     utf8 =
         clientsMail().has(Extensions.UTF8)
@@ -215,8 +214,9 @@ final class RelayedTransaction implements NextHop.Forwarding {
 
   /** MAIL without what the server does not know. The room never makes SIZE= pass its limit. */
   private PathCommand mailCommand() {
-    long room = Math.max(0, Math.min(traceRoom, offered.sizeLimit() - Math.max(size, 0)));
-    PathCommand command = clientsMail().withSize(size + room);
+    long declared = clientsMail().declaredSize();
+    long room = Math.max(0, Math.min(traceRoom, offered.sizeLimit() - declared));
+    PathCommand command = clientsMail().withSize(trueSize > 0 ? trueSize : declared + room);
     command = offered.has(Extensions.SIZE) ? command : command.without(Extensions.SIZE);
     command = offered.has(Extensions.EIGHT_BIT) ? command : command.without(PathCommand.BODY);
     return utf8 && offered.has(Extensions.UTF8) ? command : command.without(Extensions.UTF8);

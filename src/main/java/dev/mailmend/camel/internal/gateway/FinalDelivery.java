@@ -3,6 +3,7 @@ package dev.mailmend.camel.internal.gateway;
 import dev.mailmend.camel.internal.DirectDelivery;
 import dev.mailmend.gateway.hop.NextHop;
 import dev.mailmend.gateway.hop.PathCommand;
+import dev.mailmend.io.Closeables;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -22,13 +23,17 @@ final class FinalDelivery implements NextHop {
   private static final Extensions EXTENSIONS =
       Extensions.of(List.of(Extensions.EIGHT_BIT, Extensions.UTF8));
 
-  private final DirectDelivery delivery;
+  /** Each writes one group at a time, so large messages have one of their own. */
+  private final DirectDelivery small;
+
+  private final DirectDelivery large;
   private final Path arrivals;
 
   /** Creates the store, so that a gateway that could not write does not start. */
   FinalDelivery(StoreAccess place, Path arrivals) throws IOException {
     this.arrivals = arrivals;
-    delivery = new DirectDelivery(place, null);
+    small = new DirectDelivery(place, null);
+    large = new DirectDelivery(place, null);
     try (Sink sink = place.sink(List.of(Folder.TOP), null)) {
       sink.open(Folder.TOP).close();
     }
@@ -75,7 +80,7 @@ final class FinalDelivery implements NextHop {
 
       @Override
       public List<Reply> deliver(Mail mail, List<PathCommand> recipients) throws IOException {
-        delivery.deliver(mail);
+        (mail.content().size() > Content.MEMORY_LIMIT ? large : small).deliver(mail);
         Reply stored = new Reply(250, "2.0.0 Ok: stored as " + mail.entry().id());
         return Collections.nCopies(recipients.size(), stored);
       }
@@ -87,6 +92,6 @@ final class FinalDelivery implements NextHop {
 
   @Override
   public void close() throws IOException {
-    delivery.close();
+    Closeables.closeAll(List.of(small, large));
   }
 }

@@ -5,10 +5,11 @@ import dev.mailmend.job.state.changes.ChangeRecord;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Objects;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,71 +18,83 @@ import org.jspecify.annotations.Nullable;
  */
 final class RotatingRecord implements Closeable {
   private final Path file;
-  private @Nullable ChangeRecord record;
 
-  /** The file as it was last seen. */
+  /** Held for reading by those who write lines, so that a large message holds up no other. */
+  private final ReadWriteLock inUse = new ReentrantReadWriteLock();
+
+  private ChangeRecord record;
+
+  /** The file as it was last seen, or null if it must be opened anew. */
   private @Nullable BasicFileAttributes seen;
 
   /** Opens the file, so that a gateway that could not write it does not start. */
   RotatingRecord(Path file) throws IOException {
     this.file = file;
-    append(nothing -> {});
+    record = ChangeRecord.open(file);
+    seen = Files.readAttributes(file, BasicFileAttributes.class);
   }
 
   /** Returns once the lines are durable. Messages that come at the same time share one sync. */
   void append(IoConsumer<ChangeRecord> lines) throws IOException {
-    ChangeRecord used = null;
+    if (wasRotated()) {
+      reopen();
+    }
+    inUse.readLock().lock();
     try {
-      synchronized (this) {
-        used = current();
-        lines.accept(used);
-      }
-      used.sync();
-      synchronized (this) {
-        wasRotated();
-      }
+      lines.accept(record);
+      record.sync();
+      wasRotated();
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      abandon(used);
+      // The write may have stopped inside a line, and opening the file again ends that.
+      see(null);
       throw e;
+    } finally {
+      inUse.readLock().unlock();
     }
   }
 
   @Override
-  public synchronized void close() throws IOException {
-    try (ChangeRecord open = record) {
-      record = null;
+  public void close() throws IOException {
+    record.close();
+  }
+
+  private void reopen() throws IOException {
+    inUse.writeLock().lock();
+    try {
+      if (wasRotated()) {
+        closeQuietly();
+        record = ChangeRecord.open(file);
+        see(Files.readAttributes(file, BasicFileAttributes.class));
+      }
+    } finally {
+      inUse.writeLock().unlock();
     }
   }
 
-  private ChangeRecord current() throws IOException {
-    if (record == null || wasRotated()) {
-      close();
-      record = ChangeRecord.open(file);
-      seen = Files.readAttributes(file, BasicFileAttributes.class);
+  private void closeQuietly() {
+    try {
+      record.close();
+    } catch (IOException e) {
+      // Only lines whose failure has been reported can be left to write.
     }
-    return record;
+  }
+
+  private synchronized void see(@Nullable BasicFileAttributes now) {
+    seen = now;
   }
 
   /** Notes how far the file has grown, unless it has been rotated. */
-  private boolean wasRotated() throws IOException {
+  private synchronized boolean wasRotated() {
     try {
       BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
-      if (seen == null
-          || !Objects.equals(now.fileKey(), seen.fileKey())
-          || now.size() < seen.size()) {
-        return true;
-      }
-      seen = now;
-      return false;
-    } catch (NoSuchFileException movedAway) {
-      return true;
-    }
-  }
-
-  /** A write that failed may have stopped inside a line, and opening the file again ends that. */
-  private synchronized void abandon(@Nullable ChangeRecord failed) {
-    if (Objects.equals(failed, record)) {
+      boolean same =
+          seen != null
+              && Objects.equals(now.fileKey(), seen.fileKey())
+              && now.size() >= seen.size();
+      seen = same ? now : null;
+    } catch (IOException movedAway) {
       seen = null;
     }
+    return seen == null;
   }
 }
