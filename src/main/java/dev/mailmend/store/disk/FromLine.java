@@ -26,6 +26,9 @@ public final class FromLine {
   /** The sender that mailmend writes where it knows none. */
   public static final String NO_SENDER = "MAILER-DAEMON";
 
+  /** How the lines start that mailmend writes for stored mail. */
+  public static final String OWN_START = START + NO_SENDER + " ";
+
   /** The date that git puts into the first line of every patch. */
   public static final Instant GIT_DATE = Instant.ofEpochSecond(1_000_684_800);
 

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The flags in one folder's file names: capitals for IMAP's own, a to z by dovecot-keywords. */
 final class FlagLetters {
-  private static final String FILE = "dovecot-keywords";
+  static final String FILE = "dovecot-keywords";
   private static final int KEYWORDS = 26;
   private static final String NO_ATOM = "(){%*\"\\]\u007F";
   private static final String CAPITALS = "DFRST";
@@ -99,6 +99,23 @@ final class FlagLetters {
     return Set.copyOf(leftOut);
   }
 
+  /** The keywords among these flags, for a server that gives them no letters. */
+  List<String> unlettered(Flags flags) {
+    List<String> keywords = new ArrayList<>();
+    for (String flag : flags.names()) {
+      if (isAtom(flag)) {
+        keywords.add(flag);
+      } else if (!SYSTEM_FLAGS.contains(flag)) {
+        leftOut.add(flag);
+      }
+    }
+    return keywords;
+  }
+
+  private static boolean isAtom(String keyword) {
+    return keyword.chars().allMatch(c -> c > ' ' && NO_ATOM.indexOf(c) < 0);
+  }
+
   private void assign(String keyword) {
     if (letter(keyword).isPresent()) {
       return;
@@ -107,7 +124,7 @@ final class FlagLetters {
     while (keywords.containsKey(free)) {
       free++;
     }
-    if (free < KEYWORDS && keyword.chars().allMatch(c -> c > ' ' && NO_ATOM.indexOf(c) < 0)) {
+    if (free < KEYWORDS && isAtom(keyword)) {
       keywords.put(free, keyword);
     } else {
       leftOut.add(keyword);

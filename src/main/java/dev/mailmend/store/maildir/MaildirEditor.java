@@ -19,6 +19,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
   private final Path directory;
 
   /** The file as it was read, and the name that it gets, without flags. */
-  record Version(MaildirOrigin old, MaildirName name) {}
+  record Version(MaildirOrigin old, MaildirName name, long growth) {}
 
   MaildirEditor(Folder folder, Path directory) throws IOException {
     super(directory, directory.resolve("tmp"));
@@ -67,7 +68,10 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
     } else {
       sizes.copy(replacement, out);
     }
-    return new Version(origin(original), MaildirName.fresh(sizes, null));
+    return new Version(
+        origin(original),
+        MaildirName.fresh(sizes, null),
+        sizes.bytes() - original.content().size());
   }
 
   @Override
@@ -82,6 +86,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
             .map(v -> v.name().base() + " " + v.old().name().unique())
             .toList();
     ControlFiles.write(directory.resolve(JOURNAL), lines, directory);
+    carryKeywords(versions.values());
     Map<String, Map.Entry<Path, Version>> renamed = new HashMap<>();
     for (Map.Entry<Path, Version> draft : versions.entrySet()) {
       MaildirOrigin old = draft.getValue().old();
@@ -98,6 +103,19 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
           return draft == null || (swap(draft, file, staged) && renamed.remove(unique, draft));
         });
     endJournal();
+    QuotaFile.add(directory, versions.values().stream().mapToLong(Version::growth).sum(), 0);
+  }
+
+  /** Courier knows a message's keywords by its name, so the new name gets them first. */
+  private void carryKeywords(Collection<Version> versions) throws IOException {
+    try (CourierKeywords courier = CourierKeywords.read(directory)) {
+      for (Version version : versions) {
+        List<String> keywords = courier == null ? List.of() : courier.of(version.old().name());
+        if (!keywords.isEmpty()) {
+          CourierKeywords.write(directory, version.name(), keywords, directory);
+        }
+      }
+    }
   }
 
   /** Answers false if a server has renamed or deleted the file. */

@@ -32,6 +32,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the messages of one folder, while a server may be renaming them. */
 final class MaildirReader {
@@ -41,6 +43,7 @@ final class MaildirReader {
   private final Path directory;
   private final Source.Visitor visitor;
   private final FlagLetters letters;
+  private @Nullable CourierKeywords courier;
 
   MaildirReader(Folder folder, Path directory, Source.Visitor visitor) throws IOException {
     this.folder = folder;
@@ -124,14 +127,18 @@ final class MaildirReader {
   /** Answers the folder's count. */
   long read() throws IOException {
     visitor.begin(VALIDITY);
-    long count =
-        new StableListing(
-                directory,
-                mailDirectories(directory),
-                MaildirReader::lastingName,
-                visitor,
-                this::readFile)
-            .read();
+    long count;
+    try (CourierKeywords keywords = CourierKeywords.read(directory)) {
+      courier = keywords;
+      count =
+          new StableListing(
+                  directory,
+                  mailDirectories(directory),
+                  MaildirReader::lastingName,
+                  visitor,
+                  this::readFile)
+              .read();
+    }
     IOException closed = Directories.whyNotListed(directory);
     if (closed instanceof AccessDeniedException && Files.isExecutable(directory)) {
       visitor.unreadable(
@@ -162,6 +169,9 @@ final class MaildirReader {
     }
 
     Flags flags = letters.flags(name.letters());
+    if (courier != null) {
+      flags = Flags.of(Stream.concat(flags.names().stream(), courier.of(name).stream()).toList());
+    }
 
     try (OpenFile open = new OpenFile(path)) {
       // Once the visitor has been asked, the file must not slip away and be offered a second time.

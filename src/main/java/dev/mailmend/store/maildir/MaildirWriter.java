@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Delivers to one folder by way of its tmp directory. */
@@ -32,6 +33,7 @@ final class MaildirWriter implements FolderWriter {
   private final String validity;
   private final MaildirOwner owner;
   private final FlagLetters letters;
+  private final boolean courier;
   private final Staging staging;
 
   MaildirWriter(Path top, Path directory, boolean created) throws IOException {
@@ -44,6 +46,7 @@ final class MaildirWriter implements FolderWriter {
     this.validity = FileIdentity.of(directory.resolve("cur"));
     this.owner = new MaildirOwner(top);
     this.letters = new FlagLetters(directory);
+    this.courier = CourierKeywords.serves(directory) || CourierKeywords.serves(top);
     this.staging = new Staging(directory.resolve("tmp"));
   }
 
@@ -75,7 +78,8 @@ final class MaildirWriter implements FolderWriter {
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
     try {
-      letters.admit(group.stream().map(mail -> mail.entry().flags()), top);
+      admit(group.stream().map(mail -> mail.entry().flags()));
+      long bytes = 0;
       Map<Path, MaildirName> names = new LinkedHashMap<>();
       for (Mail mail : group) {
         MessageSizes sizes = new MessageSizes();
@@ -86,7 +90,13 @@ final class MaildirWriter implements FolderWriter {
                   owner.giveToOwner(file);
                   Durable.setModified(file, mail.entry().arrival());
                 });
-        names.put(staged, MaildirName.fresh(sizes, lettersFor(mail)));
+        MaildirName name = MaildirName.fresh(sizes, lettersFor(mail));
+        names.put(staged, name);
+        bytes += sizes.bytes();
+        List<String> keywords = courier ? letters.unlettered(mail.entry().flags()) : List.of();
+        if (!keywords.isEmpty()) {
+          CourierKeywords.write(directory, name, keywords, top);
+        }
       }
       staging.sync();
       List<Outcome> outcomes = new ArrayList<>();
@@ -96,6 +106,7 @@ final class MaildirWriter implements FolderWriter {
         outcomes.add(new Outcome.Stored(file.getValue().unique()));
       }
       MaildirReader.syncNames(directory);
+      QuotaFile.add(directory, bytes, group.size());
       FileIdentity.require(directory.resolve("cur"), validity);
       return outcomes;
     } catch (IOException e) {
@@ -107,9 +118,9 @@ final class MaildirWriter implements FolderWriter {
 
   @Override
   public boolean changeFlags(Map<String, FlagChange> changes) throws IOException {
-    try {
-      letters.admit(changes.values().stream().map(FlagChange::after), top);
-      MaildirReader.find(directory, changes.keySet(), file -> rename(file, changes));
+    try (CourierKeywords keywords = CourierKeywords.read(directory)) {
+      admit(changes.values().stream().map(FlagChange::after));
+      MaildirReader.find(directory, changes.keySet(), file -> change(file, changes, keywords));
       MaildirReader.syncNames(directory);
       return true;
     } catch (IOException e) {
@@ -127,6 +138,12 @@ final class MaildirWriter implements FolderWriter {
     staging.close();
   }
 
+  private void admit(Stream<Flags> flags) throws IOException {
+    if (!courier) {
+      letters.admit(flags, top);
+    }
+  }
+
   /** Null for mail that belongs in new/: what lay there at the source, and what is in transit. */
   private @Nullable String lettersFor(Mail mail) {
     Flags flags = mail.entry().flags();
@@ -138,13 +155,21 @@ final class MaildirWriter implements FolderWriter {
     return letters.letters(flags, old == null || old.isEmpty() ? "" : old.replaceAll("[^A-Z]", ""));
   }
 
-  private boolean rename(Path file, Map<String, FlagChange> changes) throws IOException {
+  private boolean change(
+      Path file, Map<String, FlagChange> changes, @Nullable CourierKeywords known)
+      throws IOException {
     MaildirName name = MaildirName.parse(FileNames.name(file));
     FlagChange change = Objects.requireNonNull(changes.get(name.unique()));
     String old = Objects.requireNonNullElse(name.letters(), "");
     Set<String> flags = new HashSet<>(letters.flags(old).names());
+    List<String> oldKeywords = known == null ? List.of() : known.of(name);
+    flags.addAll(oldKeywords);
     flags.removeIf(flag -> change.before().has(flag) && !change.after().has(flag));
     change.after().names().stream().filter(flag -> !change.before().has(flag)).forEach(flags::add);
+    List<String> keywords = courier ? letters.unlettered(Flags.of(flags)) : oldKeywords;
+    if (!Set.copyOf(keywords).equals(Set.copyOf(oldKeywords))) {
+      CourierKeywords.write(directory, name, keywords, top);
+    }
     String changed = letters.letters(Flags.of(flags), old);
     if (!changed.equals(old)) {
       try {

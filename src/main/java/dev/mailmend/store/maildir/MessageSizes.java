@@ -24,6 +24,10 @@ final class MessageSizes {
         });
   }
 
+  long bytes() {
+    return bytes;
+  }
+
   @Override
   public String toString() {
     return ",S=" + bytes + ",W=" + (bytes + bareLineFeeds);

@@ -12,16 +12,21 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** Dovecot's list of subscribed folders, in its old form or its second. */
+/** The list of subscribed folders: Dovecot's, in its old form or its second, or else Courier's. */
 final class Subscriptions {
   private static final String VERSION_2 = "V\t2";
 
   private final Path top;
   private final Path file;
+  private final boolean courier;
 
   Subscriptions(Path top) {
     this.top = top;
-    this.file = top.resolve("subscriptions");
+    Path dovecots = top.resolve("subscriptions");
+    Path couriers = top.resolve("courierimapsubscribed");
+    this.courier =
+        !Files.exists(dovecots) && (Files.exists(couriers) || CourierKeywords.serves(top));
+    this.file = courier ? couriers : dovecots;
   }
 
   /** Tells by a folder's place whether it is subscribed; all are where there is no list. */
@@ -61,8 +66,12 @@ final class Subscriptions {
     }
   }
 
-  private static String name(Path place) {
+  /** Courier has all folders below INBOX. */
+  private String name(Path place) {
     String name = FileNames.text(place).replace('/', '.');
-    return name.isEmpty() ? Folder.TOP.name() : name.substring(name.startsWith(".") ? 1 : 0);
+    String prefix = courier ? Folder.TOP.name() + "." : "";
+    return name.isEmpty()
+        ? Folder.TOP.name()
+        : prefix + name.substring(name.startsWith(".") ? 1 : 0);
   }
 }

@@ -59,6 +59,7 @@ final class MboxLayout {
   static boolean mayBeFolder(String name) {
     String extension = FileNames.extension(name);
     return !name.startsWith(".")
+        && !name.startsWith("dovecot-uidvalidity")
         && (hasExtension(name) || !RESERVED_EXTENSIONS.contains(extension));
   }
 

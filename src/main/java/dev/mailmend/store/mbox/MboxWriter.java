@@ -8,17 +8,14 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.disk.FromLine;
-import dev.mailmend.store.mbox.format.MboxOrigin;
 import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.store.mbox.format.MboxTail;
-import dev.mailmend.store.status.StatusFlags;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +30,7 @@ final class MboxWriter implements FolderWriter {
   private final boolean wasEmpty;
   private final String validity;
   private final MboxState opened;
-  private final Set<String> dropped = new HashSet<>();
+  private final MboxKeywords keywords = new MboxKeywords();
   private final boolean gzip;
   private ByteBuffer buffer = ByteBuffer.allocate(0);
   private MboxTail tail = new MboxTail();
@@ -78,7 +75,7 @@ final class MboxWriter implements FolderWriter {
 
   @Override
   public Set<String> droppedFlags() {
-    return Set.copyOf(dropped);
+    return keywords.dropped();
   }
 
   @Override
@@ -87,7 +84,7 @@ final class MboxWriter implements FolderWriter {
   }
 
   @Override
-  public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
+  public List<Outcome> write(List<Mail> mails, Guard guard) throws IOException {
     try (MboxLock lock = MboxLock.acquire(file, MboxLock.Purpose.APPEND)) {
       if (!lock.identity().equals(validity)) {
         throw DiskErrors.replaced(file);
@@ -96,11 +93,7 @@ final class MboxWriter implements FolderWriter {
 
       updateTail(channel);
       guard.check();
-      for (Mail mail : group) {
-        if (!(mail.origin() instanceof MboxOrigin)) {
-          dropped.addAll(StatusFlags.unwritable(mail.entry().flags()));
-        }
-      }
+      List<Mail> group = keywords.note(mails, channel.size() == 0);
       known = null;
       makeRoom(group);
       List<Outcome> outcomes = new ArrayList<>(group.size());
@@ -136,7 +129,15 @@ final class MboxWriter implements FolderWriter {
   }
 
   @Override
-  public void close() {}
+  public void close() throws IOException {
+    try {
+      if (known != null) {
+        keywords.declare(file);
+      }
+    } catch (IOException e) {
+      throw DiskErrors.cannot("declare the keywords of", file, e);
+    }
+  }
 
   private void makeRoom(List<Mail> group) throws IOException {
     long wanted = 1 << 12;
@@ -153,7 +154,7 @@ final class MboxWriter implements FolderWriter {
       return;
     }
     try (MboxScanner scanner = new MboxScanner(file, channel)) {
-      tail = MboxTail.of(scanner);
+      tail = MboxTail.of(scanner, keywords::note);
       String damage = scanner.damage();
       if (damage != null) {
         throw new IOException(damage);

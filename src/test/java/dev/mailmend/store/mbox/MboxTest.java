@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.local.Stores;
@@ -171,6 +173,27 @@ class MboxTest {
                 + ">From x\n>>From y\n\n"
                 + from
                 + "Subject: b\nStatus: RO\nX-Status: T\nX-Keywords: Later\n\nbody\n\n");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    ''                                   | X-IMAPbase: \\d+ 0000000000 Early~ Late~
+    From a@b~X-IMAPbase: 7 9 late~To: a~ | X-IMAPbase: 7 9 late~ Early~To
+    From a@b~X-IMAP: 7 9~~               | X-IMAP: 7 9~ Early Late~~
+    From a@b~To: a~~                     | From a@b~To: a~~From
+    """)
+  void declaresItsKeywordsInTheFirstEntry(String before, String after) throws IOException {
+    Path out = file(dir, "out", before.replace('~', '\n'));
+    try (FolderWriter writer = Stores.sink(MBOX, out).open(Folder.TOP)) {
+      writer.write(List.of(mail(A, ""), mail(A, "Early")));
+      writer.write(List.of(mail(B, "Late Early")));
+    }
+    assertThat(Stores.text(out).replace('\n', '~')).containsPattern(after);
+    assertThat(Stores.read(MBOX, out).flags()).endsWith("", "Early", "Early Late");
+    assertThat(Stores.tree(dir)).containsOnlyKeys("out");
   }
 
   @Test

@@ -76,14 +76,12 @@ public final class EntryFormat {
 
   /** Puts the flags at the end of the header, in place of fields that say something else. */
   private static Content withFlags(Content message, Flags flags) throws IOException {
-
     byte[] head = StreamedContent.head(message);
     StoreFields fields = new StoreFields(head);
     if (FlagRecord.inMbox(fields, "").equals(flags)) {
       return message;
     }
-    int firstLineFeed = ByteSearch.lineFeed(head, 0, head.length);
-    String lineEnd = firstLineFeed > 0 && head[firstLineFeed - 1] == '\r' ? "\r\n" : "\n";
+    String lineEnd = lineEnd(head);
     byte[] lines = (String.join(lineEnd, StatusFlags.lines(flags)) + lineEnd).getBytes(UTF_8);
     boolean bodyless = fields.headerEnd() < 0;
     ByteArrayOutputStream start = new ByteArrayOutputStream();
@@ -103,8 +101,14 @@ public final class EntryFormat {
     return replaceStart(message, done, start.toByteArray());
   }
 
-  private static Content replaceStart(Content message, int length, byte[] start)
-      throws IOException {
+  /** The line end of a header's first line. */
+  public static String lineEnd(byte[] head) {
+    int lineFeed = ByteSearch.lineFeed(head, 0, head.length);
+    return lineFeed > 0 && head[lineFeed - 1] == '\r' ? "\r\n" : "\n";
+  }
+
+  /** The message with other bytes in place of so many at its start. */
+  public static Content replaceStart(Content message, int length, byte[] start) throws IOException {
     StreamOpener opener =
         () -> {
           InputStream rest = message.open();

@@ -11,6 +11,7 @@ import dev.mailmend.store.mbox.format.MboxOrigin.Gap;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.CharacterCodingException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How an mbox ends, which decides what must come before the next entry. */
@@ -23,10 +24,12 @@ public final class MboxTail {
   /** Null while the file is empty, and the first message decides. */
   private @Nullable TextForm form;
 
-  /** Reads the mbox to its end. */
-  public static MboxTail of(MboxScanner scanner) throws IOException {
+  /** Reads the mbox to its end, and shows each entry. */
+  public static MboxTail of(MboxScanner scanner, Consumer<MboxScanner.Found> entries)
+      throws IOException {
     MboxTail tail = new MboxTail();
-    while (scanner.next() != null) {
+    for (MboxScanner.Found found = scanner.next(); found != null; found = scanner.next()) {
+      entries.accept(found);
       tail.entries++;
     }
     long end = scanner.position();

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
  * it, ctime's date in it and a field after it; only for others is the evidence weighed.
  */
 final class SeparatorEvidence extends Separators {
-  private static final String OWN_SEPARATOR = FromLine.START + FromLine.NO_SENDER + " ";
+
   private static final int DOUBTS_NAMED = 3;
 
   /** A separator within a line is no longer than this. */
@@ -54,7 +54,7 @@ final class SeparatorEvidence extends Separators {
       byte[] next = window.line(start + gap, FromLine.MAX_LENGTH);
       if (!looksLikeOne(next)) {
         break;
-      } else if (gap > 0 && text(line).startsWith(OWN_SEPARATOR)) {
+      } else if (gap > 0 && text(line).startsWith(FromLine.OWN_START)) {
         if (window.at(start) == '>') {
           doubt(start, "the From line at byte %d is kept on top of its header");
         }
@@ -184,7 +184,7 @@ final class SeparatorEvidence extends Separators {
     String text = text(line);
     return next.length == 0
         || (next[next.length - 1] != '\n' && window.at(after + next.length) < 0)
-        || text.startsWith(OWN_SEPARATOR)
+        || text.startsWith(FromLine.OWN_START)
         || text.startsWith(FromLine.START + "- ")
         || FromLine.startsAt(next, next[0] == '>' ? 1 : 0)
         || !FieldBlock.at(window.peek(after + blankLineAt(after), FieldBlock.LIMIT), 0)

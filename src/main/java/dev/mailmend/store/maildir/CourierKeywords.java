@@ -1,0 +1,134 @@
+package dev.mailmend.store.maildir;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
+import dev.mailmend.io.file.NameTable;
+import dev.mailmend.store.status.StatusFlags;
+import java.io.BufferedReader;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One folder's keywords as Courier keeps them (its README.imapkeywords): a file {@code :list}, and
+ * later changes in a file for each message, named {@code NAME}, or {@code .N.NAME} once it has
+ * aged.
+ */
+final class CourierKeywords implements Closeable {
+  private static final String DIRECTORY = "courierimapkeywords";
+  private static final String LIST = ":list";
+  private static final Pattern AGED = Pattern.compile("\\.(\\d{1,9})\\.(.+)");
+
+  /** Each message's place in {@link #sets}, from 1. Few sets serve any number of messages. */
+  private final NameTable messages = new NameTable();
+
+  private final List<List<String>> sets = new ArrayList<>();
+  private final Map<List<String>, Integer> numbers = new HashMap<>();
+
+  private CourierKeywords() throws IOException {}
+
+  /** Whether the folder is Courier's. After a move to Dovecot its old files stay, and are stale. */
+  static boolean serves(Path folder) {
+    return (Files.isDirectory(folder.resolve(DIRECTORY))
+            || Files.exists(folder.resolve("courierimapuiddb")))
+        && !Files.exists(folder.resolve(FlagLetters.FILE));
+  }
+
+  /** Reads the folder's keywords, or returns null if it is not Courier's. */
+  static @Nullable CourierKeywords read(Path folder) throws IOException {
+    Path directory = folder.resolve(DIRECTORY);
+    if (!Files.isDirectory(directory) || !serves(folder)) {
+      return null;
+    }
+    CourierKeywords keywords = new CourierKeywords();
+    try {
+      keywords.readList(directory.resolve(LIST));
+      keywords.readChanges(directory);
+      return keywords;
+    } catch (IOException e) {
+      keywords.close();
+      throw DiskErrors.cannot("read", directory, e);
+    }
+  }
+
+  /** Gives a message these keywords and no others, by a change that Courier takes into its list. */
+  static void write(Path folder, MaildirName name, List<String> keywords, Path top)
+      throws IOException {
+    Path directory = folder.resolve(DIRECTORY);
+    if (Durable.createDirectories(directory)) {
+      new MaildirOwner(top).giveToOwner(directory);
+    }
+    ControlFiles.write(directory.resolve(FileNames.path(name.base())), keywords, top);
+  }
+
+  List<String> of(MaildirName name) throws IOException {
+    int number = messages.get(name.unique());
+    return number == 0 ? List.of() : sets.get(number - 1);
+  }
+
+  @Override
+  public void close() throws IOException {
+    messages.close();
+  }
+
+  /** The list has the keywords, a blank line, and for each message its name and their indexes. */
+  private void readList(Path file) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      return;
+    }
+    try (BufferedReader lines =
+        new BufferedReader(new InputStreamReader(Files.newInputStream(file), UTF_8))) {
+      Map<String, String> byIndex = new HashMap<>();
+      for (String line = lines.readLine();
+          line != null && !line.isEmpty();
+          line = lines.readLine()) {
+        byIndex.put(Integer.toString(byIndex.size()), line);
+      }
+      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+        int colon = line.lastIndexOf(':');
+        List<String> keywords = new ArrayList<>();
+        for (String index : line.substring(colon + 1).split(" ", -1)) {
+          keywords.add(byIndex.getOrDefault(index, ""));
+        }
+        put(line.substring(0, Math.max(0, colon)), keywords);
+      }
+    }
+  }
+
+  private void readChanges(Path directory) throws IOException {
+    try (NameTable latest = new NameTable()) {
+      Directories.unsorted(
+          List.of(directory),
+          file -> {
+            Matcher aged = AGED.matcher(file.name());
+            String name = aged.matches() ? aged.group(2) : file.name();
+            int age = aged.matches() ? Integer.parseInt(aged.group(1)) + 1 : Integer.MAX_VALUE;
+            if (!name.equals(LIST) && age > latest.get(name)) {
+              latest.put(name, age);
+              put(name, ControlFiles.read(file.path()));
+            }
+          });
+    }
+  }
+
+  private void put(String fileName, List<String> words) throws IOException {
+    List<String> set = StatusFlags.keywords(String.join(" ", words));
+    if (numbers.putIfAbsent(set, sets.size() + 1) == null) {
+      sets.add(set);
+    }
+    messages.put(MaildirReader.unique(fileName), numbers.getOrDefault(set, 0));
+  }
+}
