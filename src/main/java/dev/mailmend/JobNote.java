@@ -15,6 +15,8 @@ public final class JobNote {
     SET_ASIDE,
     /** A message could not be read at the source. */
     UNREADABLE,
+    /** The destination holds a message in another form than it was given. */
+    ALTERED,
     /** The source's own count of a folder is not the number of messages that were met. */
     UNACCOUNTED,
     /** A folder was left unfinished, and the job went on with the others. */
@@ -38,6 +40,7 @@ public final class JobNote {
       return switch (kind) {
         case SET_ASIDE -> SET_ASIDE;
         case UNREADABLE -> UNREADABLE;
+        case ALTERED -> ALTERED;
         case UNACCOUNTED -> UNACCOUNTED;
         case FOLDER_FAILED -> FOLDER_FAILED;
         case SENT_AGAIN -> SENT_AGAIN;

@@ -49,6 +49,9 @@ public interface FolderWriter extends Closeable {
     return write(group, Guard.NONE);
   }
 
+  /** Shows those copies of the last {@link #write} that the store may have altered. */
+  default void readBack(Source.Visitor visitor) throws IOException {}
+
   /** Writes a message that {@link #write} found to be present, if that copy is a twin's. */
   default Outcome writeBesideTwin(Mail mail, Guard guard) throws IOException {
     return write(List.of(mail), guard).get(0);

@@ -94,6 +94,21 @@ public interface Sink extends Closeable {
     return null;
   }
 
+  /** Whether a copy may differ from what was written; see {@link FolderWriter#readBack}. */
+  default boolean mayAlter() {
+    return false;
+  }
+
+  /**
+   * The form that this store is known to give the message if it cannot keep it as it is. Unlike the
+   * {@linkplain #recoded recoded} form, it has lost something.
+   *
+   * @return null if there is none, as for nearly all mail; else the caller closes it
+   */
+  default @Nullable TemporaryFile altered(Content message) throws IOException {
+    return null;
+  }
+
   /** Logs in, where a store has an account to look at, and changes nothing. */
   default void tryLogin() throws IOException {}
 

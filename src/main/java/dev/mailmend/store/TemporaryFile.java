@@ -10,6 +10,7 @@ import dev.mailmend.io.Failures;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -19,6 +20,12 @@ public final class TemporaryFile implements Content, Closeable {
   private static final String ACTION = "keep a large message in the temporary directory";
 
   private final FileChannel file;
+
+  /** Writes the bytes of a message. */
+  @FunctionalInterface
+  public interface Writer {
+    void writeTo(OutputStream out) throws IOException;
+  }
 
   public TemporaryFile() throws IOException {
     try {
@@ -30,9 +37,14 @@ public final class TemporaryFile implements Content, Closeable {
 
   /** Copies content that would not stay readable. */
   public static TemporaryFile copyOf(Content content) throws IOException {
+    return writtenBy(content::writeTo);
+  }
+
+  /** Makes a file of what the writer writes. */
+  public static TemporaryFile writtenBy(Writer writer) throws IOException {
     TemporaryFile copy = new TemporaryFile();
     try {
-      content.writeTo(
+      writer.writeTo(
           new BulkOutputStream() {
             @Override
             public void write(byte[] bytes, int offset, int length) throws IOException {

@@ -261,9 +261,7 @@ public final class JobPlanner {
               environment.variables())
           .knownPlaces();
     } catch (IOException e) {
-      environment
-          .warnings()
-          .accept("looking for special folders without the ledger: " + e.getMessage());
+      environment.warnings().accept("looking for folders without the ledger: " + e.getMessage());
       return KnownPlaces.NONE;
     }
   }

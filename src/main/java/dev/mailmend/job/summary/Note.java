@@ -12,6 +12,7 @@ public record Note(Kind kind, String folder, String id, String text) {
   public enum Kind {
     SET_ASIDE("set aside"),
     UNREADABLE("unreadable"),
+    ALTERED("altered"),
     UNACCOUNTED("unaccounted"),
     FOLDER_FAILED("folder failed"),
     NOT_REMOVED("not removed"),
@@ -32,6 +33,7 @@ public record Note(Kind kind, String folder, String id, String text) {
     public boolean fails() {
       return this == SET_ASIDE
           || this == UNREADABLE
+          || this == ALTERED
           || this == UNACCOUNTED
           || this == FOLDER_FAILED
           || this == NOT_REMOVED;

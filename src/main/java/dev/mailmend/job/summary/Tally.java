@@ -231,6 +231,9 @@ public final class Tally {
   }
 
   private long failures() {
-    return failed() + count(Note.Kind.UNACCOUNTED) + count(Note.Kind.NOT_REMOVED);
+    return failed()
+        + count(Note.Kind.ALTERED)
+        + count(Note.Kind.UNACCOUNTED)
+        + count(Note.Kind.NOT_REMOVED);
   }
 }

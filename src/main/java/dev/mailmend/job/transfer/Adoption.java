@@ -1,14 +1,18 @@
 package dev.mailmend.job.transfer;
 
 import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.content.Likeness;
 import dev.mailmend.job.state.ledger.Strays;
 import dev.mailmend.job.state.ledger.Strays.By;
 import dev.mailmend.job.state.ledger.Strays.Stray;
+import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
+import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Looks for a message among the target's strays, so that it is not written a second time. */
 final class Adoption {
@@ -26,7 +30,8 @@ final class Adoption {
   Optional<Stray> find(Candidate candidate) throws IOException {
     Optional<Stray> stray = find(By.COPY, candidate.copy(), candidate);
     if (stray.isEmpty()) {
-      stray = findRecoded(candidate);
+      stray = findForm(recoded(candidate), candidate);
+      stray.ifPresent(found -> candidate.storedAs(found.copy()));
     }
     // A restored message is wanted because it differs from its other forms.
     if (stray.isPresent() || candidate.delivery().mending().isUndoing()) {
@@ -36,10 +41,11 @@ final class Adoption {
     if (stray.isEmpty()) {
       stray = find(By.COPY, candidate.content(), candidate);
     }
-    return stray.isPresent()
-        ? stray
-        : find(
-            By.MEANING, Candidate.meaningOf(candidate.delivery().mending().content()), candidate);
+    if (stray.isEmpty()) {
+      Content mended = candidate.delivery().mending().content();
+      stray = find(By.MEANING, Candidate.meaningOf(mended), candidate);
+    }
+    return stray.isPresent() ? stray : findForm(altered(candidate), candidate);
   }
 
   /** Whether the target holds a message that is being restored in its mended form. */
@@ -52,14 +58,31 @@ final class Adoption {
     strays.take(stray);
   }
 
-  /** Looks for the copy with its binary parts in base64, as an IMAP server may keep it. */
-  private Optional<Stray> findRecoded(Candidate candidate) throws IOException {
-    try (TemporaryFile recoded = sink.recoded(candidate.delivery().mending().content())) {
-      Optional<Stray> stray =
-          recoded == null ? Optional.empty() : find(By.COPY, ContentId.of(recoded), candidate);
-      stray.ifPresent(found -> candidate.storedAs(found.copy()));
-      return stray;
+  /** The id of the message as the store is known to alter it. */
+  @Nullable ContentId altered(Candidate candidate) throws IOException {
+    return idOf(sink.altered(candidate.delivery().mending().content()));
+  }
+
+  /** Looks for a stray that is the like of a copy which the store has just made and altered. */
+  Optional<Stray> findLike(Candidate candidate, Mail copy) throws IOException {
+    Optional<Stray> same = find(By.COPY, ContentId.of(copy.content()), candidate);
+    return same.isPresent() ? same : find(By.LIKENESS, Likeness.of(copy), candidate);
+  }
+
+  /** The id of the message with its binary parts in base64, as an IMAP server may keep it. */
+  @Nullable ContentId recoded(Candidate candidate) throws IOException {
+    return idOf(sink.recoded(candidate.delivery().mending().content()));
+  }
+
+  private static @Nullable ContentId idOf(@Nullable TemporaryFile form) throws IOException {
+    try (form) {
+      return form == null ? null : ContentId.of(form);
     }
+  }
+
+  private Optional<Stray> findForm(@Nullable ContentId form, Candidate candidate)
+      throws IOException {
+    return form == null ? Optional.empty() : find(By.COPY, form, candidate);
   }
 
   private Optional<Stray> find(By by, ContentId content, Candidate candidate) throws IOException {

@@ -4,6 +4,7 @@ import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Mending;
 import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.job.state.ledger.Strays.Stray;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Profile;
 import dev.mailmend.mend.Signed;
@@ -20,6 +21,7 @@ final class Candidate {
 
   private final Delivery delivery;
   private @Nullable ContentId recoded;
+  private boolean altered;
 
   Candidate(Delivery delivery) {
     this.delivery = delivery;
@@ -56,7 +58,23 @@ final class Candidate {
     recoded = form;
   }
 
+  /** Notes that the destination's copy has lost or gained something. */
+  void markAltered() {
+    altered = true;
+  }
+
   FolderLedger.Row row(String targetId, boolean own) throws IOException {
-    return new FolderLedger.Row(entry(), content(), copy(), targetId, own);
+    return new FolderLedger.Row(entry(), content(), copy(), targetId, own, altered, null);
+  }
+
+  FolderLedger.Row row(Stray adopted) throws IOException {
+    return new FolderLedger.Row(
+        entry(),
+        content(),
+        adopted.copy(),
+        adopted.targetId(),
+        adopted.own(),
+        altered,
+        adopted.row());
   }
 }

@@ -3,6 +3,7 @@ package dev.mailmend.job.transfer;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.content.ContentId;
+import dev.mailmend.job.content.Likeness;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.job.state.ledger.Strays;
 import dev.mailmend.job.state.ledger.Strays.Stray;
@@ -38,7 +39,7 @@ final class Reconciliation {
   private final TargetLedger target;
   private final FolderLedger folder;
   private final Strays strays;
-  private boolean surveyed;
+  private volatile boolean surveyed;
   private boolean anyStrays;
 
   Reconciliation(
@@ -159,7 +160,7 @@ final class Reconciliation {
     folder.commit();
   }
 
-  private void remove(List<String> ids, String reason) throws IOException {
+  void remove(List<String> ids, String reason) throws IOException {
     boolean removed = writer.remove(ids);
     for (String id : ids) {
       String copy = "message " + id + " at the destination was a second copy, since " + reason;
@@ -226,7 +227,7 @@ final class Reconciliation {
     }
   }
 
-  private static final class Listing implements Source.Visitor {
+  private final class Listing implements Source.Visitor {
     final TargetSurvey survey;
     final boolean learning;
     long shown;
@@ -250,7 +251,8 @@ final class Reconciliation {
       survey.add(
           mail.entry(),
           copy,
-          survey.isCopyOfRow(copy) ? null : Candidate.meaningOf(mail.content()));
+          survey.isCopyOfRow(copy) ? null : Candidate.meaningOf(mail.content()),
+          sink.mayAlter() ? Likeness.of(mail) : null);
       shown++;
     }
 

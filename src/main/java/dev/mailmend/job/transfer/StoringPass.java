@@ -39,6 +39,8 @@ final class StoringPass extends LedgerPass {
 
   private final Reconciliation reconciliation;
   private final Adoption adoption;
+  private final AlteredCopies alteredCopies;
+  private final TargetLedger target;
   private final Intents intents;
   private final Pipeline pipeline;
   private final long groupBytes;
@@ -78,6 +80,8 @@ final class StoringPass extends LedgerPass {
     super(shared, pair, writer, target.folder(pair.source(), pair.resumed()));
     this.reconciliation = new Reconciliation(shared, pair, writer, target, ledger);
     this.adoption = new Adoption(target.strays(), recognition, shared.sink());
+    this.alteredCopies = new AlteredCopies(pair, writer, adoption, reconciliation);
+    this.target = target;
     this.intents = target.intents();
     this.pipeline = new Pipeline(pair.threads());
     // A link that keeps breaking may still carry smaller groups.
@@ -87,6 +91,9 @@ final class StoringPass extends LedgerPass {
 
   @Override
   public void claimed(Entry entry, Claim claim) throws IOException {
+    if (claim.altered()) {
+      alteredCopies.name(entry, claim.targetId());
+    }
     if (claim.flags().equals(entry.flags())) {
       return;
     }
@@ -216,7 +223,9 @@ final class StoringPass extends LedgerPass {
     Entry entry = candidate.entry();
     tookOtherName = tookOtherName || !stray.targetId().equals(entry.id());
     Delivery delivery = candidate.delivery();
-    if (!stray.copy().equals(candidate.copy())) {
+    if (stray.copy().equals(adoption.altered(candidate))) {
+      alteredCopies.nameAltered(candidate, stray.targetId());
+    } else if (!stray.copy().equals(candidate.copy())) {
       // This run's findings do not describe that copy.
       delivery = delivery.with(Mending.none(delivery.original().content()));
       String form = stray.copy().equals(candidate.content()) ? "unmended" : "mended in another way";
@@ -234,17 +243,7 @@ final class StoringPass extends LedgerPass {
         stray.own() && pair.failures() > 0
             ? new Outcome.Stored(stray.targetId())
             : new Outcome.Present(stray.targetId());
-    group.results.add(
-        new Result(
-            delivery,
-            outcome,
-            new FolderLedger.Row(
-                entry,
-                candidate.content(),
-                stray.copy(),
-                stray.targetId(),
-                stray.own(),
-                stray.row())));
+    group.results.add(new Result(delivery, outcome, candidate.row(stray)));
   }
 
   /** Content that stays in its file takes no memory, so a group has room for more of it. */
@@ -300,18 +299,24 @@ final class StoringPass extends LedgerPass {
     if (!due.writes.isEmpty()) {
       List<Mail> mails =
           due.writes.stream().map(candidate -> candidate.delivery().mended()).toList();
-      List<Outcome> outcomes = writer.write(mails, shared.lease()::check);
+      List<Outcome> outcomes = new ArrayList<>(writer.write(mails, shared.lease()::check));
       for (int i = 0; i < mails.size(); i++) {
         Outcome outcome = outcomes.get(i);
         if (outcome instanceof Outcome.Present present
             && (tookOtherName || ledger.hasCopy(present.id()))) {
           outcome = writer.writeBesideTwin(mails.get(i), shared.lease()::check);
+          outcomes.set(i, outcome);
         }
-        due.results.add(Result.of(due.writes.get(i), outcome));
         if (firstWritten.isEmpty() && outcome instanceof Outcome.Stored stored) {
           firstWritten = stored.id();
         }
       }
+      if (shared.sink().writesLate()
+          && outcomes.stream().anyMatch(Outcome.Refused.class::isInstance)) {
+        // A server that was thought to have dropped a message may only have been slow to show it.
+        target.unsettle();
+      }
+      due.results.addAll(alteredCopies.settle(due.writes, outcomes));
     }
     due.flagged = due.flagChanges.isEmpty() || writer.changeFlags(due.flagChanges);
     return due;

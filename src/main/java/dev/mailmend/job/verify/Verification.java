@@ -46,7 +46,7 @@ public final class Verification implements Destination {
   private volatile boolean stopping;
 
   /**
-   * @param knownPlaces only says where to look for a special folder, never what has arrived there
+   * @param knownPlaces only says where to look for a folder, never what has arrived there
    */
   public Verification(
       Location source,
@@ -89,8 +89,7 @@ public final class Verification implements Destination {
           "cannot open " + local.path() + ": no such file or directory");
     }
     sink = destination.sink(targets, null);
-    if (destination.location() instanceof Location.Remote
-        && targets.stream().anyMatch(target -> target.role() != null)) {
+    if (destination.location() instanceof Location.Remote) {
       sink.recall(knownPlaces.get());
     }
   }

@@ -78,6 +78,13 @@ final class AppendReceipts {
     return found;
   }
 
+  /** Whether the answer gives a UID that was in use before the APPEND. */
+  boolean namesOlderMail(CommandStatus answer) {
+    String[] code = CommandStatus.code(answer.text());
+    long uid = code.length == 3 && code[0].equals("APPENDUID") ? Uids.number(code[2]) : 0;
+    return uid > 0 && uid < nextUid;
+  }
+
   /** Finds the ids of the messages by reading the mail that has come since the last APPEND. */
   private List<String> lookFor(List<Content> messages) throws IOException {
     Map<String, Deque<Integer>> sought = new HashMap<>();

@@ -10,17 +10,19 @@ import dev.mailmend.store.ModifiedUtf7;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.TemporaryFile;
+import dev.mailmend.store.imap.names.MailboxNames;
+import dev.mailmend.store.imap.names.NameClaims;
 import dev.mailmend.store.imap.protocol.Account;
 import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.ImapCommand;
 import dev.mailmend.store.imap.protocol.ImapConnection.Listener;
 import dev.mailmend.store.imap.protocol.ImapLogin;
-import dev.mailmend.store.imap.protocol.LiteralSpool;
 import dev.mailmend.store.imap.protocol.Mailbox;
 import dev.mailmend.store.imap.protocol.MailboxNaming;
 import dev.mailmend.store.imap.protocol.MailboxRemoval;
 import dev.mailmend.store.imap.protocol.MailboxStatus;
 import dev.mailmend.store.imap.protocol.WireContent;
+import dev.mailmend.store.imap.quirks.EightBitHeader;
 import dev.mailmend.store.imap.roles.SpecialFolders;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -37,12 +39,10 @@ public final class ImapSink implements Sink {
   private record Target(String mailbox, MailboxStatus status, boolean created) {}
 
   /**
-   * The mailboxes that may stand for a folder, the best first.
-   *
    * @param spelled the folder's path with the server's separator
-   * @param reason why the first has another name, if that is not for its spelling
+   * @param reason why the first choice is another name, if that is not for its spelling
    */
-  private record Choice(List<String> names, String spelled, @Nullable String reason) {}
+  private record Choice(MailboxNames names, String spelled, @Nullable String reason) {}
 
   /** Goes before a folder's name that would put private mail in a shared namespace. */
   private static final String PRIVATE = "Private-";
@@ -53,10 +53,9 @@ public final class ImapSink implements Sink {
   private final Map<String, AppendHistory> histories = new ConcurrentHashMap<>();
   private final SpecialFolders special = new SpecialFolders(this::holdsMail);
 
-  /** The mailbox that was opened for each first choice of name. */
-  private final Map<String, String> opened = new ConcurrentHashMap<>();
-
+  private volatile KnownPlaces earlier = KnownPlaces.NONE;
   private @Nullable Account account;
+  private @Nullable NameClaims claims;
 
   /** Connects only when it is first used. */
   public ImapSink(Location.Remote location, Access access) {
@@ -68,10 +67,7 @@ public final class ImapSink implements Sink {
   @Override
   public FolderWriter open(Folder folder) throws IOException {
     Account known = account();
-    List<String> names = choose(folder).names();
-    Target found = lookUp(names.get(0), false);
-    Target target = found == null ? create(names, folder) : found;
-    opened.put(names.get(0), target.mailbox());
+    Target target = findOrCreate(choose(folder).names(), folder);
     Set<String> subscribed = Objects.requireNonNullElse(known.subscribed(), Set.of());
     if (folder.subscribed() && (target.created() || !subscribed.contains(target.mailbox()))) {
       // Mail is not held up for a server that keeps no subscriptions.
@@ -91,11 +87,12 @@ public final class ImapSink implements Sink {
   /** The first choice of name, which is the same whether or not the mailbox is there yet. */
   @Override
   public String placeOf(Folder folder) throws IOException {
-    return Mailbox.decode(choose(folder).names().get(0));
+    return Mailbox.decode(choose(folder).names().first());
   }
 
   @Override
   public void recall(KnownPlaces places) {
+    earlier = places;
     special.recall(places);
   }
 
@@ -103,13 +100,7 @@ public final class ImapSink implements Sink {
   @Override
   public DestinationName nameOf(Folder folder) throws IOException {
     Choice choice = choose(folder);
-    String first = choice.names().get(0);
-    String mailbox = opened.get(first);
-    if (mailbox == null) {
-      List<String> listed = account().mailboxes().stream().map(Mailbox::name).toList();
-      mailbox = choice.names().stream().filter(listed::contains).findFirst().orElse(first);
-    }
-    String name = Mailbox.decode(mailbox);
+    String name = Mailbox.decode(claims().likely(choice.names()));
     boolean respelled = !name.equals(Mailbox.INBOX) && !name.endsWith(choice.spelled());
     return new DestinationName(
         name,
@@ -155,14 +146,19 @@ public final class ImapSink implements Sink {
     if (!wire.needsBinary() || !wire.hasBinaryParts()) {
       return null;
     }
-    var file = new TemporaryFile();
-    try {
-      wire.writeInBase64(new LiteralSpool(file));
-      return file;
-    } catch (IOException e) {
-      file.close();
-      throw e;
-    }
+    return TemporaryFile.writtenBy(wire::writeInBase64);
+  }
+
+  @Override
+  public boolean mayAlter() {
+    return true;
+  }
+
+  @Override
+  public @Nullable TemporaryFile altered(Content message) throws IOException {
+    return EightBitHeader.isIn(message)
+        ? TemporaryFile.writtenBy(out -> EightBitHeader.writeMasked(message, out))
+        : null;
   }
 
   @Override
@@ -176,33 +172,47 @@ public final class ImapSink implements Sink {
     return known;
   }
 
+  private synchronized NameClaims claims() throws IOException {
+    NameClaims known = claims != null ? claims : new NameClaims(account());
+    claims = known;
+    return known;
+  }
+
   private Choice choose(Folder folder) throws IOException {
+    Choice choice = choiceFor(folder);
+    String place = Mailbox.decode(choice.names().first());
+    claims().add(choice.names(), earlier.wentTo(folder, place) || earlier.isUnrecorded(folder));
+    return choice;
+  }
+
+  private Choice choiceFor(Folder folder) throws IOException {
     Account known = account();
     MailboxNaming naming = known.naming();
     List<String> top = known.resolve(location.folder());
     List<String> path = new ArrayList<>(top);
     path.addAll(folder.path());
     if (path.isEmpty()) {
-      return new Choice(List.of(Mailbox.INBOX), Mailbox.INBOX, null);
+      return new Choice(new MailboxNames(List.of(Mailbox.INBOX), List.of()), Mailbox.INBOX, null);
     }
     boolean shared = isShared(known, top);
-    List<String> names = new ArrayList<>(shared ? naming.names(path) : privateNames(naming, path));
-    known.mailboxes().stream()
-        .filter(mailbox -> naming.path(mailbox).equals(path))
-        .filter(mailbox -> shared || !naming.isForeign(mailbox))
-        .findFirst()
-        .ifPresent(mailbox -> names.add(0, mailbox.name()));
-    String own = names.get(0);
+    MailboxNames names =
+        shared ? MailboxNames.of(naming, path, top.size()) : privateNames(naming, path, top.size());
+    String own =
+        known.mailboxes().stream()
+            .filter(mailbox -> naming.path(mailbox).equals(path))
+            .filter(mailbox -> shared || !naming.isForeign(mailbox))
+            .map(Mailbox::name)
+            .findFirst()
+            .orElse(names.first());
     String best = isArchive() ? own : special.mailboxFor(known, folder, own);
     String reason = null;
     if (!best.equals(own)) {
-      names.add(0, best);
       reason = "which has the same role at the destination";
     } else if (!shared && naming.mayBeForeign(naming.names(path).get(0))) {
       reason = "since its own name would share it with other users";
     }
     String separator = naming.separator().isEmpty() ? "/" : naming.separator();
-    return new Choice(names, String.join(separator, path), reason);
+    return new Choice(names.after(own).after(best), String.join(separator, path), reason);
   }
 
   /** Whether the location itself names a shared place, where the user then wants the mail. */
@@ -215,21 +225,22 @@ public final class ImapSink implements Sink {
                     mailbox -> naming.isForeign(mailbox) && naming.path(mailbox).equals(top)));
   }
 
-  private List<String> privateNames(MailboxNaming naming, List<String> path) throws StoreException {
-    List<String> names = naming.names(path);
+  private MailboxNames privateNames(MailboxNaming naming, List<String> path, int fixed)
+      throws StoreException {
+    MailboxNames names = MailboxNames.of(naming, path, fixed);
     String wanted = String.join("/", path);
-    if (naming.mayBeForeign(names.get(0))) {
+    if (naming.mayBeForeign(names.first())) {
       List<String> renamed = new ArrayList<>(path);
       renamed.set(0, PRIVATE + path.get(0));
-      names = naming.names(renamed);
-      if (naming.mayBeForeign(names.get(0))) {
+      names = MailboxNames.of(naming, renamed, fixed);
+      if (naming.mayBeForeign(names.first())) {
         throw new StoreException(
             StoreException.Kind.IO,
             "the folder %s would be shared with other users at %s; rename it with --map"
                 .formatted(wanted, location));
       }
     }
-    return names.stream().filter(name -> !naming.mayBeForeign(name)).toList();
+    return names.without(naming::mayBeForeign);
   }
 
   /** A DEST that names a folder makes the tree an archive, in which roles do not count. */
@@ -242,9 +253,10 @@ public final class ImapSink implements Sink {
     return target != null && target.status().messages() > 0;
   }
 
-  private @Nullable Target find(List<String> names) throws IOException {
-    for (String name : names) {
-      Target target = lookUp(name, false);
+  private @Nullable Target find(MailboxNames names) throws IOException {
+    for (String name : claims().toTry(names)) {
+      boolean possible = name.equals(names.first()) || claims().mayExist(name);
+      Target target = possible ? claim(names, lookUp(name, false)) : null;
       if (target != null) {
         return target;
       }
@@ -252,29 +264,52 @@ public final class ImapSink implements Sink {
     return null;
   }
 
+  /** Returns the mailbox under the name that the server lists, unless it is another folder's. */
+  private @Nullable Target claim(MailboxNames names, @Nullable Target found) throws IOException {
+    if (found == null) {
+      return null;
+    }
+    String name = found.mailbox();
+    boolean spaced = account().naming().hasLooseSpaces(name);
+    if (!claims().isListed(name) && (spaced || claims().isContested(names, name))) {
+      List<String> alike =
+          pool.with(Account::list).mailboxes().stream()
+              .map(Mailbox::name)
+              .filter(other -> NameClaims.loose(other).equals(NameClaims.loose(found.mailbox())))
+              .toList();
+      name = alike.isEmpty() || alike.contains(name) ? name : alike.get(0);
+    }
+    return claims().claim(names, name) ? new Target(name, found.status(), found.created()) : null;
+  }
+
   private @Nullable Target lookUp(String name, boolean created) throws IOException {
-    boolean listed = account().mailboxes().stream().anyMatch(known -> known.name().equals(name));
+    boolean listed = claims().isListed(name);
     // Some servers answer OK to the CREATE of a mailbox that they have already.
     return pool.with(connection -> MailboxStatus.find(connection, name, listed || created))
         .map(status -> new Target(name, status, created && status.messages() == 0))
         .orElse(null);
   }
 
-  private Target create(List<String> names, Folder folder) throws IOException {
-    List<String> reasons = new ArrayList<>();
-    for (String name : names) {
-      CommandStatus status = create(name, isArchive() ? null : SpecialFolders.roleOf(folder));
-      // It may be there in spite of a refusal: made by an earlier run, or as another's parent.
-      Target target = lookUp(name, status.ok());
+  private Target findOrCreate(MailboxNames names, Folder folder) throws IOException {
+    String refusal = null;
+    for (String name : claims().toTry(names)) {
+      Target found = lookUp(name, false);
+      if (found == null) {
+        CommandStatus status = create(name, isArchive() ? null : SpecialFolders.roleOf(folder));
+        // It may be there in spite of a refusal: made by an earlier run, or as another's parent.
+        found = lookUp(name, status.ok());
+        refusal = refusal == null && !status.ok() ? status.text() : refusal;
+      }
+      Target target = claim(names, found);
       if (target != null) {
         return target;
       }
-      reasons.add(status.text());
     }
     throw new StoreException(
         StoreException.Kind.IO,
         "cannot create the folder %s at %s: %s; rename it with --map, or --exclude it"
-            .formatted(folder.name(), location, reasons.get(0)));
+            .formatted(
+                folder.name(), location, Objects.requireNonNullElse(refusal, "no name is free")));
   }
 
   private CommandStatus create(String name, Folder.@Nullable Role role) throws IOException {

@@ -9,6 +9,7 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.Source;
 import dev.mailmend.store.imap.flags.DroppedFlags;
 import dev.mailmend.store.imap.flags.FlagUpdates;
 import dev.mailmend.store.imap.protocol.CommandStatus;
@@ -23,6 +24,7 @@ import dev.mailmend.store.imap.protocol.MailboxStatus;
 import dev.mailmend.store.imap.protocol.OpenedMailbox;
 import dev.mailmend.store.imap.protocol.Uids;
 import dev.mailmend.store.imap.protocol.WireContent;
+import dev.mailmend.store.imap.quirks.EightBitHeader;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -31,12 +33,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Appends to one mailbox. An APPEND is sent again only after the server has refused it. */
 final class MailboxWriter implements FolderWriter {
   private static final long PAUSE_MILLIS = 100;
   private static final int LONGEST_PAUSE = 10;
+  private static final String NOT_KEPT =
+      "the server answered OK and made no copy, as Gmail does if the folder has the same message;"
+          + " --skip leaves it out";
 
   /**
    * @param index its place in the group
@@ -83,7 +89,12 @@ final class MailboxWriter implements FolderWriter {
   private final boolean created;
   private final AppendReceipts receipts;
   private final DroppedFlags dropped = new DroppedFlags();
+  private final CopyCheck copies;
   private Guard guard = Guard.NONE;
+
+  /** Whether a message with 8-bit bytes in its header is sent as RFC 6855 §4 had it. */
+  private boolean marksUtf8;
+
   private boolean guardFailed;
 
   MailboxWriter(
@@ -100,6 +111,7 @@ final class MailboxWriter implements FolderWriter {
     this.opened = opened;
     this.created = created;
     this.receipts = new AppendReceipts(pool, mailbox, opened);
+    this.copies = new CopyCheck(mailbox, opened.messages());
   }
 
   @Override
@@ -120,6 +132,7 @@ final class MailboxWriter implements FolderWriter {
   @Override
   public List<Outcome> write(List<Mail> group, Guard guard) throws IOException {
     this.guard = guard;
+    copies.beginGroup();
     Offer offer = pool.with(Offer::of);
     long batchBytes = history.batchBytes();
     Outcome[] outcomes = new Outcome[group.size()];
@@ -150,7 +163,25 @@ final class MailboxWriter implements FolderWriter {
     deliverSuspects(suspects, outcomes);
     checkFlags();
     history.groupEnded();
-    return List.of(outcomes);
+    Set<Long> missing = copies.anySent() ? pool.with(copies::findMissing) : Set.of();
+    return Stream.of(outcomes)
+        .map(
+            outcome ->
+                outcome instanceof Outcome.Stored copy && missing.contains(Uids.number(copy.id()))
+                    ? new Outcome.Refused(NOT_KEPT)
+                    : outcome)
+        .toList();
+  }
+
+  @Override
+  public void readBack(Source.Visitor visitor) throws IOException {
+    if (copies.anyDoubtful()) {
+      pool.with(
+          connection -> {
+            copies.readBack(connection, visitor);
+            return true;
+          });
+    }
   }
 
   /** These go last, so that the fate of the others shows whether the server is at fault. */
@@ -186,6 +217,12 @@ final class MailboxWriter implements FolderWriter {
       return;
     }
     Result result = append(messages);
+    if (!result.status().ok() && mayNeedUtf8Mark(messages)) {
+      marksUtf8 = true;
+      Result marked = append(messages);
+      marksUtf8 = marked.status().ok();
+      result = marksUtf8 ? marked : result;
+    }
     if (result.status().ok()) {
       for (int i = 0; i < messages.size(); i++) {
         outcomes[messages.get(i).index()] = stored(messages.get(i), result.ids().get(i));
@@ -196,6 +233,13 @@ final class MailboxWriter implements FolderWriter {
     } else {
       outcomes[messages.get(0).index()] = deliverPlain(messages.get(0), result.status());
     }
+  }
+
+  private boolean mayNeedUtf8Mark(List<Message> refused) throws IOException {
+    return !marksUtf8
+        && refused.size() == 1
+        && EightBitHeader.isIn(refused.get(0).content())
+        && pool.with(connection -> connection.hasEnabled("UTF8=ACCEPT"));
   }
 
   /** A message is not held back for its flags: it gets those that the server takes. */
@@ -227,6 +271,7 @@ final class MailboxWriter implements FolderWriter {
           "the server altered its binary data, so the copy was "
               + (remove(List.of(id)) ? "removed" : "marked deleted"));
     }
+    copies.sent(id, message.content(), wire);
     dropped.sent(id, message.flags().names());
     return new Outcome.Stored(id);
   }
@@ -245,6 +290,9 @@ final class MailboxWriter implements FolderWriter {
       return new Result(status, List.of());
     }
     List<String> ids = receipts.ids(contents, status, answer.before());
+    if (ids.isEmpty() && messages.size() == 1 && receipts.namesOlderMail(status)) {
+      return new Result(new CommandStatus(CommandStatus.Verdict.REFUSED, NOT_KEPT), ids);
+    }
     if (ids.isEmpty()) {
       late.startGrace(mailbox);
       String reason = "the server answered OK, but the mail is not in " + Mailbox.decode(mailbox);
@@ -290,7 +338,7 @@ final class MailboxWriter implements FolderWriter {
     return advanced ? failure.afterProgress() : failure;
   }
 
-  private ImapCommand command(List<Message> messages) {
+  private ImapCommand command(List<Message> messages) throws IOException {
     ImapCommand command = new ImapCommand("APPEND").string(mailbox).guardedBy(this::checkGuard);
     for (int i = 0; i < messages.size(); i++) {
       Message message = messages.get(i);
@@ -305,7 +353,12 @@ final class MailboxWriter implements FolderWriter {
       // The go-ahead for the last shows that the server has read the others, which leaves it little
       // to finish after a kill. For a large one, it lets the server refuse before it is sent.
       boolean last = i > 0 && i == messages.size() - 1;
-      command.message(message.wire(), last || message.wire().size() > Content.MEMORY_LIMIT);
+      boolean awaited = last || message.wire().size() > Content.MEMORY_LIMIT;
+      if (marksUtf8 && EightBitHeader.isIn(message.content())) {
+        command.utf8Message(message.wire(), awaited);
+      } else {
+        command.message(message.wire(), awaited);
+      }
     }
     return command;
   }

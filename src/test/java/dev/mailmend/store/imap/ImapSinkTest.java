@@ -47,7 +47,7 @@ class ImapSinkTest {
 
   @Test
   void groupIsOneCommandThatWaitsOnlyForItsLastLiteral() throws IOException {
-    server.offer(MODERN).on("APPEND", "OK [APPENDUID 7 4:5,9] done");
+    server.offer(MODERN).holds(3).on("APPEND", "OK [APPENDUID 7 4:5,9] done");
     Mail dated = mail("a", Instant.parse("2004-02-03T04:05:06Z"), Flags.parse("\\Seen $Work"));
 
     assertThat(write(dated, mail("b"), mail("c")))
@@ -147,6 +147,7 @@ class ImapSinkTest {
   @Test
   void refusedKeywordOrDateDoesNotHoldTheMessageBack() throws IOException {
     server
+        .holds(1)
         .on("APPEND", "OK [APPENDUID 7 3] done")
         .on("(APPEND|UID STORE).*(bad|2999)", "NO [CANNOT] x");
 

@@ -1,21 +1,20 @@
 package dev.mailmend.store.imap;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.LongPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 
 /** Gives a {@link ScriptedServer} one mailbox that behaves well, until a test bends its answers. */
 final class ScriptedMailbox {
   private static final Pattern FETCH = Pattern.compile("(UID )?FETCH (\\S+) (.*)");
+  private static final String ARRIVAL = " INTERNALDATE \"01-Jan-2020 00:00:00 +0000\"";
   private static final Pattern PART = Pattern.compile("<(\\d+)\\.(\\d+)>");
   private static final Pattern LITERAL = Pattern.compile("\\{(\\d+)\\+?}");
 
@@ -31,9 +30,26 @@ final class ScriptedMailbox {
   }
 
   ScriptedMailbox(ScriptedServer server) {
-    server.answer("STATUS", command -> status()).answer("EXAMINE|SELECT", command -> open());
-    server.answer("(UID )?FETCH", this::fetch).answer("NOOP", command -> tell());
-    server.answer("APPEND", this::append);
+    server.answer("STATUS|EXAMINE|SELECT|(UID )?FETCH|NOOP|APPEND", this::answer);
+  }
+
+  /** Makes one of the mailboxes of a {@link ScriptedAccount}. */
+  ScriptedMailbox() {}
+
+  List<String> answer(String command) {
+    return switch (command.split(" ", 2)[0]) {
+      case "STATUS" -> status();
+      case "EXAMINE", "SELECT" -> open();
+      case "NOOP" -> tell();
+      case "APPEND" -> append(command);
+      default -> fetch(command);
+    };
+  }
+
+  /** Leaves so many UIDs unused. */
+  synchronized ScriptedMailbox skip(long uids) {
+    nextUid += uids;
+    return this;
   }
 
   synchronized ScriptedMailbox add(List<String> texts) {
@@ -42,7 +58,7 @@ final class ScriptedMailbox {
   }
 
   synchronized List<String> texts() {
-    return List.copyOf(messages.values());
+    return messages.values().stream().filter(Objects::nonNull).toList();
   }
 
   /** The client hears of it at its next NOOP or UID FETCH; other commands keep their numbers. */
@@ -100,18 +116,19 @@ final class ScriptedMailbox {
       return List.of("BAD no FETCH");
     }
     boolean byUid = words.group(1) != null;
-    Set<Long> asked = new HashSet<>();
+    LongPredicate asked = number -> false;
     for (String range : words.group(2).split(",", -1)) {
       String[] ends = range.split(":", -1);
-      LongStream.rangeClosed(Long.parseLong(ends[0]), Long.parseLong(ends[ends.length - 1]))
-          .forEach(asked::add);
+      long first = Long.parseLong(ends[0]);
+      long last = Long.parseLong(ends[ends.length - 1]);
+      asked = asked.or(number -> first <= number && number <= last);
     }
     List<String> reply = new ArrayList<>();
     long position = 0;
     for (var message : messages.entrySet()) {
       long uid = message.getKey();
       position++;
-      if (message.getValue() != null && asked.contains(byUid ? uid : position)) {
+      if (message.getValue() != null && asked.test(byUid ? uid : position)) {
         String items = items(words.group(3), message.getValue());
         String line =
             bend.apply(command, uid, "* " + position + " FETCH (UID " + uid + items + ")");
@@ -135,11 +152,9 @@ final class ScriptedMailbox {
       return " BODY[]<" + part.group(1) + "> " + literal(text.substring(from, to));
     }
     if (asked.contains("BODY")) {
-      return " BODY[] " + literal(text);
+      return (asked.contains("DATE") ? ARRIVAL : "") + " BODY[] " + literal(text);
     }
-    return asked.contains("SIZE")
-        ? " FLAGS () INTERNALDATE \"01-Jan-2020 00:00:00 +0000\" RFC822.SIZE " + text.length()
-        : "";
+    return asked.contains("SIZE") ? " FLAGS ()" + ARRIVAL + " RFC822.SIZE " + text.length() : "";
   }
 
   static String literal(String text) {

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,6 +36,7 @@ final class ScriptedServer implements AutoCloseable {
   private final List<Rule> rules = new CopyOnWriteArrayList<>();
 
   private volatile long capacity = Long.MAX_VALUE;
+  private volatile UnaryOperator<List<String>> bend = reply -> reply;
 
   ScriptedServer() throws IOException {
     on("", "OK done");
@@ -90,6 +92,11 @@ final class ScriptedServer implements AutoCloseable {
     capacity = bytes;
   }
 
+  /** Has every reply pass through the function. */
+  void bendReplies(UnaryOperator<List<String>> function) {
+    bend = function;
+  }
+
   List<String> commands(String regex) {
     return commands.stream().filter(c -> Pattern.compile(regex).matcher(c).lookingAt()).toList();
   }
@@ -142,7 +149,7 @@ final class ScriptedServer implements AutoCloseable {
             .findFirst()
             .orElseThrow();
     long sent = 0;
-    for (String line : rule.reply().apply(command)) {
+    for (String line : bend.apply(rule.reply().apply(command))) {
       sent += line.length();
       if (line.equals(HANG_UP) || sent > room) {
         throw new EOFException();

@@ -32,7 +32,8 @@ public final class FolderLedger {
   private static final int VALUES_PER_ROW = 7;
   private static final String INSERT_ONE = insertOf(1);
   private static final String INSERT_MANY = insertOf(ROWS_PER_INSERT);
-  private static final String CLAIM_COLUMNS = "rowid, key, target_id, flags, own, content IS NULL";
+  private static final String CLAIM_COLUMNS =
+      "rowid, key, target_id, flags, own, content IS NULL, altered";
 
   /** The lower half of a stamp is the arrival time. A row of version 1 has none, and fits any. */
   private static final String MATCH_CONTENT =
@@ -56,6 +57,7 @@ public final class FolderLedger {
    * @param content that of the original
    * @param copy that of the message at the target
    * @param own whether the job wrote the copy, and did not just find it there
+   * @param altered whether the copy is not what the target was given
    * @param stray the stray that becomes this row, if any
    */
   public record Row(
@@ -64,9 +66,10 @@ public final class FolderLedger {
       ContentId copy,
       String targetId,
       boolean own,
+      boolean altered,
       @Nullable Long stray) {
     public Row(Entry entry, ContentId content, ContentId copy, String targetId, boolean own) {
-      this(entry, content, copy, targetId, own, null);
+      this(entry, content, copy, targetId, own, false, null);
     }
   }
 
@@ -76,7 +79,13 @@ public final class FolderLedger {
    * @param lacksContent true for a row of version 1, until {@link #learn}
    */
   public record Claim(
-      long row, String key, String targetId, Flags flags, boolean own, boolean lacksContent) {
+      long row,
+      String key,
+      String targetId,
+      Flags flags,
+      boolean own,
+      boolean lacksContent,
+      boolean altered) {
     private static Claim read(ResultSet row) throws SQLException {
       return new Claim(
           row.getLong(1),
@@ -84,7 +93,8 @@ public final class FolderLedger {
           row.getString(3),
           Flags.parse(row.getString(4)),
           row.getBoolean(5),
-          row.getBoolean(6));
+          row.getBoolean(6),
+          row.getBoolean(7));
     }
   }
 
@@ -215,7 +225,7 @@ public final class FolderLedger {
           database
               .query(
                   MATCH_CONTENT,
-                  row -> new Match(Claim.read(row), row.getBoolean(7)),
+                  row -> new Match(Claim.read(row), row.getBoolean(8)),
                   id(),
                   content.bytes(),
                   folder.pass(),
@@ -325,6 +335,13 @@ public final class FolderLedger {
               id());
           new Intents(database, target).fulfil(intent);
           for (Row row : rows) {
+            if (row.altered()) {
+              index(BY_TARGET_ID);
+              database.update(
+                  "UPDATE messages SET altered = 1 WHERE folder = ? AND target_id = ?",
+                  id(),
+                  row.targetId());
+            }
             if (row.stray() != null) {
               new Strays(database, target).forget(row.stray());
             }

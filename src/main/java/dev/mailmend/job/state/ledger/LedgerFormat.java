@@ -31,6 +31,7 @@ final class LedgerFormat {
           "ALTER TABLE messages ADD COLUMN content BLOB",
           "ALTER TABLE messages ADD COLUMN copy BLOB",
           "ALTER TABLE messages ADD COLUMN own INTEGER DEFAULT 1",
+          "ALTER TABLE messages ADD COLUMN altered INTEGER",
           // Version 1 could not tell one local folder from another that took its place.
           "UPDATE targets SET validity = '' WHERE validity IN ('eml', 'maildir', 'mbox')",
           // Its strays have another kind of fingerprint, so they are listed again.
@@ -39,10 +40,11 @@ final class LedgerFormat {
           """
           CREATE TABLE strays (target INTEGER NOT NULL, target_id TEXT NOT NULL, copy BLOB NOT NULL,
             meaning BLOB, deleted INTEGER NOT NULL, flags TEXT NOT NULL, folder INTEGER, content BLOB,
-            resent INTEGER NOT NULL DEFAULT 0, taken INTEGER NOT NULL DEFAULT 0)""",
+            resent INTEGER NOT NULL DEFAULT 0, taken INTEGER NOT NULL DEFAULT 0, likeness BLOB)""",
           "CREATE INDEX strays_by_id ON strays (target, target_id)",
           "CREATE INDEX strays_by_copy ON strays (target, copy)",
           "CREATE INDEX strays_by_meaning ON strays (target, meaning)",
+          "CREATE INDEX strays_by_likeness ON strays (target, likeness) WHERE likeness IS NOT NULL",
           "CREATE INDEX strays_by_content ON strays (target, content) WHERE content IS NOT NULL",
           """
           CREATE TABLE intents (id INTEGER PRIMARY KEY, target INTEGER NOT NULL,

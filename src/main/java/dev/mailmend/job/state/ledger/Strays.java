@@ -56,7 +56,9 @@ public final class Strays {
     /** Its bytes. */
     COPY,
     /** What it would be after a mending that evens out all options. */
-    MEANING
+    MEANING,
+    /** What a store that rewrites mail does the same way each time. */
+    LIKENESS
   }
 
   /** A row's copy that another worker's stray came before. */

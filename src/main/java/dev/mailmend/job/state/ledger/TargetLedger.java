@@ -87,6 +87,11 @@ public final class TargetLedger {
     return database.exists("SELECT 1 FROM targets WHERE id = ? AND unsettled", id);
   }
 
+  /** Has the next pass survey the target. */
+  public void unsettle() throws IOException {
+    database.update("UPDATE targets SET unsettled = 1 WHERE id = ?", id);
+  }
+
   private static Optional<Long> find(Database database, String job, String name)
       throws IOException {
     return database.query(

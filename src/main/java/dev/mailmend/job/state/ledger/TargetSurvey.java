@@ -52,7 +52,7 @@ public final class TargetSurvey {
     database.update(
         """
         CREATE TEMP TABLE listed (target INTEGER NOT NULL, id TEXT NOT NULL, copy BLOB, meaning BLOB,
-          deleted INTEGER NOT NULL, flags TEXT NOT NULL, row INTEGER)""");
+          deleted INTEGER NOT NULL, flags TEXT NOT NULL, row INTEGER, likeness BLOB)""");
     database.update("CREATE INDEX listed_by_id ON listed (target, id)");
     database.update("CREATE TEMP TABLE pairs (row INTEGER PRIMARY KEY, listed INTEGER UNIQUE)");
   }
@@ -90,7 +90,7 @@ public final class TargetSurvey {
                         entry.id(),
                         learning)));
     if (known) {
-      add(entry, null, null);
+      add(entry, null, null, null);
     }
     return known;
   }
@@ -106,16 +106,21 @@ public final class TargetSurvey {
         "SELECT 1 FROM messages WHERE " + ROWS + " AND " + COPY + " = ?2", target, copy.bytes());
   }
 
-  public void add(Entry entry, @Nullable ContentId copy, @Nullable ContentId meaning)
+  public void add(
+      Entry entry,
+      @Nullable ContentId copy,
+      @Nullable ContentId meaning,
+      @Nullable ContentId likeness)
       throws IOException {
     database.update(
-        "INSERT INTO listed VALUES (?, ?, ?, ?, ?, ?, NULL)",
+        "INSERT INTO listed VALUES (?, ?, ?, ?, ?, ?, NULL, ?)",
         target,
         entry.id(),
         copy == null ? null : copy.bytes(),
         meaning == null ? null : meaning.bytes(),
         entry.flags().has(Flags.DELETED),
-        entry.flags().toString());
+        entry.flags().toString(),
+        likeness == null ? null : likeness.bytes());
   }
 
   /**
@@ -291,8 +296,8 @@ public final class TargetSurvey {
   private void addStrays(String listed) throws IOException {
     database.update(
         """
-        INSERT INTO strays (target, target_id, copy, meaning, deleted, flags)
-        SELECT target, id, copy, meaning, deleted, flags FROM listed
+        INSERT INTO strays (target, target_id, copy, meaning, deleted, flags, likeness)
+        SELECT target, id, copy, meaning, deleted, flags, likeness FROM listed
         WHERE copy IS NOT NULL AND\s"""
             + listed
             + " ORDER BY rowid",

@@ -21,9 +21,11 @@ public final class ImapCommand {
    * An argument whose bytes follow an announcement of their number.
    *
    * @param awaited whether to wait for the server's go-ahead even where it is not needed
-   * @param binary whether it is a literal8 (RFC 3516), which may hold any byte
+   * @param before what stands before the announcement, such as the {@code ~} of a literal8 (RFC
+   *     3516), which may hold any byte
    */
-  record Literal(long size, Payload payload, boolean awaited, boolean binary) implements Part {}
+  record Literal(long size, Payload payload, boolean awaited, String before, String after)
+      implements Part {}
 
   /** Writes a literal's bytes, exactly as many as were announced. */
   interface Payload {
@@ -53,12 +55,18 @@ public final class ImapCommand {
   }
 
   ImapCommand literal(long size, Payload payload, boolean awaited) {
-    parts.add(new Literal(size, payload, awaited, false));
+    parts.add(new Literal(size, payload, awaited, "", ""));
     return this;
   }
 
   public ImapCommand message(WireContent content, boolean awaited) {
-    parts.add(new Literal(content.size(), content, awaited, content.needsBinary()));
+    parts.add(new Literal(content.size(), content, awaited, content.needsBinary() ? "~" : "", ""));
+    return this;
+  }
+
+  /** Adds a message that is marked as having UTF-8 in its header (RFC 6855 §4). */
+  public ImapCommand utf8Message(WireContent content, boolean awaited) {
+    parts.add(new Literal(content.size(), content, awaited, "UTF8 (~", ")"));
     return this;
   }
 

@@ -146,7 +146,7 @@ public final class ImapConnection {
         write(" " + syntax.text());
       } else if (part instanceof ImapCommand.Literal literal) {
         long size = literal.size();
-        String start = (literal.binary() ? " ~{" : " {") + size;
+        String start = " " + literal.before() + "{" + size;
         if (!literal.awaited() && (has("LITERAL+") || (has("LITERAL-") && size <= SMALL_LITERAL))) {
           write(start + "+}\r\n");
         } else {
@@ -160,6 +160,7 @@ public final class ImapConnection {
           }
         }
         literal.payload().writeTo(out);
+        write(literal.after());
       }
     }
     FolderWriter.Guard guard = command.guard();

@@ -14,13 +14,6 @@ public final class LiteralSpool extends BulkOutputStream {
   private @Nullable TemporaryFile file;
   private long size;
 
-  public LiteralSpool() {}
-
-  /** Makes a spool that uses no memory, and writes to this empty file from the start. */
-  public LiteralSpool(TemporaryFile file) {
-    this.file = file;
-  }
-
   /** Frees content that may lie in a temporary file. */
   public static void release(@Nullable Content content) throws IOException {
     if (content instanceof TemporaryFile spooled) {

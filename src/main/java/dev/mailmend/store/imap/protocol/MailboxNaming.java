@@ -77,6 +77,11 @@ public record MailboxNaming(
         .toList();
   }
 
+  /** Whether a level begins or ends with a space, or has two in a row, which servers may trim. */
+  public boolean hasLooseSpaces(String name) {
+    return levels(name, separator).stream().anyMatch(level -> (" " + level + " ").contains("  "));
+  }
+
   /** The names to try for a path: the truest first, then those that a strict server may take. */
   public List<String> names(List<String> path) {
     if (path.size() == 1 && path.get(0).equalsIgnoreCase(Mailbox.INBOX)) {

@@ -32,7 +32,7 @@ public final class OpenedMailbox implements ImapConnection.Listener {
   }
 
   /** -1 if the server does not tell. */
-  int messages() {
+  public int messages() {
     return messages;
   }
 
