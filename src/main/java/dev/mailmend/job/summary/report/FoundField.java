@@ -125,12 +125,16 @@ public final class FoundField {
     json.writeArrayFieldStart("readings");
     // The guess for a body has the start of its text as its detail.
     boolean body = codes().contains(Code.BODY_CHARSET) && !guess.detail().isEmpty();
-    writeReading(json, "" + guess.charset(), body ? VisibleText.text(guess.detail()) : reads());
+    writeReading(json, "" + guess.charset(), body ? oneLine(guess.detail()) : reads());
     for (CharsetAlternative other : guess.alternatives()) {
-      writeReading(json, other.charset(), VisibleText.text(other.reads()));
+      writeReading(json, other.charset(), oneLine(other.reads()));
     }
     json.writeEndArray();
     json.writeEndObject();
+  }
+
+  private static String oneLine(String text) {
+    return VisibleText.text(text.replaceAll("\\s+", " "));
   }
 
   /** A key with escapes would match no message, so the page does not get it. */

@@ -1,5 +1,8 @@
 package dev.mailmend.mend.internal.mime;
 
+import org.jspecify.annotations.Nullable;
+import dev.mailmend.codec.TransferEncoding.Coder;
+import java.util.Set;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.TransferEncoding;
@@ -17,34 +20,48 @@ public final class BodySample {
   /** A longer line is cut at whitespace or a bracket, which is no half of a character. */
   private static final int MAX_LINE = 1 << 10;
 
+  private static final int MAX_LEAD = 60;
   private static final int MAX_START = 4 << 10;
   private static final int STEP = 16 << 10;
   private static final byte ESC = 0x1B;
+  private static final byte SO = 0x0E;
+  private static final Set<String> AS_THEY_ARE = Set.of("7bit", "8bit", "binary", "identity");
 
-  private final TransferEncoding.Coder decoder;
+  /** Null for an encoding that leaves the bytes as they are. */
+  private final TransferEncoding.@Nullable Coder decoder;
+
   private final boolean base64;
   private final ByteArrayOutputStream start = new ByteArrayOutputStream();
   private final ByteArrayOutputStream sample = new ByteArrayOutputStream();
-  private byte[] line = new byte[128];
-  private int length;
-  private boolean telling;
+
+  /** The latest plain ASCII of a line that has nothing else so far. */
+  private final StringBuilder lead = new StringBuilder();
+
+  /** How much of the present line is in the sample. */
+  private int taken;
+
   private boolean shifting;
   private boolean binary;
   private boolean ended;
 
   public BodySample(TransferEncoding encoding) {
-    decoder = encoding.newDecoder();
+    decoder = AS_THEY_ARE.contains(encoding.name()) ? null : encoding.newDecoder();
     base64 = encoding.name().equals("base64");
   }
 
   boolean wantsMore() {
-    return !ended && !binary && sample.size() < MAX_SAMPLE;
+    return !ended && !binary;
   }
 
   void add(byte[] bytes, int from, int to) {
     for (int at = from; at < to && wantsMore(); at += STEP) {
       int end = Math.min(to, at + STEP);
-      take(decoder.update(bytes, at, base64 ? endOfBase64(bytes, at, end) : end));
+      if (decoder == null) {
+        take(bytes, at, end);
+      } else {
+        byte[] decoded = decoder.update(bytes, at, base64 ? endOfBase64(bytes, at, end) : end);
+        take(decoded, 0, decoded.length);
+      }
     }
   }
 
@@ -52,9 +69,9 @@ public final class BodySample {
    * Ends the body and returns the sample, which is empty for ASCII and for data that is no text.
    */
   public byte[] finish() {
-    if (sample.size() < MAX_SAMPLE) {
-      take(decoder.finish());
-      endLine();
+    if (decoder != null) {
+      byte[] rest = decoder.finish();
+      take(rest, 0, rest.length);
     }
     return binary ? new byte[0] : sample.toByteArray();
   }
@@ -76,29 +93,42 @@ public final class BodySample {
     return to;
   }
 
-  private void take(byte[] decoded) {
-    start.write(decoded, 0, Math.min(decoded.length, MAX_START - start.size()));
-    for (byte b : decoded) {
-      if (length == line.length) {
-        line = Arrays.copyOf(line, 2 * length);
+  private void take(byte[] bytes, int from, int to) {
+    start.write(bytes, from, Math.min(to - from, MAX_START - start.size()));
+    for (int at = from; at < to; at++) {
+      if (taken == 0 && sample.size() >= MAX_SAMPLE) {
+        ended = true;
+        return;
+      } else if (taken == 0 && (at = skipPlain(bytes, at, to)) == to) {
+        return;
       }
-      line[length++] = b;
-      telling |= b < 0 || b == ESC || b == 0x0E;
+      byte b = bytes[at];
+      sample.write(b);
       shifting |= b == ESC;
       binary |= b == 0;
-      boolean cuts = length > MAX_LINE && (!telling || (!shifting && (b == ' ' || b == '>')));
-      if (b == '\n' || b == '\r' || cuts || length == MAX_SAMPLE) {
-        endLine();
+      boolean cuts = ++taken > MAX_LINE && !shifting && (b == ' ' || b == '>');
+      if (b == '\n' || b == '\r' || cuts || taken == MAX_SAMPLE) {
+        taken = 0;
+        shifting = false;
       }
     }
   }
 
-  private void endLine() {
-    if (telling) {
-      sample.write(line, 0, length);
+  /** Returns where plain ASCII ends. If that is inside the range, its line joins the sample. */
+  private int skipPlain(byte[] bytes, int from, int to) {
+    int at = from;
+    while (at < to && (bytes[at] > ESC || (bytes[at] > 0 && bytes[at] != ESC && bytes[at] != SO))) {
+      at++;
     }
-    length = 0;
-    telling = false;
-    shifting = false;
+    for (int i = Math.max(from, at - MAX_LEAD); i < at; i++) {
+      lead.append((char) bytes[i]);
+    }
+    int line = Math.max(lead.lastIndexOf("\n"), lead.lastIndexOf("\r")) + 1;
+    lead.delete(0, Math.max(line, lead.length() - MAX_LEAD));
+    if (at < to) {
+      sample.writeBytes(lead.toString().getBytes(ISO_8859_1));
+      lead.setLength(0);
+    }
+    return at;
   }
 }

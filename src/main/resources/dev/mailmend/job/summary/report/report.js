@@ -5,6 +5,7 @@ const PAGE_SIZE = 50;
 const SENDERS_AT_ONCE = 10;
 const DOUBTS_AT_ONCE = 3;
 const ESCAPES = /((?:\\x[0-9a-f]{2}|\\u[0-9a-f]{4})+)/;
+const NON_ASCII = /([^ -~]+)/;
 
 const byId = (id) => document.getElementById(id);
 const number = (count) => count.toLocaleString("en");
@@ -148,10 +149,10 @@ function doubtChoice(sender, field) {
       "reading",
       input("radio", { name, disabled: !id && !sender.address }, () => sender.picks.set(id, charset)),
       element("span", "", charset),
-      element("bdi", "", ...marked(reads)),
+      element("bdi", "", ...marked(reads, NON_ASCII)),
     ),
   );
-  const where = `${field.field} · ${field.folder}, message ${field.message}`;
+  const where = `${field.codes.includes("body-charset") ? "Body" : field.field} · ${field.folder}, message ${field.message}`;
   const legend = element("legend", "quiet", element("bdi", "", where), ` · the first is the guess, ${Math.floor(100 * confidence)}% sure`);
   return element("fieldset", "", legend, ...labels);
 }
@@ -218,8 +219,8 @@ function showNotes() {
   byId("notes").hidden = notes.length === 0;
 }
 
-function marked(text) {
-  return text.split(ESCAPES).map((piece, index) => (index % 2 ? element("mark", "", piece) : piece));
+function marked(text, pattern = ESCAPES) {
+  return text.split(pattern).map((piece, index) => (index % 2 ? element("mark", "", piece) : piece));
 }
 
 function tableRow(field) {
