@@ -3,6 +3,7 @@ package dev.mailmend.codec.internal.parameter;
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
+import dev.mailmend.codec.internal.charset.Mojibake;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.parameter.ParameterList.Conformance;
@@ -75,7 +76,9 @@ public final class ParameterValue {
       String other = readSections(trial);
       boolean guessed = trial.findings().has(Code.CHARSET_GUESSED);
       if (!other.equals(fallback)
-          && (!isSound(other) || isCut() || isStartOf(other, fallback, guessed))) {
+          && (isSpoilt(other, fallback, guessed)
+              || isCut()
+              || isStartOf(other, fallback, guessed))) {
         reader.findings().add(Code.CONFLICTING_PARAMETER, other, null);
         return fallback;
       }
@@ -89,10 +92,19 @@ public final class ParameterValue {
 
   /** Senders put a question mark or U+FFFD for a letter that they could not write. */
   private static boolean isSound(String text) {
-    return !text.isEmpty()
+    return !text.isBlank()
         && !UnknownBytes.occurIn(text)
         && text.indexOf('?') < 0
         && text.indexOf('\uFFFD') < 0;
+  }
+
+  /** Tells whether a text has lost letters, was encoded twice, or is a guess beside a real name. */
+  private static boolean isSpoilt(String text, String plain, boolean guessed) {
+    int percent = text.indexOf('%');
+    return !isSound(text)
+        || Mojibake.undo(text) != null
+        || (percent >= 0 && plain.indexOf('%') < 0 && !text.startsWith(" ", percent + 1))
+        || (guessed && !CharClasses.isAscii(plain));
   }
 
   /** Tells whether a section is missing, or the value ends inside an escape or its own prefix. */

@@ -1,6 +1,7 @@
 package dev.mailmend.codec.internal.word;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import org.jspecify.annotations.Nullable;
 
 /** Recognises the text that a sender wrapped in a B word and forgot to encode. */
 final class UnencodedText {
@@ -21,6 +22,9 @@ final class UnencodedText {
         return true;
       }
     }
+    if (end - word.payloadStart() > 0 && skip(text, word.payloadStart(), end, '0', '9') == end) {
+      return true;
+    }
     boolean spaced = !word.isAll(CharClasses.VISIBLE);
     int inWords = 0;
     int others = 0;
@@ -37,19 +41,29 @@ final class UnencodedText {
           : upper - at <= 1
               && (alone || (next - upper >= MIN_LOWER_CASE && hasVowel(text, at, next)))) {
         inWords += next - at;
-      } else {
+      } else if (at > word.payloadStart() || next - at > 2 || next == upper) {
+        // A short start is no sign of either, as in "iPhone" and "McDonald".
         others += next - at;
       }
     }
     return spaced ? inWords > others : inWords > 0 && others == 0;
   }
 
-  /** Tells whether decoded bytes have what only noise has: controls, or signs outside ASCII. */
-  static boolean isNoise(String decoded, boolean countingSigns) {
+  /**
+   * Tells whether bytes have what only noise has.
+   *
+   * @param decoded null if they cannot be decoded at all
+   * @param countingSigns whether a sign is enough in text that is not ASCII, or it takes a control
+   */
+  static boolean isNoise(@Nullable String decoded, boolean countingSigns) {
+    if (decoded == null) {
+      return true;
+    }
+    boolean lettersOnly = countingSigns && !CharClasses.isAscii(decoded);
     for (int i = 0; i < decoded.length(); i++) {
       char c = decoded.charAt(i);
-      if ((CharClasses.isControl(c) && !CharClasses.isSpace(c))
-          || (countingSigns && c > 0x7F && !Character.isLetter(c))) {
+      if (!CharClasses.isSpace(c)
+          && (lettersOnly ? !Character.isLetterOrDigit(c) : CharClasses.isControl(c))) {
         return true;
       }
     }

@@ -175,8 +175,8 @@ public final class WordPayload {
 
   /**
    * Recognises a soft line break, left by a sender that used its body encoder on a header. Once it
-   * is unfolded, it shows by an escape nearby, whose encoder would have escaped a real equals sign
-   * too, and by the lack of a space before it.
+   * is unfolded, it shows by the escape that follows, or by escapes and no other spaces around it:
+   * such an encoder would have escaped a real equals sign too.
    */
   private static boolean isSoftBreak(String text, int from, int at, int to) {
     char next = at + 1 < to ? text.charAt(at + 1) : ' ';
@@ -187,13 +187,19 @@ public final class WordPayload {
     } else if (!CharClasses.isSpace(next)) {
       return at - 3 >= from && isEscape(text, at - 3, to) && isEscape(text, at + 1, to);
     }
+    int after = CharClasses.skipSpace(text, at + 1);
+    if (after < to && isEscape(text, after, to)) {
+      return true;
+    }
+    boolean escaped = false;
     int end = Math.min(to, at + FieldLines.MAX_WITH_WORD);
     for (int i = Math.max(from, at - FieldLines.MAX_WITH_WORD); i < end; i++) {
-      if (isEscape(text, i, to)) {
-        return true;
+      if (text.charAt(i) == ' ' && text.charAt(i - 1) != '=') {
+        return false;
       }
+      escaped |= isEscape(text, i, to);
     }
-    return false;
+    return escaped;
   }
 
   private static boolean goesOnWithDigits(String text, int payloadEnd) {

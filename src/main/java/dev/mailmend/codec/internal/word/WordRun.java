@@ -69,7 +69,8 @@ final class WordRun {
     for (int i = 0; i < words.size() && (mending || each.isMalformed()); i++) {
       spelt |= words.get(i).base64() && UnencodedText.isSpeltAsWords(text, words.get(i));
     }
-    if ((!spelt && !each.isUrlSafe()) || last().label().equals(UnknownBytes.LABEL)) {
+    boolean tiny = each.isMalformed() && last().base64() && each.endOf(words.size() - 1) <= 2;
+    if ((!spelt && !tiny && !each.isUrlSafe()) || last().label().equals(UnknownBytes.LABEL)) {
       return false;
     } else if (words.size() == 1) {
       return (spelt && each.isMalformed()) || !isText(each.bytes(), spelt);
@@ -79,11 +80,9 @@ final class WordRun {
   }
 
   private boolean isText(byte[] bytes, boolean spelt) {
-    String decoded = StrictDecoding.decode(UTF_8, bytes);
-    if (decoded == null && charset != null) {
-      decoded = StrictDecoding.decode(charset, bytes);
-    }
-    return decoded != null && !UnencodedText.isNoise(decoded, spelt);
+    return !UnencodedText.isNoise(StrictDecoding.decode(UTF_8, bytes), spelt)
+        || (charset != null
+            && !UnencodedText.isNoise(StrictDecoding.decode(charset, bytes), spelt));
   }
 
   /** Reports the faults in the form of the words. */

@@ -1,14 +1,12 @@
 package dev.mailmend.mend.internal.mime;
 
-import org.jspecify.annotations.Nullable;
-import dev.mailmend.codec.TransferEncoding.Coder;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.TransferEncoding;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.io.ByteArrayOutputStream;
-import java.util.Arrays;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a body of any size tells of its charset: the lines that are not plain ASCII, without the
