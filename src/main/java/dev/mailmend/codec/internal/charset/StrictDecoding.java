@@ -1,5 +1,7 @@
 package dev.mailmend.codec.internal.charset;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
@@ -20,21 +22,23 @@ public final class StrictDecoding {
    * that a Windows code page was meant.
    */
   public static @Nullable String decode(Charset charset, byte[] bytes, int from, int to) {
-    String text = new String(bytes, from, to - from, charset);
-    // The String constructor is fast, but a U+FFFD from it may be an error or may have been sent.
-    if (text.indexOf('\uFFFD') >= 0 && !isWellFormed(charset, bytes, from, to)) {
-      return null;
+    if (charset.equals(UTF_8)) {
+      // The String constructor is fast, but a U+FFFD from it may be an error or may have been sent.
+      String text = new String(bytes, from, to - from, UTF_8);
+      if (text.indexOf('\uFFFD') < 0) {
+        return text;
+      }
     }
-    return charset.name().startsWith("ISO-8859-") && hasC1Control(text) ? null : text;
-  }
-
-  private static boolean isWellFormed(Charset charset, byte[] bytes, int from, int to) {
     CharsetDecoder decoder = charset.newDecoder();
     CharBuffer out =
         CharBuffer.allocate((int) Math.ceil((to - from) * (double) decoder.maxCharsPerByte()));
     // decode(ByteBuffer) would report errors by an exception, which costs more than the decoding.
-    return !decoder.decode(ByteBuffer.wrap(bytes, from, to - from), out, true).isError()
-        && !decoder.flush(out).isError();
+    if (decoder.decode(ByteBuffer.wrap(bytes, from, to - from), out, true).isError()
+        || decoder.flush(out).isError()) {
+      return null;
+    }
+    String text = new String(out.array(), 0, out.position());
+    return charset.name().startsWith("ISO-8859-") && hasC1Control(text) ? null : text;
   }
 
   private static boolean hasC1Control(String text) {
