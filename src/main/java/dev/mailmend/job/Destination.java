@@ -32,6 +32,11 @@ public interface Destination extends Closeable {
     return target.key();
   }
 
+  /** See {@link Source.Visitor#memory}. */
+  default Source.@Nullable Memory memoryOf(Folder source) throws IOException {
+    return null;
+  }
+
   /** Starts a pass over a folder. After a temporary failure the whole pass is made again. */
   FolderPass open(FolderPair pair) throws IOException;
 

@@ -62,6 +62,11 @@ final class FolderVisit implements Source.Visitor, Closeable {
     validity = sourceValidity;
   }
 
+  @Override
+  public Source.@Nullable Memory memory() throws IOException {
+    return job.askedOutlet().destination().memoryOf(folder);
+  }
+
   /** Readies a destination, which has to know whether the route adds a folder to the job's. */
   void begin(Outlet outlet, @Nullable Folder picked) throws IOException {
     job.begin(outlet, picked);

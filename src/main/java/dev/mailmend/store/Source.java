@@ -77,10 +77,33 @@ public interface Source extends Closeable {
     SPLITS
   }
 
+  /**
+   * Where a source may keep a folder's listing for the next pass, as a heading and pages of its own
+   * text.
+   */
+  interface Memory {
+    /** Null if no listing is kept. */
+    @Nullable String heading() throws IOException;
+
+    /** Pages count from 0, and after the last comes null. */
+    @Nullable String page(int number) throws IOException;
+
+    /** Adds a page to a new listing. The old one can still be read. */
+    void draft(String page) throws IOException;
+
+    /** Puts the new listing in the old one's place. */
+    void keep(String heading) throws IOException;
+  }
+
   /** Takes a folder's messages. What it throws ends the reading and reaches the caller as it is. */
   interface Visitor {
     /** Called first. While the validity (IMAP's UIDVALIDITY) is the same, so are entries' keys. */
     default void begin(String validity) throws IOException {}
+
+    /** Null if the store itself must be asked about every message. */
+    default @Nullable Memory memory() throws IOException {
+      return null;
+    }
 
     /** Whether to fetch the message. A source may ask of many before it hands any over. */
     default boolean wants(Entry entry) throws IOException {

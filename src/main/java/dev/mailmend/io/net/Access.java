@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param side "source" or "dest", as the options of this end of a job begin
  * @param pin names the only certificate to trust, and rules plaintext out
  * @param trace the file that gets the protocol's lines
+ * @param compress whether to use compression where the server offers it
  */
 public record Access(
     @Nullable Secret secret,
@@ -25,7 +26,8 @@ public record Access(
     Duration timeout,
     String side,
     @Nullable CertificatePin pin,
-    @Nullable Path trace) {
+    @Nullable Path trace,
+    boolean compress) {
   /** Makes the access to a destination that has no pin and is not traced. */
   public Access(
       @Nullable Secret secret,
@@ -34,7 +36,7 @@ public record Access(
       @Nullable Path caFile,
       boolean allowPlaintext,
       Duration timeout) {
-    this(secret, oauth2, admin, caFile, allowPlaintext, timeout, "dest", null, null);
+    this(secret, oauth2, admin, caFile, allowPlaintext, timeout, "dest", null, null, true);
   }
 
   String pinOption() {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One connection, on which writes time out as reads do. Its streams are unbuffered, follow it into
- * TLS, and fail with a {@link StoreException}.
+ * TLS and compression, and fail with a {@link StoreException}.
  */
 public final class Link implements Closeable {
   /** How often a write that is stuck looks for the server's answer. */
@@ -30,6 +30,7 @@ public final class Link implements Closeable {
   private final int timeoutMillis;
   private final @Nullable ConnectionTrace trace;
   private Socket socket;
+  private @Nullable Deflation deflation;
   private volatile boolean stalled;
   private volatile boolean yielding;
 
@@ -87,6 +88,11 @@ public final class Link implements Closeable {
     }
   }
 
+  /** Compresses all that follows, beginning with these bytes that the caller has read ahead. */
+  public void compress(byte[] readAhead) {
+    deflation = new Deflation(readAhead);
+  }
+
   /** Reads at least one byte; the end of the stream is a failure. */
   public int read(byte[] bytes, int offset, int length) throws StoreException {
     return read(bytes, offset, length, 1);
@@ -123,7 +129,10 @@ public final class Link implements Closeable {
     try {
       socket.setSoTimeout(millis);
       InputStream in = socket.getInputStream();
-      int count = in.read(bytes, offset, length);
+      int count =
+          deflation == null
+              ? in.read(bytes, offset, length)
+              : deflation.inflate(bytes, offset, length, in);
       if (count < 0) {
         throw new IOException("the server closed it");
       }
@@ -155,7 +164,11 @@ public final class Link implements Closeable {
       if (yielding && hasInput()) {
         throw new IOException("the server spoke out of turn");
       }
-      socket.getOutputStream().write(bytes, offset, length);
+      if (deflation == null) {
+        socket.getOutputStream().write(bytes, offset, length);
+      } else {
+        socket.getOutputStream().write(deflation.deflate(bytes, offset, length));
+      }
       if (plain instanceof TcpSocket tcp) {
         tcp.checkWrites();
       }

@@ -34,6 +34,11 @@ public final class AccessOptions {
       Option.flag(CONNECTION, "allow-plaintext")
           .help("Go on without TLS where a server has none, as is always allowed on loopback.");
 
+  public static final Option<Boolean> NO_COMPRESS =
+      Option.flag(CONNECTION, "no-compress")
+          .fromQueue(QueueRule.SAFE)
+          .help("Leave IMAP uncompressed, which is faster where the network outruns the server.");
+
   public static final Option<Duration> TIMEOUT =
       Option.of(CONNECTION, "timeout", "TIME", Values::duration)
           .orElse("2m")
@@ -129,7 +134,8 @@ public final class AccessOptions {
         options.get(TIMEOUT),
         side,
         options.find(pin),
-        options.find(TRACE));
+        options.find(TRACE),
+        !options.get(NO_COMPRESS));
   }
 
   /** Returns the secret that an option names, else the standard variable's. It is read at login. */

@@ -15,6 +15,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Source;
 import dev.mailmend.store.registry.Locations;
 import java.io.Closeable;
 import java.io.IOException;
@@ -155,6 +156,12 @@ public final class Transfer implements Destination {
       mending.identity().mended();
       mending.identity().fingerprint();
     }
+  }
+
+  /** With --recopy, nothing is taken on trust. */
+  @Override
+  public Source.Memory memoryOf(Folder source) throws IOException {
+    return Objects.requireNonNull(shared).ledger().listing(source, settings.recopy());
   }
 
   @Override

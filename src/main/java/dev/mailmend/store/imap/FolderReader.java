@@ -52,7 +52,7 @@ final class FolderReader {
       ReadSession session,
       ReadHistory history,
       String mailbox,
-      long afterUid,
+      MessageListing listing,
       Folder folder,
       Source.Visitor visitor) {
     this.session = session;
@@ -60,7 +60,7 @@ final class FolderReader {
     this.historyKey = session.opened().validity() + " " + mailbox;
     this.folder = folder;
     this.visitor = visitor;
-    this.listing = MessageListing.of(session, afterUid);
+    this.listing = listing;
   }
 
   /** What a pass ends with. Its count is the one that {@link Source#read} returns. */
@@ -75,9 +75,12 @@ final class FolderReader {
   static Result readAfter(
       long uid, ConnectionPool pool, String mailbox, Folder folder, Source.Visitor visitor)
       throws IOException {
-    try (var session = new ReadSession(pool, mailbox)) {
+    Source.Memory memory = uid == 0 ? visitor.memory() : null;
+    try (var session = new ReadSession(pool, mailbox, memory != null)) {
       visitor.begin(session.opened().validity());
-      return new FolderReader(session, pool.history(), mailbox, uid, folder, visitor).read();
+      MessageListing listing =
+          memory == null ? MessageListing.of(session, uid) : CatchUpListing.of(session, memory);
+      return new FolderReader(session, pool.history(), mailbox, listing, folder, visitor).read();
     }
   }
 

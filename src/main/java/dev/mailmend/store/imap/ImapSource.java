@@ -47,7 +47,7 @@ public final class ImapSource implements Source {
    */
   ImapSource(Location.Remote location, Access access, boolean gmailKeys) {
     this.location = location;
-    this.pool = new ConnectionPool(new ImapLogin(location, access), gmailKeys);
+    this.pool = new ConnectionPool(new ImapLogin(location, access).withQresync(), gmailKeys);
     this.aliases = new Aliases(pool);
   }
 

@@ -12,8 +12,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Lists a mailbox a page at a time, in the order of its UIDs, and keeps the server's own count. */
-abstract sealed class MessageListing permits PositionListing, UidListing {
+abstract sealed class MessageListing permits CatchUpListing, PositionListing, UidListing {
   static final String GMAIL = "X-GM-EXT-1";
+  static final String PLAIN_ENTRY = "(UID FLAGS INTERNALDATE RFC822.SIZE)";
   static final String UID = "(UID)";
   static final int TRIES = 3;
   private static final int LARGEST_PAGE = 1000;
@@ -35,8 +36,7 @@ abstract sealed class MessageListing permits PositionListing, UidListing {
   MessageListing(ReadSession session, long afterUid) {
     this.session = session;
     this.pageSize = session.messagesInCommand(LARGEST_PAGE);
-    this.entry =
-        "(UID FLAGS INTERNALDATE RFC822.SIZE" + (session.listsGmailKeys() ? " X-GM-MSGID)" : ")");
+    this.entry = session.listsGmailKeys() ? PLAIN_ENTRY.replace(")", " X-GM-MSGID)") : PLAIN_ENTRY;
     this.lastUid = afterUid;
   }
 
@@ -44,7 +44,7 @@ abstract sealed class MessageListing permits PositionListing, UidListing {
   static MessageListing of(ReadSession session, long afterUid) {
     return session.takesOnlyUids()
         ? new UidListing(session, afterUid)
-        : new PositionListing(session, afterUid);
+        : new PositionListing(session, afterUid, afterUid > 0 ? session.messages() : 0);
   }
 
   /** Returns the next page of messages, or null after the last one. */

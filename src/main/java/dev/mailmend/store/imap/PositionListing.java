@@ -33,13 +33,22 @@ final class PositionListing extends MessageListing {
 
   private @Nullable CommandStatus refusal;
 
-  PositionListing(ReadSession session, long afterUid) {
+  /** Whether one answer has shown the whole mailbox, so that no place needs finding. */
+  private boolean complete;
+
+  /** Starts at a position at or behind the last message that is not to be listed. */
+  PositionListing(ReadSession session, long afterUid, int position) {
     super(session, afterUid);
     this.window = new BatchSize(1, pageSize);
-    if (afterUid > 0) {
-      session.moveTo(session.messages());
-      placedAt = -1;
-    }
+    session.moveTo(position);
+    placedAt = afterUid > 0 ? -1 : 0;
+    session.onVanished(this::vanish);
+  }
+
+  /** Under QRESYNC an expunge is told by UID, and moves the position if it was listed. */
+  private void vanish(long first, long last) {
+    long listed = Math.max(0, Math.min(last, lastUid) - first + 1);
+    session.moveTo((int) Math.max(0, session.position() - listed));
   }
 
   /** How many sequence numbers the pages have covered, whether or not the server answered. */
@@ -75,7 +84,7 @@ final class PositionListing extends MessageListing {
   @Override
   @Nullable Page next() throws IOException {
     CommandStatus cause = null;
-    for (int failures = 0; ; ) {
+    for (int failures = 0; !complete; ) {
       session.connect();
       long numbering = session.renumberings();
       CommandStatus status = findPlace();
@@ -102,9 +111,11 @@ final class PositionListing extends MessageListing {
         refusal = cause == null || rows.size() == size ? refusal : cause;
         // Sequence numbers that changed during the answer are set right by the next findPlace.
         session.moveTo(Math.min(first + size - 1, session.messages()));
+        complete = rows.size() == session.messages() && numbering == session.renumberings();
         return describe(accept(rows, first, size));
       }
     }
+    return null;
   }
 
   private @Nullable Page end() throws StoreException {

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 
 /**
  * A mailbox that stays open for reading while connections come and go. It sends nothing that
@@ -55,6 +56,7 @@ final class ReadSession implements AutoCloseable {
 
   private final ConnectionPool pool;
   private final String mailbox;
+  private final boolean inDetail;
   private final MailboxStatus first;
   private ImapConnection connection;
   private MailboxStatus latest;
@@ -63,12 +65,14 @@ final class ReadSession implements AutoCloseable {
   private long renumberings;
   private long departures;
   private boolean takerFailed;
-  private Vanished vanished = (first, last) -> {};
+  private final List<Vanished> vanished = new ArrayList<>();
 
   /** The lowest and the highest UIDs that were seen, where no sequence number can be asked for. */
   private final List<Long> sample = new ArrayList<>();
 
-  ReadSession(ConnectionPool pool, String mailbox) throws IOException {
+  /** For {@code inDetail}, see {@link MailboxStatus#examine(ImapConnection, String, boolean)}. */
+  ReadSession(ConnectionPool pool, String mailbox, boolean inDetail) throws IOException {
+    this.inDetail = inDetail;
     this.pool = pool;
     this.mailbox = mailbox;
     this.connection = pool.take();
@@ -136,7 +140,7 @@ final class ReadSession implements AutoCloseable {
   }
 
   void onVanished(Vanished listener) {
-    vanished = listener;
+    vanished.add(listener);
   }
 
   /** Sends a FETCH or NOOP. A broken link is a status like any other, but throttling is thrown. */
@@ -156,6 +160,32 @@ final class ReadSession implements AutoCloseable {
             takerFailed = false;
           }
         });
+  }
+
+  /**
+   * Asks what has become of the messages up to a UID since a mod-sequence (RFC 7162). Only a server
+   * with QRESYNC tells which have left.
+   *
+   * @return whether the answer is whole
+   */
+  boolean askChanges(long lastUid, long modSeq, Taker reflagged, Vanished left) throws IOException {
+    connect();
+    String since = modSeq + (connection.hasEnabled("QRESYNC") ? " VANISHED" : "");
+    CommandStatus status =
+        exchange(
+            new ImapCommand("UID FETCH 1:" + lastUid + " (UID FLAGS) (CHANGEDSINCE " + since + ")"),
+            response -> {
+              if (response.keyEquals("FETCH")) {
+                reflagged.take(FetchResponse.parse(response, connection));
+              } else if (response.keyEquals("VANISHED") && isEarlier(response)) {
+                readRanges(response.getRest().replaceFirst(".*\\)", ""), left);
+              }
+            });
+    return status.ok() && !status.hasCode("MESSAGELIMIT");
+  }
+
+  private static boolean isEarlier(IMAPResponse vanished) {
+    return vanished.getRest().strip().startsWith("(");
   }
 
   private void noteInSample(long uid) {
@@ -273,7 +303,7 @@ final class ReadSession implements AutoCloseable {
           pool.giveBack(connection);
           connection = pool.take();
         }
-        return MailboxStatus.examine(connection, mailbox);
+        return MailboxStatus.examine(connection, mailbox, inDetail);
       } catch (StoreException e) {
         boolean cut = e.kind() == Kind.TEMPORARY && e.getCause() != null && !pool.isClosed();
         if (!cut || tries == CONNECTS || System.nanoTime() > deadline) {
@@ -295,8 +325,8 @@ final class ReadSession implements AutoCloseable {
               response -> {
                 if (response.keyEquals("EXPUNGE")) {
                   expunged(response.getNumber());
-                } else if (response.keyEquals("VANISHED") && takesOnlyUids()) {
-                  vanished(response.getRest());
+                } else if (response.keyEquals("VANISHED") && !isEarlier(response)) {
+                  readRanges(response.getRest(), this::vanished);
                 }
                 listener.heard(response);
               });
@@ -323,14 +353,22 @@ final class ReadSession implements AutoCloseable {
     renumberings++;
   }
 
-  private void vanished(String set) {
+  private void vanished(long low, long high) {
+    long highestCounted = latest.nextUid() == 0 ? high : Math.min(high, latest.nextUid() - 1);
+    messages -= (int) Math.min(messages, Math.max(0, highestCounted - low + 1));
+    departures += high - low + 1;
+    renumberings++;
+    vanished.forEach(listener -> listener.heard(low, high));
+    position = Math.min(position, messages);
+  }
+
+  private static void readRanges(String set, Vanished listener) {
     for (String range : set.strip().split(",", -1)) {
       long one = Uids.number(range.substring(0, Math.max(0, range.indexOf(':'))));
       long other = Uids.number(range.substring(range.indexOf(':') + 1));
       long low = one > 0 ? Math.min(one, other) : other;
       if (low > 0) {
-        departures += Math.max(one, other) - low + 1;
-        vanished.heard(low, Math.max(one, other));
+        listener.heard(low, Math.max(one, other));
       }
     }
   }

@@ -57,7 +57,8 @@ class CertificateCheckTest {
         TIMEOUT,
         "source",
         pin == null ? null : CertificatePin.parse(pin),
-        null);
+        null,
+        true);
   }
 
   private static void connect(int port, boolean implicit, Access access) throws IOException {
@@ -82,7 +83,8 @@ class CertificateCheckTest {
     server.secure(current.context(), implicit);
     var pin = CertificatePin.parse(expired.pin());
     var access =
-        new Access(null, false, null, current.certificate(), false, TIMEOUT, "dest", pin, null);
+        new Access(
+            null, false, null, current.certificate(), false, TIMEOUT, "dest", pin, null, true);
     var client = new SmtpClient(server.location(SmtpProvider.SMTP), access);
 
     assertFails(Kind.IO, client::connect)

@@ -65,8 +65,7 @@ class ImapSourceTest {
             "STATUS \"INBOX\" (UIDVALIDITY UIDNEXT MESSAGES)",
             "EXAMINE \"INBOX\"",
             "FETCH 1:3 (UID FLAGS INTERNALDATE RFC822.SIZE)",
-            "UID FETCH 3:4,4000000000 (UID BODY.PEEK[])",
-            "FETCH 3 (UID)");
+            "UID FETCH 3:4,4000000000 (UID BODY.PEEK[])");
   }
 
   @Test

@@ -38,7 +38,8 @@ class ImapTraceTest {
   }
 
   private ImapConnection connect(String secret, boolean token) throws IOException {
-    var access = new Access(() -> secret, token, null, null, false, TIMEOUT, "source", null, file);
+    var access =
+        new Access(() -> secret, token, null, null, false, TIMEOUT, "source", null, file, true);
     return new ImapLogin(server.location(), access).connect();
   }
 

@@ -10,6 +10,7 @@ import java.util.function.LongPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Gives a {@link ScriptedServer} one mailbox that behaves well, until a test bends its answers. */
 final class ScriptedMailbox {
@@ -64,6 +65,11 @@ final class ScriptedMailbox {
   /** The client hears of it at its next NOOP or UID FETCH; other commands keep their numbers. */
   synchronized void expunge(long uid) {
     messages.put(uid, null);
+  }
+
+  /** Removes messages without a word. */
+  synchronized void drop(long... uids) {
+    LongStream.of(uids).forEach(messages::remove);
   }
 
   void bend(Bend newBend) {

@@ -30,7 +30,8 @@ class SmtpTraceTest {
   private SmtpConnection connect(Path trace) throws IOException {
     var account =
         new Location.Remote(SmtpProvider.SMTP, false, "ann", "127.0.0.1", server.port(), List.of());
-    var access = new Access(() -> "Quince", false, null, null, false, TIMEOUT, "dest", null, trace);
+    var access =
+        new Access(() -> "Quince", false, null, null, false, TIMEOUT, "dest", null, trace, true);
     return new SmtpClient(account, access).connect();
   }
 

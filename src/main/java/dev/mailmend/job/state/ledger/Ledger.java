@@ -4,6 +4,7 @@ import dev.mailmend.io.StoreException;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Sink.KnownPlaces;
+import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -121,6 +122,15 @@ public final class Ledger implements Closeable {
 
   public Departures departures() {
     return new Departures(database, job);
+  }
+
+  /** Returns the place for a source folder's listing, which is emptied first if {@code anew}. */
+  public Source.Memory listing(Folder source, boolean anew) throws IOException {
+    SourceListing listing = new SourceListing(database, job, source.key());
+    if (anew) {
+      listing.forget();
+    }
+    return listing;
   }
 
   @Override

@@ -54,6 +54,9 @@ final class LedgerFormat {
             content BLOB NOT NULL, copy BLOB NOT NULL, flags TEXT NOT NULL, resent INTEGER NOT NULL)""",
           "CREATE INDEX doubts_by_copy ON doubts (target, copy)",
           "CREATE INDEX doubts_by_content ON doubts (target, content)",
+          """
+          CREATE TABLE listings (job TEXT NOT NULL, folder TEXT NOT NULL, draft INTEGER NOT NULL,
+            page INTEGER NOT NULL, text TEXT NOT NULL, PRIMARY KEY (job, folder, draft, page))""",
           "CREATE TABLE jobs (job TEXT PRIMARY KEY, options TEXT NOT NULL)");
 
   private static final List<List<String>> STEPS = List.of(TO_VERSION_1, TO_VERSION_2);

@@ -94,6 +94,11 @@ public final class ImapCommand {
     return parts;
   }
 
+  /** The whole of a command that has no literal. */
+  String line() {
+    return String.join(" ", parts.stream().map(part -> ((Syntax) part).text()).toList());
+  }
+
   boolean hasLiteral() {
     return parts.stream().anyMatch(Literal.class::isInstance);
   }

@@ -20,10 +20,16 @@ import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +52,7 @@ public final class ImapConnection {
   private final Link link;
   private final OutputStream out;
   private final Duration timeout;
+  private final AtomicBoolean pipelining;
   private final @Nullable ImapTrace trace;
   private ResponseReader in;
   private boolean sentWhole;
@@ -58,7 +65,9 @@ public final class ImapConnection {
   private boolean selected;
   private volatile boolean open = true;
 
-  ImapConnection(Location.Remote server, Link link, Duration timeout) {
+  /** Whether to pipeline is shared by an account's connections, and ends when it fails on one. */
+  ImapConnection(Location.Remote server, Link link, Duration timeout, AtomicBoolean pipelining) {
+    this.pipelining = pipelining;
     this.timeout = timeout;
     this.server = server;
     this.link = link;
@@ -98,10 +107,7 @@ public final class ImapConnection {
       }
       CommandStatus status = CommandStatus.of(end, command);
       // After BAD, a server may be reading what is left of a literal as commands.
-      inStep =
-          !end.isBYE()
-              && !(end.isBAD() && command.hasLiteral())
-              && !(status.later() && Quirk.NOT_CONNECTED.showsIn(status.text()));
+      inStep = !end.isBYE() && !(end.isBAD() && command.hasLiteral()) && !endsSession(status);
       return status;
     } finally {
       if (!inStep && !overdue) {
@@ -116,6 +122,72 @@ public final class ImapConnection {
     CommandStatus status = exchange(command, listener);
     requireLasting(status);
     return status;
+  }
+
+  /**
+   * Like {@link #attempt} for each of a few short commands, but in one round trip (RFC 3501 §5.5).
+   * Each must be harmless if those before it fail.
+   */
+  public List<CommandStatus> attemptAll(List<ImapCommand> commands, Listener listener)
+      throws IOException {
+    List<CommandStatus> statuses = new ArrayList<>();
+    if (commands.size() < 2
+        || !pipelining.get()
+        || commands.stream().anyMatch(ImapCommand::hasLiteral)) {
+      for (ImapCommand command : commands) {
+        statuses.add(attempt(command, listener));
+      }
+      return statuses;
+    }
+    Map<String, ImapCommand> waiting = new LinkedHashMap<>();
+    commands.forEach(command -> waiting.put("m" + ++tags, command));
+    Map<ImapCommand, CommandStatus> ended = new HashMap<>();
+    try {
+      exchangeAll(waiting, ended, listener);
+    } finally {
+      if (!waiting.isEmpty()) {
+        pipelining.set(false);
+        close();
+      }
+      in.dropBody();
+    }
+    for (ImapCommand command : commands) {
+      CommandStatus status = Objects.requireNonNull(ended.get(command));
+      if (endsSession(status)) {
+        close();
+      }
+      requireLasting(status);
+      statuses.add(status);
+    }
+    return statuses;
+  }
+
+  private void exchangeAll(
+      Map<String, ImapCommand> waiting, Map<ImapCommand, CommandStatus> ended, Listener listener)
+      throws IOException {
+    in.endBodyAt(null);
+    for (Map.Entry<String, ImapCommand> command : waiting.entrySet()) {
+      write(command.getKey() + " " + command.getValue().line() + "\r\n");
+    }
+    out.flush();
+    while (!waiting.isEmpty()) {
+      IMAPResponse response = receive();
+      if (response.isBYE()) {
+        throw putOff(CommandStatus.of(response, waiting.values().iterator().next()));
+      } else if (!response.isTagged()) {
+        listener.heard(response);
+      } else {
+        ImapCommand command = waiting.remove(response.getTag());
+        if (command == null) {
+          throw garbled(response.toString());
+        }
+        ended.put(command, CommandStatus.of(response, command));
+      }
+    }
+  }
+
+  private static boolean endsSession(CommandStatus status) {
+    return status.later() && Quirk.NOT_CONNECTED.showsIn(status.text());
   }
 
   /** Throws if the status only puts the command off, or tells of a full quota. */
@@ -266,6 +338,13 @@ public final class ImapConnection {
     forgetCapabilities();
   }
 
+  /** Compresses the rest of the connection (RFC 4978), unless the server refuses. */
+  void compress() throws IOException {
+    if (exchange(new ImapCommand("COMPRESS DEFLATE"), Listener.NONE).ok()) {
+      link.compress(in.takeReadAhead());
+    }
+  }
+
   /** Returns the secret for a login, and keeps it out of the trace and of errors. */
   String reveal(Secret source) throws IOException {
     secret = source.reveal();
@@ -338,13 +417,46 @@ public final class ImapConnection {
     return status;
   }
 
-  /** Leaves the open mailbox, if there is one. CLOSE would expunge it. */
+  /**
+   * Opens a mailbox in the same round trip as other commands.
+   *
+   * @param before commands that are sent while no mailbox is open
+   * @param after commands for the mailbox, which is left again if there are any
+   * @return the statuses of those before, of the opening, and of those after
+   */
+  public List<CommandStatus> selectAmid(
+      List<ImapCommand> before,
+      String verb,
+      String mailbox,
+      List<ImapCommand> after,
+      Listener listener)
+      throws IOException {
+    List<ImapCommand> commands = new ArrayList<>(selected ? List.of(leaving()) : List.of());
+    int first = commands.size();
+    commands.addAll(before);
+    commands.add(new ImapCommand(verb).string(mailbox));
+    commands.addAll(after);
+    int end = commands.size();
+    if (!after.isEmpty()) {
+      commands.add(leaving());
+    }
+    selected = true;
+    List<CommandStatus> statuses = attemptAll(commands, listener).subList(first, end);
+    selected = after.isEmpty() && statuses.get(before.size()).ok();
+    return statuses;
+  }
+
+  /** Leaves the open mailbox, if there is one. */
   public void unselect() throws IOException {
     if (selected) {
-      // A failed EXAMINE leaves it too (RFC 3691 §1).
-      attempt(new ImapCommand(has("UNSELECT") ? "UNSELECT" : "EXAMINE \"\""), Listener.NONE);
+      attempt(leaving(), Listener.NONE);
       selected = false;
     }
+  }
+
+  /** CLOSE would expunge the mailbox. A failed EXAMINE leaves it too (RFC 3691 §1). */
+  private ImapCommand leaving() {
+    return new ImapCommand(has("UNSELECT") ? "UNSELECT" : "EXAMINE \"\"");
   }
 
   public StoreException cannot(String action, CommandStatus status) {

@@ -19,6 +19,7 @@ import java.util.Base64;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 
 /** Makes connections that are secured and logged in. */
@@ -28,11 +29,19 @@ public final class ImapLogin {
   private final Tls tls;
   private volatile boolean prefersPlain = true;
   private volatile boolean hasBothWays;
+  private final AtomicBoolean pipelining = new AtomicBoolean(true);
+  private boolean qresync;
 
   public ImapLogin(Location.Remote server, Access access) {
     this.server = server;
     this.access = access;
     this.tls = new Tls(server, access);
+  }
+
+  /** Lets the connections ask which messages have left a mailbox (RFC 7162), where they can. */
+  public ImapLogin withQresync() {
+    qresync = true;
+    return this;
   }
 
   /**
@@ -51,7 +60,8 @@ public final class ImapLogin {
   }
 
   private ImapConnection connect(boolean plain) throws IOException {
-    var connection = new ImapConnection(server, Link.open(server, tls, access), access.timeout());
+    var connection =
+        new ImapConnection(server, Link.open(server, tls, access), access.timeout(), pipelining);
     try {
       boolean loggedIn = greet(connection);
       connection.learnCapabilities();
@@ -65,10 +75,10 @@ public final class ImapLogin {
         logIn(connection, plain);
         connection.learnCapabilities();
       }
-      if (takesId || connection.has("ID")) {
-        connection.attempt(new ImapCommand("ID (\"name\" \"mailmend\")"), Listener.NONE);
+      setUp(connection, takesId || connection.has("ID"));
+      if (access.compress() && connection.has("COMPRESS=DEFLATE")) {
+        connection.compress();
       }
-      enableExtensions(connection);
       return connection;
     } catch (IOException | RuntimeException e) {
       connection.close();
@@ -89,8 +99,12 @@ public final class ImapLogin {
     return !greeting.isOK();
   }
 
-  /** Enables what a server would otherwise hide or alter mail for. */
-  private static void enableExtensions(ImapConnection connection) throws IOException {
+  /** Gives our name, and enables what a server would otherwise hide or alter mail for. */
+  private void setUp(ImapConnection connection, boolean takesId) throws IOException {
+    List<ImapCommand> commands = new ArrayList<>();
+    if (takesId) {
+      commands.add(new ImapCommand("ID (\"name\" \"mailmend\")"));
+    }
     List<String> wanted = new ArrayList<>();
     if (connection.has("UIDONLY") && connection.limit("MESSAGELIMIT") < Long.MAX_VALUE) {
       wanted.add("UIDONLY");
@@ -98,12 +112,16 @@ public final class ImapLogin {
     if (connection.has("UTF8=ACCEPT") || connection.has("UTF8=ONLY")) {
       wanted.add("UTF8=ACCEPT");
     }
+    if (qresync && connection.has("QRESYNC") && !wanted.contains("UIDONLY")) {
+      wanted.add("QRESYNC");
+    }
     if (!wanted.isEmpty()) {
-      CommandStatus status =
-          connection.attempt(new ImapCommand("ENABLE " + String.join(" ", wanted)), Listener.NONE);
-      if (wanted.contains("UIDONLY") && !connection.hasEnabled("UIDONLY")) {
-        throw connection.cannot("enable UIDONLY, without which older mail is hidden,", status);
-      }
+      commands.add(new ImapCommand("ENABLE " + String.join(" ", wanted)));
+    }
+    List<CommandStatus> answers = connection.attemptAll(commands, Listener.NONE);
+    if (wanted.contains("UIDONLY") && !connection.hasEnabled("UIDONLY")) {
+      throw connection.cannot(
+          "enable UIDONLY, without which older mail is hidden,", answers.get(answers.size() - 1));
     }
   }
 

@@ -2,10 +2,11 @@ package dev.mailmend.store.imap.protocol;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +15,13 @@ import org.jspecify.annotations.Nullable;
  * @param validity empty if it does not tell
  * @param nextUid 0 if it does not tell
  * @param messages -1 if it does not tell
+ * @param modSeq the highest mod-sequence (RFC 7162); 0 if it does not tell
+ * @param bytes the size of all messages (RFC 8438); 0 if it does not tell
  */
-public record MailboxStatus(String validity, long nextUid, int messages) {
-  private static final MailboxStatus UNKNOWN = new MailboxStatus("", 0, -1);
+public record MailboxStatus(String validity, long nextUid, int messages, long modSeq, long bytes) {
+  static final String ITEMS = "UIDVALIDITY UIDNEXT MESSAGES";
+
+  private static final MailboxStatus UNKNOWN = new MailboxStatus("", 0, -1, 0, 0);
   private static final int TRIES = 3;
 
   /**
@@ -40,23 +45,49 @@ public record MailboxStatus(String validity, long nextUid, int messages) {
     return Optional.of(examine(connection, mailbox));
   }
 
+  public static MailboxStatus examine(ImapConnection connection, String mailbox)
+      throws IOException {
+    return examine(connection, mailbox, false);
+  }
+
   /**
    * Opens the mailbox for reading, and sets EXISTS against STATUS. Mail may go between the two, so
    * a higher count from STATUS is believed only if it stays.
    *
+   * @param inDetail whether to ask a server with CONDSTORE for the mod-sequence and the size too
    * @return a status with a validity and a count
    */
-  public static MailboxStatus examine(ImapConnection connection, String mailbox)
+  public static MailboxStatus examine(ImapConnection connection, String mailbox, boolean inDetail)
       throws IOException {
+    String items = ITEMS;
+    if (inDetail && (connection.has("CONDSTORE") || connection.has("QRESYNC"))) {
+      items += connection.has("STATUS=SIZE") ? " HIGHESTMODSEQ SIZE" : " HIGHESTMODSEQ";
+    }
     for (int tries = 1; ; tries++) {
-      MailboxStatus told = Objects.requireNonNullElse(ask(connection, mailbox), UNKNOWN);
-      OpenedMailbox opened = connection.select("EXAMINE", mailbox);
+      var opened = new OpenedMailbox();
+      MailboxStatus[] heard = {UNKNOWN};
+      List<CommandStatus> answers =
+          connection.selectAmid(
+              List.of(command(mailbox, items)),
+              "EXAMINE",
+              mailbox,
+              List.of(),
+              response -> {
+                heard[0] = response.keyEquals("STATUS") ? parse(response) : heard[0];
+                opened.heard(response);
+              });
+      if (!answers.get(1).ok()) {
+        throw connection.cannot("open " + Mailbox.decode(mailbox), answers.get(1));
+      }
+      MailboxStatus told = answers.get(0).ok() ? heard[0] : UNKNOWN;
       long nextUid = Uids.number(opened.nextUid());
       var both =
           new MailboxStatus(
               opened.validity().isEmpty() ? told.validity : opened.validity(),
               nextUid > 0 ? nextUid : told.nextUid,
-              Math.max(opened.messages(), told.messages));
+              Math.max(opened.messages(), told.messages),
+              opened.modSeq() > 0 ? opened.modSeq() : told.modSeq,
+              told.bytes);
       boolean whole = !both.validity.isEmpty() && both.messages >= 0;
       if (whole && (both.messages == opened.messages() || tries == TRIES)) {
         return both;
@@ -75,30 +106,33 @@ public record MailboxStatus(String validity, long nextUid, int messages) {
       throws IOException {
     // STATUS of the selected mailbox may be out of date (RFC 3501 §6.3.10).
     connection.unselect();
-    Map<String, String> items = new HashMap<>();
-    ImapCommand command =
-        new ImapCommand("STATUS").string(mailbox).syntax("(UIDVALIDITY UIDNEXT MESSAGES)");
+    MailboxStatus[] heard = {UNKNOWN};
     CommandStatus status =
         connection.attempt(
-            command,
-            response -> {
-              if (response.keyEquals("STATUS")) {
-                String rest = response.getRest().toUpperCase(Locale.ROOT);
-                String[] words = rest.substring(rest.lastIndexOf('(') + 1).split("[ )]+", -1);
-                for (int i = 1; i < words.length; i++) {
-                  if (words[i].matches("\\d+")) {
-                    items.put(words[i - 1], words[i]);
-                  }
-                }
-              }
-            });
-    long messages = Uids.number(items.getOrDefault("MESSAGES", "-1"));
-    return status.ok()
-        ? new MailboxStatus(
-            items.getOrDefault("UIDVALIDITY", ""),
-            Uids.number(items.getOrDefault("UIDNEXT", "")),
-            (int) Math.min(messages, Integer.MAX_VALUE))
-        : null;
+            command(mailbox, ITEMS),
+            response -> heard[0] = response.keyEquals("STATUS") ? parse(response) : heard[0]);
+    return status.ok() ? heard[0] : null;
+  }
+
+  private static ImapCommand command(String mailbox, String items) {
+    return new ImapCommand("STATUS").string(mailbox).syntax("(" + items + ")");
+  }
+
+  static MailboxStatus parse(IMAPResponse response) {
+    String rest = response.getRest().toUpperCase(Locale.ROOT);
+    String[] words = rest.substring(rest.lastIndexOf('(') + 1).split("[ )]+", -1);
+    Map<String, String> items = new HashMap<>();
+    for (int i = 1; i < words.length; i++) {
+      if (words[i].matches("\\d+")) {
+        items.put(words[i - 1], words[i]);
+      }
+    }
+    return new MailboxStatus(
+        items.getOrDefault("UIDVALIDITY", ""),
+        Uids.number(items.getOrDefault("UIDNEXT", "")),
+        (int) Math.min(Uids.number(items.getOrDefault("MESSAGES", "-1")), Integer.MAX_VALUE),
+        Uids.number(items.getOrDefault("HIGHESTMODSEQ", "")),
+        Uids.number(items.getOrDefault("SIZE", "")));
   }
 
   private boolean isUnused() {

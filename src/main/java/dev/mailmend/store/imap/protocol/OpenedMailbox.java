@@ -10,6 +10,7 @@ public final class OpenedMailbox implements ImapConnection.Listener {
   private int messages = -1;
   private String validity = "";
   private String nextUid = "";
+  private long modSeq;
   private @Nullable List<String> permanentFlags;
 
   @Override
@@ -25,6 +26,8 @@ public final class OpenedMailbox implements ImapConnection.Listener {
         validity = code[1];
       } else if (code.length > 1 && code[0].equals("UIDNEXT")) {
         nextUid = code[1];
+      } else if (code.length > 1 && code[0].equals("HIGHESTMODSEQ")) {
+        modSeq = Uids.number(code[1]);
       } else if (code[0].equals("PERMANENTFLAGS")) {
         permanentFlags = List.of(String.join(" ", code).split("[ ()]+"));
       }
@@ -44,6 +47,11 @@ public final class OpenedMailbox implements ImapConnection.Listener {
   /** Differs after mail has come; empty if the server does not tell. */
   public String nextUid() {
     return nextUid;
+  }
+
+  /** 0 if the server does not tell. */
+  long modSeq() {
+    return modSeq;
   }
 
   /** A server that names no permanent flags keeps them all (RFC 3501 §6.3.1). */

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -108,6 +109,13 @@ public final class ResponseReader {
       limit = link.poll(buffer, 0, buffer.length, millis);
     }
     return position < limit;
+  }
+
+  /** Gives up the bytes that have come after the last response. */
+  byte[] takeReadAhead() {
+    byte[] bytes = Arrays.copyOfRange(buffer, position, limit);
+    position = limit;
+    return bytes;
   }
 
   private static boolean hasData(StringBuilder text) {
