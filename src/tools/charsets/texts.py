@@ -46,14 +46,16 @@ def speaks(locale: str, language: str) -> bool:
 
 
 def catalogs(root: Path, language: str) -> Iterator[str]:
-    for path in root.glob("usr/share/locale/*/LC_MESSAGES/*.mo"):
-        if speaks(path.parts[-3], language) and not path.is_symlink():
+    for path in root.glob("**/*.mo"):
+        # WordPress names the language in the file's name, and all others in a folder's.
+        locale = path.parts[-3] if path.parent.name == "LC_MESSAGES" else path.stem.split("-")[-1]
+        if speaks(locale, language) and not path.is_symlink():
             with open(path, "rb") as file, suppress(UnicodeDecodeError, IndexError):  # a few have broken headers
                 yield from (text for key, text in gettext.GNUTranslations(file)._catalog.items() if key not in ("", text))
 
 
 def wiki_messages(root: Path, language: str) -> Iterator[str]:
-    for path in root.glob("usr/share/mediawiki/languages/i18n/*.json"):
+    for path in root.glob("usr/share/mediawiki/**/i18n/*.json"):
         if speaks(path.stem, language) and path.stem != "zh":  # that one mixes both scripts
             yield from (text for text in json.loads(path.read_bytes()).values() if isinstance(text, str))
 
@@ -94,5 +96,9 @@ READERS = {"mediawiki": wiki_messages, "unicode-cldr-core": everyday_words, "pyt
 @lru_cache(16)
 def texts(package: str, language: str, cache: Path) -> list[str]:
     """The distinct strings that a package has in a language, in a fixed order."""
+    if package == "libreoffice-l10n":
+        if language == "en":
+            return []
+        package += "-" + {"zh-Hans": "zh-cn", "zh-Hant": "zh-tw"}.get(language, language)
     found = READERS.get(package, catalogs)(unpacked(package, cache), language)
     return sorted({unicodedata.normalize("NFC", text).translate(LEGACY_LETTERS).strip() for text in found})

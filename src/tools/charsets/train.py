@@ -18,7 +18,8 @@ from texts import dictionary, texts
 
 # Each package with the weight of its words. Much header text is names, but seldom of far places.
 PACKAGES = {"mediawiki": 1, "unicode-cldr-core": 1.5, "freeciv-data": 0.7, "evolution-common": 1,
-            "python3-fake-factory": 2, "iso-codes": 0.1, "libgweather-4-common": 0.1}
+            "python3-fake-factory": 2, "iso-codes": 0.1, "libgweather-4-common": 0.1,
+            "wordpress-l10n": 0.7, "libreoffice-l10n": 0.7}
 
 LATIN = "en de fr es pt it nl sv da nb fi is ca et pl cs sk hu sl hr ro tr lt lv vi".split()
 OTHER_ALPHABETS = "ru uk bg sr mk be el he ar fa th".split()
@@ -67,7 +68,7 @@ def vocabulary(language: str, cache: Path) -> Counter:
     """Words by weight. Damping their counts lets rare words, which are more like unseen ones, speak too."""
     weights = Counter()
     for package, weight in PACKAGES.items():
-        text = "\n".join(texts(package, language, cache)).replace("_", "")
+        text = "\n".join(texts(package, language, cache)).replace("_", "").replace("~", "")
         for word, count in Counter(words(MARKUP.sub(" ", text), language)).items():
             weights[word] += weight * count ** DAMPING
     entries = [(word, count ** DAMPING) for entry, count in dictionary(language, cache) for word in words(entry, language)]
@@ -150,9 +151,9 @@ def cost(chance: float) -> int:
 def train(language: str, cache: Path) -> bytes:
     weights = vocabulary(language, cache)
     if language in IDEOGRAPHIC:
-        model = Model(weights, everyday_characters(language), [2500])
+        model = Model(weights, everyday_characters(language), [9000])
     else:
-        model = Model(weights, "", [1000, 1600 if language in [*LATIN, "th", "ar", "he", "ru"] else 700])
+        model = Model(weights, "", [1200, 2800 if language in LATIN else 3800])
     return struct.pack(">H", len(language)) + language.encode() + model.packed()
 
 

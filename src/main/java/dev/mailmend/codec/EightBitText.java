@@ -1,8 +1,7 @@
 package dev.mailmend.codec;
 
+import dev.mailmend.codec.internal.charset.CharsetReader;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
-import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
-import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -31,8 +30,7 @@ public final class EightBitText {
    * @param hints charsets that the same sender named elsewhere; clear evidence outweighs them
    */
   public static Optional<Charset> guessCharset(byte[] bytes, List<Charset> hints) {
-    return Optional.ofNullable(CharsetGuesser.guess(List.of(bytes), hints))
-        .map(CharsetGuess::charset);
+    return Optional.ofNullable(CharsetReader.likeliest(bytes, hints));
   }
 
   /**

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
@@ -90,16 +89,6 @@ class EightBitTextTest {
     byte[] bytes = text.getBytes(charset);
     assertThat(EightBitText.guessCharset(bytes, List.of(hint)).map(c -> new String(bytes, c)))
         .contains(text);
-  }
-
-  @Test
-  void weighsAllSamplesTogetherButForThoseInUtf8() {
-    List<byte[]> samples =
-        List.of(
-            "СЧЕТ".getBytes(WINDOWS_1251),
-            "Grüße".getBytes(UTF_8),
-            "Отдел продаж".getBytes(WINDOWS_1251));
-    assertThat(CharsetGuesser.guess(samples, List.of()).charset()).isEqualTo(WINDOWS_1251);
   }
 
   @Test

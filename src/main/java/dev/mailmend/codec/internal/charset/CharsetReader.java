@@ -12,6 +12,8 @@ import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
 import dev.mailmend.codec.internal.FindingLog;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
+import dev.mailmend.codec.internal.charset.guess.LabelCheck;
+import dev.mailmend.codec.internal.charset.guess.Utf8Plausibility;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,11 +26,20 @@ import org.jspecify.annotations.Nullable;
 public record CharsetReader(
     DecodeSettings settings, CharsetEvidence evidence, FindingLog findings) {
   static final byte ESC = 0x1B;
+  private static final String CESU_8 = "CESU-8";
   private static final String SYNTAX = "\t\r\n \"(),:;<=>?@a";
+
+  /** Where bytes stand. */
+  private enum Origin {
+    RAW,
+    WORD,
+    /** In a word that says it is UTF-8, or that holds what an earlier run could not read. */
+    WORD_OF_UTF_8
+  }
 
   /** Reads a field's own bytes. This comes before parsing: a trail byte may look like syntax. */
   public DecodedText raw(byte[] bytes) {
-    return unlabelled(bytes, null, true);
+    return unlabelled(bytes, null, Origin.RAW);
   }
 
   /** Reads the bytes of words or of an RFC 2231 value; {@code charset} is what the label names. */
@@ -37,15 +48,26 @@ public record CharsetReader(
     if (corrected != null) {
       findings.add(Code.WRONG_LABEL, label, corrected.charset());
       return corrected;
+    } else if (charset == null && isUndecodable(label, bytes)) {
+      return unknown(bytes);
     }
     String text = charset == null ? null : decodeUnlessRefuted(charset, bytes);
-    if (charset != null && text != null) {
-      if (settings.has(DecodeOption.DIAGNOSE)) {
-        checkLabel(label, charset, bytes, text);
-      }
-      return new DecodedText(text, charset);
+    DecodedText decoded;
+    if (charset == null || text == null) {
+      boolean saysUtf8 = UTF_8.equals(charset) || label.equalsIgnoreCase(UnknownBytes.LABEL);
+      decoded = unlabelled(bytes, charset, saysUtf8 ? Origin.WORD_OF_UTF_8 : Origin.WORD);
+    } else {
+      decoded = new DecodedText(text, charset);
+      // A label that a correction has not overruled agrees with it.
+      boolean trusted = charset.equals(UTF_8) || settings.has(DecodeOption.CORRECT);
+      decoded = trusted ? decoded : unlessImplausible(decoded, charset, bytes, Origin.WORD);
     }
-    DecodedText decoded = unlabelled(bytes, charset, false);
+    if (charset != null && decoded.text().equals(text == null ? decode(charset, bytes) : text)) {
+      if (settings.has(DecodeOption.DIAGNOSE)) {
+        checkLabel(label, charset, bytes, decoded.text());
+      }
+      return decoded;
+    }
     if (charset != null) {
       findings.add(Code.WRONG_LABEL, label, decoded.charset());
     } else if (!label.equalsIgnoreCase(UnknownBytes.LABEL)
@@ -62,7 +84,37 @@ public record CharsetReader(
    * @param sample bytes of the body without their transfer encoding, cut at the ends of lines
    */
   public @Nullable Charset ofBody(@Nullable Charset label, byte[] sample) {
-    return (label == null ? raw(sample) : labelled(label.name(), label, sample)).charset();
+    DecodedText decoded = label == null ? raw(sample) : labelled(label.name(), label, sample);
+    // A body has one label, so where it mixes charsets, that must be the one of most of its text.
+    DecodedText mostly = DamagedText.inUtf8(sample);
+    boolean utf8 =
+        mostly != null
+            && Utf8Plausibility.isPlain(mostly.text())
+            && (label == null || !label.equals(decoded.charset()));
+    return utf8 || LabelTable.named(CESU_8).equals(decoded.charset()) ? UTF_8 : decoded.charset();
+  }
+
+  /** Returns the likeliest charset of bytes that stand alone, if it decodes all of them. */
+  public static @Nullable Charset likeliest(byte[] bytes, List<Charset> hints) {
+    DecodedText plain = hasShift(bytes) ? iso2022(bytes) : null;
+    plain = plain == null ? read(UTF_8, bytes) : plain;
+    if (plain != null) {
+      boolean sure = !plain.isUtf8() || Utf8Plausibility.isPlain(plain.text());
+      CharsetGuess other =
+          sure ? null : LabelCheck.refute(UTF_8, bytes, CharsetEvidence.none(), true);
+      return other == null ? plain.charset() : other.charset();
+    }
+    List<Charset> supersets = new ArrayList<>();
+    for (Charset hint : hints) {
+      supersets.add(CharsetLabels.resolve(hint.name()).orElse(hint));
+    }
+    CharsetGuess guess = new CharsetGuesser(bytes, CharsetEvidence.none()).guess(supersets);
+    return guess == null || read(guess.charset(), bytes) == null ? null : guess.charset();
+  }
+
+  /** Tells whether bytes need a real charset that we lack. A guess could only spoil them. */
+  public static boolean isUndecodable(String label, byte[] bytes) {
+    return LabelTable.namesMissingCharset(label) && EightBitText.isEightBit(bytes);
   }
 
   /** Keeps bytes that are known to be no text in any charset. */
@@ -128,51 +180,117 @@ public record CharsetReader(
     }
   }
 
-  private DecodedText unlabelled(byte[] bytes, @Nullable Charset refuted, boolean raw) {
-    DecodedText decoded = hasShift(bytes) ? iso2022(bytes) : read(UTF_8, bytes);
-    if (decoded == null) {
-      decoded = damaged(DamagedText.inUtf8(bytes));
+  private DecodedText unlabelled(byte[] bytes, @Nullable Charset refuted, Origin origin) {
+    boolean shifts = hasShift(bytes);
+    DecodedText decoded = shifts ? iso2022(bytes) : read(UTF_8, bytes);
+    if (decoded != null) {
+      return shifts ? decoded : unlessChance(decoded, bytes, origin);
     }
-    if (decoded == null && refuted != null) {
-      decoded = damaged(DamagedText.atEnd(bytes, refuted));
+    if (isCutShift(bytes)) {
+      decoded = refuted == null ? null : DamagedText.atEnd(bytes, refuted);
+      decoded = decoded == null && refuted != null ? DamagedText.anywhere(bytes, refuted) : decoded;
+    } else {
+      decoded = notUtf8(bytes, refuted, origin);
     }
-    for (int i = 0; decoded == null && i < settings.assumed().size(); i++) {
-      Charset assumed = settings.assumed().get(i);
-      decoded = (raw && !keepsSyntax(assumed)) || isCutShift(bytes) ? null : read(assumed, bytes);
-    }
-    if (decoded == null && settings.has(DecodeOption.GUESS) && !isCutShift(bytes)) {
-      decoded = guess(bytes, refuted, raw);
-    }
-    if (decoded == null && refuted != null) {
-      decoded = damaged(DamagedText.anywhere(bytes, refuted));
+    if (decoded != null && UnknownBytes.occurIn(decoded.text())) {
+      findings.add(Code.CHARSET_UNKNOWN);
     }
     return decoded == null ? unknown(bytes) : decoded;
   }
 
-  private @Nullable DecodedText damaged(@Nullable DecodedText decoded) {
-    if (decoded != null) {
-      findings.add(Code.CHARSET_UNKNOWN);
+  /** Reads bytes that are not well-formed UTF-8, though some or most of them may be. */
+  private @Nullable DecodedText notUtf8(byte[] original, @Nullable Charset refuted, Origin origin) {
+    byte[] bytes = Utf8Sequences.joinSurrogates(original);
+    if (bytes.length < original.length && Utf8Sequences.isMultiByte(bytes)) {
+      return new DecodedText(new String(bytes, UTF_8), LabelTable.named(CESU_8));
     }
-    return decoded;
+    PartlyUtf8 words = new PartlyUtf8(bytes);
+    DecodedText decoded = words.isMixed() ? mixed(words, origin) : null;
+    if (words.isDamaged()) {
+      decoded = DamagedText.asUtf8(bytes);
+    }
+    DecodedText mostly = decoded == null ? DamagedText.inUtf8(bytes) : null;
+    if (mostly != null) {
+      decoded = unlessChance(mostly, original, origin);
+    }
+    if (decoded == null && refuted != null) {
+      decoded = DamagedText.atEnd(original, refuted);
+    }
+    if (decoded == null) {
+      decoded = assumed(original, origin, null);
+    }
+    if (decoded == null && origin == Origin.WORD_OF_UTF_8 && words.mayBeCut()) {
+      decoded = DamagedText.asUtf8(bytes);
+    }
+    if (decoded == null) {
+      decoded = guessed(guess(original, refuted), original, origin);
+    }
+    return decoded == null && refuted != null ? DamagedText.anywhere(original, refuted) : decoded;
   }
 
-  private @Nullable DecodedText guess(byte[] bytes, @Nullable Charset refuted, boolean raw) {
-    // The guess for the whole header is only a hint: its fields may come from different programs.
-    Charset shared = evidence.sharedGuess();
-    List<Charset> hints = new ArrayList<>(evidence.hints());
-    CharsetEvidence.addHint(hints, refuted);
-    CharsetEvidence.addHint(hints, shared);
-    DecodedText decoded = readGuess(CharsetGuesser.guess(List.of(bytes), hints), bytes, raw);
-    return decoded != null || shared == null
-        ? decoded
-        : readGuess(new CharsetGuess(shared, 0.5, List.of()), bytes, raw);
+  /** Reads the UTF-8 words as that, and the others in one charset that is assumed or guessed. */
+  private @Nullable DecodedText mixed(PartlyUtf8 words, Origin origin) {
+    byte[] rest = words.only(false);
+    DecodedText assumed = assumed(rest, origin, null);
+    CharsetGuess guess = assumed == null ? guess(rest, null) : null;
+    Charset charset = assumed != null ? assumed.charset() : guess != null ? guess.charset() : null;
+    if (charset == null || !suits(charset, origin)) {
+      return null;
+    }
+    // The words that look like UTF-8 may do so by chance, and be in the other charset as well.
+    CharsetGuess ofUtf8 =
+        new CharsetGuesser(words.only(true), CharsetEvidence.none()).guess(List.of());
+    String text = ofUtf8 != null && ofUtf8.charset().equals(charset) ? null : words.read(charset);
+    if (text != null && guess != null) {
+      findings.add(guess);
+    }
+    return text == null ? null : new DecodedText(text, charset);
   }
 
-  private @Nullable DecodedText readGuess(@Nullable CharsetGuess guess, byte[] bytes, boolean raw) {
-    if (guess == null || (raw && !keepsSyntax(guess.charset()))) {
+  /** Keeps a reading as UTF-8, unless the bytes are well-formed only by chance. */
+  private DecodedText unlessChance(DecodedText utf8, byte[] bytes, Origin origin) {
+    return Utf8Plausibility.isPlain(utf8.text())
+        ? utf8
+        : unlessImplausible(utf8, UTF_8, bytes, origin);
+  }
+
+  /** Keeps a reading, unless it is plainly no language and another plainly is. */
+  private DecodedText unlessImplausible(
+      DecodedText decoded, Charset charset, byte[] bytes, Origin origin) {
+    boolean staysIfSound = charset.equals(UTF_8) || settings.has(DecodeOption.EXACT_LABELS);
+    CharsetGuess guess =
+        settings.has(DecodeOption.GUESS)
+            ? LabelCheck.refute(charset, bytes, evidence, staysIfSound)
+            : null;
+    DecodedText other = guess == null ? null : assumed(bytes, origin, decoded.text());
+    other = other == null ? guessed(guess, bytes, origin) : other;
+    return other == null ? decoded : other;
+  }
+
+  /** Reads bytes in the first assumed charset that fits and does not give the refuted text. */
+  private @Nullable DecodedText assumed(byte[] bytes, Origin origin, @Nullable String refuted) {
+    for (Charset charset : settings.assumed()) {
+      DecodedText decoded = suits(charset, origin) ? read(charset, bytes) : null;
+      if (decoded != null && !decoded.text().equals(refuted)) {
+        return decoded;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable CharsetGuess guess(byte[] bytes, @Nullable Charset refuted) {
+    return settings.has(DecodeOption.GUESS)
+        ? new CharsetGuesser(bytes, evidence).guess(refuted == null ? List.of() : List.of(refuted))
+        : null;
+  }
+
+  /** Reads bytes as guessed, and logs the guess if they fit it, but perhaps for a cut character. */
+  private @Nullable DecodedText guessed(@Nullable CharsetGuess guess, byte[] bytes, Origin origin) {
+    if (guess == null || !suits(guess.charset(), origin)) {
       return null;
     }
     DecodedText decoded = read(guess.charset(), bytes);
+    decoded = decoded == null ? DamagedText.atEnd(bytes, guess.charset()) : decoded;
     if (decoded != null) {
       findings.add(guess);
     }
@@ -180,8 +298,8 @@ public record CharsetReader(
   }
 
   /** Rules out UTF-16 and EBCDIC for raw bytes: they would read folds and brackets as letters. */
-  private static boolean keepsSyntax(Charset charset) {
-    return SYNTAX.equals(decode(charset, SYNTAX.getBytes(ISO_8859_1)));
+  private static boolean suits(Charset charset, Origin origin) {
+    return origin != Origin.RAW || SYNTAX.equals(decode(charset, SYNTAX.getBytes(ISO_8859_1)));
   }
 
   /** ISO-2022 names its own character sets, so reading it is no guess. */
@@ -192,13 +310,7 @@ public record CharsetReader(
     if (Utf8Sequences.isMultiByte(bytes)) {
       return read(UTF_8, bytes);
     }
-    DecodedText decoded = read(CharsetLabels.resolve("iso-2022-jp").orElseThrow(), bytes);
-    // That decoder reads the Korean and Chinese escapes too, so the guesser has to name the
-    // charset.
-    CharsetGuess named = decoded == null ? null : CharsetGuesser.guess(List.of(bytes), List.of());
-    return decoded == null || named == null || !named.charset().name().startsWith("ISO-2022")
-        ? decoded
-        : new DecodedText(decoded.text(), named.charset());
+    return read(Iso2022Charset.namedBy(bytes), bytes);
   }
 
   /**

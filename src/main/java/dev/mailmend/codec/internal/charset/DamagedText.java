@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * charset would garble all of it.
  */
 public final class DamagedText {
+  /** How far sound characters must outweigh stray bytes. */
+  static final int TRAIL_BYTES_PER_STRAY = 3;
+
   private static final int MAX_CUT_CHARACTER = 3;
 
   private final DecodedText decoded;
@@ -48,10 +51,17 @@ public final class DamagedText {
     return anywhere(bytes, UTF_8);
   }
 
+  /** Returns text that is known to be UTF-8, however much of it is damaged. */
+  static DecodedText asUtf8(byte[] bytes) {
+    return DecodedText.of(Utf8Sequences.keepingStrays(bytes, 0, bytes.length));
+  }
+
   /** Returns the text if its sound multi-byte characters far outweigh the stray bytes. */
   static @Nullable DecodedText anywhere(byte[] bytes, Charset charset) {
     DamagedText damage = new DamagedText(bytes, charset);
-    return damage.strays > 0 && damage.trailBytes >= 3 * damage.strays ? damage.decoded : null;
+    return damage.strays > 0 && damage.trailBytes >= TRAIL_BYTES_PER_STRAY * damage.strays
+        ? damage.decoded
+        : null;
   }
 
   /** Returns multi-byte text whose last character was cut short. */

@@ -16,9 +16,12 @@ public record DecodedText(String text, @Nullable Charset charset) {
     return new DecodedText(text, UTF_8);
   }
 
-  /** Returns the bytes that a piece of this text had. */
+  /** Returns the bytes that a piece of this text had. One that the charset lacks was UTF-8. */
   public byte[] bytesOf(String piece) {
-    return charset == null || charset.equals(UTF_8) || !charset.canEncode()
+    return charset == null
+            || charset.equals(UTF_8)
+            || !charset.canEncode()
+            || !charset.newEncoder().canEncode(piece)
         ? UnknownBytes.toBytes(piece)
         : piece.getBytes(charset);
   }

@@ -3,6 +3,7 @@ package dev.mailmend.codec.internal.charset;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
+import java.nio.charset.StandardCharsets;
 
 /**
  * ISO-2022-JP (RFC 1468, 1554 and 2237), ISO-2022-KR (RFC 1557) and ISO-2022-CN (RFC 1922). They
@@ -25,6 +26,12 @@ public final class Iso2022Charset extends MailCharset {
   private Iso2022Charset(String name, String encodesAs, GraphicSet initialG1) {
     super(name, encodesAs);
     this.initialG1 = initialG1;
+  }
+
+  /** Returns the one of the three whose escape sequences some bytes hold. */
+  static Charset namedBy(byte[] bytes) {
+    String text = new String(bytes, StandardCharsets.ISO_8859_1);
+    return text.contains("\u001B$)C") ? KOREAN : text.contains("\u001B$)") ? CHINESE : JAPANESE;
   }
 
   @Override

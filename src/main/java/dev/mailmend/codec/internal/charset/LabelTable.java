@@ -12,10 +12,17 @@ public final class LabelTable {
   /** Stands for labels that say "no idea", so that they need no search of the JDK's charsets. */
   private static final String NONE = "none";
 
+  /** Stands for the labels of real charsets that have no decoder here. */
+  private static final String MISSING = "missing";
+
   /** A charset, then its other labels. Numbers are code pages, which take several prefixes. */
   private static final String ROWS =
       """
       none unknown unknown8bit default defaultcharset userdefined replacement 8bit binary
+      missing tcvn tcvn5712 tcvn57121 tcvn571211993 viettcvn5712 vps vietvps vni tscii mulelao1 1133
+      missing isiri3342 isoir111 ecmacyrillic koi8e 1125 ruscii mik iso6937 t61 t618bit decmcs cwi
+      missing eucjisx0213 eucjis2004 iso88599e winsami2 macsami macarmenian macgeorgian nextstep
+      missing hproman9 hpgreek8 hpturkish8 hpthai8 770 771 772 773 774 851
       UTF-8 65001 utf8n utf8mb3 utf8mb4 utf8bom utf8sig unicode11utf8 unicode20utf8 iso10646utf8
       UTF-8 isoir193 csutf8
       UTF-7 65000 unicode11utf7 unicode20utf7 csunicode11utf7 csutf7
@@ -56,6 +63,13 @@ public final class LabelTable {
       KOI8-R 878 20866 koi koi8 cskoi8r
       KOI8-U 21866
       KOI8-RU 1167
+      KOI8-T
+      PT154 ptcp154 cp154 csptcp154 cyrillicasian
+      RK1048 kz1048 strk10482002 cskz1048
+      ARMSCII-8 armscii
+      Georgian-PS
+      Georgian-Academy
+      VISCII csviscii viscii111
       IBM775 cspc775baltic
       IBM866 866 csibm866
       x-MacRoman 10000 mac macintosh csmacintosh
@@ -96,7 +110,12 @@ public final class LabelTable {
     if (name == null && bare.indexOf('.') > 0) {
       name = nameOf(key(bare.substring(bare.indexOf('.') + 1))); // en_US.iso885915
     }
-    return name == null || name.equals(NONE) ? null : named(name);
+    return name == null || name.equals(NONE) || name.equals(MISSING) ? null : named(name);
+  }
+
+  /** Tells whether a label names a real charset that {@link #find} does not have. */
+  public static boolean namesMissingCharset(String label) {
+    return MISSING.equals(nameOf(key(before('*', label))));
   }
 
   /** Returns the charset of a name in the table, ours where we have one. */
@@ -114,6 +133,13 @@ public final class LabelTable {
       case "ISO-8859-10" -> TableCharset.ISO_8859_10;
       case "ISO-8859-14" -> TableCharset.ISO_8859_14;
       case "hp-roman8" -> TableCharset.HP_ROMAN8;
+      case "KOI8-T" -> TableCharset.KOI8_T;
+      case "PT154" -> TableCharset.PT154;
+      case "RK1048" -> TableCharset.RK1048;
+      case "ARMSCII-8" -> TableCharset.ARMSCII_8;
+      case "Georgian-PS" -> TableCharset.GEORGIAN_PS;
+      case "Georgian-Academy" -> TableCharset.GEORGIAN_ACADEMY;
+      case "VISCII" -> TableCharset.VISCII;
       default -> Charset.forName(name);
     };
   }

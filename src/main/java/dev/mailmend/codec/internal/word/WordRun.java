@@ -56,13 +56,14 @@ final class WordRun {
   }
 
   /**
-   * Tells whether the payload is no base64 after all, and so is left as text: decoding it would
-   * destroy what it says.
+   * Tells whether the payload is no base64 after all, or in a charset that we lack, and so is left
+   * as text: decoding it would destroy what it says.
    *
    * @param mending whether to doubt even well-formed words, since leaving them costs nothing
    */
   boolean isLookalike(boolean mending) {
-    if (each.hasStrayDigit() && words.size() == 1) {
+    if ((each.hasStrayDigit() && words.size() == 1)
+        || (charset == null && CharsetReader.isUndecodable(last().label(), each.bytes()))) {
       return true;
     }
     boolean spelt = false;

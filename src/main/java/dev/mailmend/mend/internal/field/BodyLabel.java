@@ -45,7 +45,8 @@ public record BodyLabel(
     ParameterizedValue type = ParameterizedValue.parse(field.value());
     String label = type.parameter(CHARSET).orElse("");
     Charset old = CharsetLabels.resolve(label).orElse(null);
-    if (!type.value().toLowerCase(Locale.ROOT).startsWith("text/")) {
+    if (!type.value().toLowerCase(Locale.ROOT).startsWith("text/")
+        || CharsetReader.isUndecodable(label, sample)) {
       return FieldResult.SOUND;
     }
     // Mending changes the evidence, so it may choose a charset but not decide whether one changes.

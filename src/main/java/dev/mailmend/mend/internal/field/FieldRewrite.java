@@ -1,6 +1,7 @@
 package dev.mailmend.mend.internal.field;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.FieldClass;
@@ -12,7 +13,9 @@ import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
 import dev.mailmend.codec.internal.ValueRewriter;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.codec.internal.charset.DecodedText;
+import dev.mailmend.codec.internal.charset.StrictDecoding;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
@@ -80,6 +83,9 @@ record FieldRewrite(
         && (!keptLegacy || Arrays.equals(value, source.bytesOf(source.text())))) {
       mended = assemble(keptLegacy ? source.bytesOf(text) : UnknownBytes.toBytes(text), form);
     }
+    if (form == OutputForm.UTF8 && isMisreadAlone(mended)) {
+      return run(OutputForm.SEVEN_BIT, furtherPasses);
+    }
     if (mayHingeOnEvidence(log)) {
       FieldResult alone = withoutEvidence(field).run();
       if (mended == null || alone.bytes() == null) {
@@ -96,14 +102,27 @@ record FieldRewrite(
   /**
    * Tells whether the field must also be tried without the header's evidence. Mending changes that
    * evidence, so it may choose a charset but must not decide whether a field changes, or a second
-   * run could change more. Unstructured text changes whatever the guess, unless it holds the
-   * unknown-8bit words of an earlier run.
+   * run could change more. Unstructured text that is to be normalised changes whatever the guess,
+   * unless it holds the unknown-8bit words of an earlier run.
    */
   private boolean mayHingeOnEvidence(FindingLog log) {
     return (log.has(Code.CHARSET_GUESSED) || log.has(Code.CHARSET_UNKNOWN))
         && !evidence.isNone()
         && (!FieldValues.isText(fieldClass)
+            || faultsOnly
+            || profile != Profile.NORMALISE
             || field.value().toLowerCase(Locale.ROOT).contains(UnknownBytes.LABEL));
+  }
+
+  /** Tells whether a second run would take the raw UTF-8 in a result for some other charset. */
+  private boolean isMisreadAlone(byte @Nullable [] mended) {
+    RawField result = mended == null ? field : RawField.parse(mended, 0, mended.length);
+    if (result == null || CharClasses.isAscii(result.value())) {
+      return false;
+    }
+    byte[] value = result.value().getBytes(ISO_8859_1);
+    return StrictDecoding.decode(UTF_8, value) != null
+        && !new FieldTextReader(settings, CharsetEvidence.none(), value).source().isUtf8();
   }
 
   private FieldRewrite withoutEvidence(RawField other) {

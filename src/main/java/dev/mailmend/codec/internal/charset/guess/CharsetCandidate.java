@@ -1,104 +1,72 @@
 package dev.mailmend.codec.internal.charset.guess;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.mailmend.codec.internal.charset.LabelTable;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** One charset in a guess: the text that it gives, and its cost in each likely language. */
+/** A charset that bytes may be in, with its languages and the cost of each pair's rarity. */
 final class CharsetCandidate {
-  /** A language is dropped once it costs this much more than the best one in any charset. */
-  private static final double BEAM = 30;
+  /** The cost of a language in a charset that is not its own but is named, or is UTF-8. */
+  private static final double UNUSUAL_PAIR = 6;
 
-  private final Charset charset;
-  private final List<LanguageCandidate> candidates = new ArrayList<>();
-  private String text = "";
-  private boolean afterGap;
-  private boolean inCapitals;
+  static final List<CharsetCandidate> USUAL = usual();
 
-  /** A language, and the cost so far of supposing that the text is in it. */
-  private static final class LanguageCandidate {
-    final Language language;
-    final double prior;
-    double cost;
+  final Charset charset;
+  final Language[] languages;
+  final double[] rarities;
 
-    LanguageCandidate(Language language, double prior) {
-      this.language = language;
-      this.prior = prior;
-      this.cost = prior;
+  /** The character of each byte, if the charset has one byte for each. */
+  private final char @Nullable [] table;
+
+  private CharsetCandidate(Charset charset, List<Language> languages, char @Nullable [] table) {
+    this.charset = charset;
+    this.languages = languages.toArray(new Language[0]);
+    this.table = table;
+    rarities = new double[languages.size()];
+    for (int i = 0; i < rarities.length; i++) {
+      rarities[i] = languages.get(i).rarities().getOrDefault(charset.name(), UNUSUAL_PAIR);
     }
   }
 
-  CharsetCandidate(Charset charset, boolean inCapitals) {
-    this.charset = charset;
-    this.inCapitals = inCapitals;
+  /** Returns the candidate for a charset that the mail names, and that may hold any language. */
+  static CharsetCandidate named(Charset charset) {
+    for (CharsetCandidate usual : USUAL) {
+      if (usual.charset.equals(charset)) {
+        return new CharsetCandidate(charset, Language.ALL, usual.table);
+      }
+    }
+    return new CharsetCandidate(charset, Language.ALL, null);
   }
 
-  Charset charset() {
-    return charset;
-  }
-
-  String text() {
+  char[] decode(byte[] bytes) {
+    if (table == null) {
+      return new String(bytes, charset).toCharArray();
+    }
+    char[] text = new char[bytes.length];
+    for (int i = 0; i < text.length; i++) {
+      text[i] = table[bytes[i] & 0xFF];
+    }
     return text;
   }
 
-  void consider(Language language, double prior) {
-    candidates.add(new LanguageCandidate(language, prior));
-  }
-
-  /** Decodes one more token. If another charset gave the same text, its entry is shared. */
-  DecodedToken decode(byte[] token, List<DecodedToken> decodings) {
-    String decoded = new String(token, charset);
-    afterGap = !text.isEmpty();
-    text = text.concat(decoded);
-    for (DecodedToken decoding : decodings) {
-      if (decoding.isOf(decoded, inCapitals)) {
-        return decoding;
-      }
+  private static List<CharsetCandidate> usual() {
+    byte[] everyByte = new byte[256];
+    for (int b = 0; b < everyByte.length; b++) {
+      everyByte[b] = (byte) b;
     }
-    DecodedToken decoding = new DecodedToken(decoded, inCapitals);
-    decodings.add(decoding);
-    return decoding;
-  }
-
-  /**
-   * Adds the cost of the last token in each language, and returns the new lowest cost of all
-   * candidates. Scoring stops early for a language that is about to be dropped.
-   */
-  double charge(DecodedToken decoding, double leader) {
-    inCapitals = decoding.endsInCapitals();
-    for (LanguageCandidate candidate : candidates) {
-      candidate.cost += afterGap ? candidate.language.costOfGap() : 0;
-      candidate.cost += decoding.cost(candidate.language, leader + BEAM - candidate.cost);
-      leader = Math.min(leader, candidate.cost);
+    List<CharsetCandidate> usual = new ArrayList<>();
+    for (String name : Language.charsetNames()) {
+      Charset charset = LabelTable.named(name);
+      char[] table = new String(everyByte, charset).toCharArray();
+      List<Language> languages = Language.writtenIn(name);
+      usual.add(
+          new CharsetCandidate(charset, languages, languages.get(0).isEastAsian() ? null : table));
     }
-    return leader;
-  }
-
-  /** Drops the languages that are too far behind the leader, and tells whether any is left. */
-  boolean survives(double leader) {
-    for (int i = candidates.size() - 1; i >= 0; i--) {
-      if (candidates.get(i).cost > leader + BEAM) {
-        candidates.remove(i);
-      }
-    }
-    return !candidates.isEmpty();
-  }
-
-  /** Returns the cost of the tokens without any prior, in the language that they fit best. */
-  double costOfTokens() {
-    double least = Double.POSITIVE_INFINITY;
-    for (LanguageCandidate candidate : candidates) {
-      least = Math.min(least, candidate.cost - candidate.prior);
-    }
-    return least;
-  }
-
-  /** Returns this candidate's probability, ASCII words included, relative to {@code baseCost}. */
-  double likelihood(SampleTokens tokens, double baseCost) {
-    double sum = 0;
-    for (LanguageCandidate candidate : candidates) {
-      sum += Math.exp(baseCost - candidate.cost) * tokens.oddsOfWords(candidate.language);
-    }
-    return sum;
+    usual.add(new CharsetCandidate(UTF_8, Language.ALL, null));
+    return List.copyOf(usual);
   }
 }

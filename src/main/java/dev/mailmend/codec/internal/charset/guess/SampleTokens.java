@@ -1,74 +1,86 @@
 package dev.mailmend.codec.internal.charset.guess;
 
+import static dev.mailmend.codec.internal.charset.guess.CharTraits.isAsciiLetter;
+import static dev.mailmend.codec.internal.charset.guess.CharTraits.isDigit;
+
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 
 /**
- * The samples of a guess, cut at bytes that are a space or punctuation in every candidate charset,
+ * The start of a sample, cut at bytes that are a space or punctuation in every candidate charset,
  * so that all candidates are scored on the same tokens.
  */
-final class SampleTokens {
+public final class SampleTokens {
   /** Further bytes would cost time and hardly ever change the guess. */
   private static final int ENOUGH_BYTES = 256;
 
   private static final int ENOUGH_WORDS = 12;
   private static final int LONGEST_WORD = 24;
 
-  private final List<byte[]> tokens = new ArrayList<>();
-  private final List<ScoredWord> words = new ArrayList<>();
-  private final Set<String> countries = new HashSet<>();
+  /** The cost of a byte in a language of which nothing is known. */
+  private static final double ANY_ASCII_BYTE = 3.6;
 
-  /** Caches {@link #oddsOfWords} by the index of a language; zero means not yet computed. */
-  private final double[] odds = new double[Language.ALL.size()];
+  private static final double ANY_OTHER_BYTE = Math.log(128);
 
+  /** The share of English words in mail of another language. */
+  private static final double ENGLISH_WORDS = 0.15;
+
+  /** The share of texts that are English but for a name or a quotation. */
+  private static final double ENGLISH_TEXTS = 0.05;
+
+  /**
+   * A word with 8-bit bytes, which each charset reads in its own way.
+   *
+   * @param before the digit that stands a space before it, or else a space
+   * @param after the same after it
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  record SampleToken(byte[] bytes, int eightBitBytes, char before, char after) {
+    boolean hasOneEightBitByte() {
+      return eightBitBytes == 1;
+    }
+
+    /** Returns the cost of the token as random bytes. Text in its own charset costs less. */
+    double costAsNoise() {
+      return eightBitBytes * ANY_OTHER_BYTE + (bytes.length - eightBitBytes) * ANY_ASCII_BYTE;
+    }
+  }
+
+  private final List<SampleToken> tokens = new ArrayList<>();
+  private final List<char[]> words = new ArrayList<>();
+  private final List<String> countries = new ArrayList<>();
+  private double[] costsInEnglish = {};
   private int tokenBytes;
   private boolean lowerCaseSeen;
 
-  SampleTokens(List<byte[]> samples) {
+  SampleTokens(byte[] sample) {
+    cut(sample);
+  }
+
+  /** Takes the tokens that further samples add to another, since none may count twice. */
+  SampleTokens(List<byte[]> samples, SampleTokens known) {
     for (byte[] sample : samples) {
-      cut(sample);
-    }
-  }
-
-  private void cut(byte[] sample) {
-    boolean inDomain = false;
-    for (int start = 0, end; start < sample.length; start = end + 1) {
-      boolean eightBit = false;
-      for (end = start; end < sample.length && continuesToken(sample, end); end++) {
-        eightBit |= sample[end] < 0;
-      }
-      inDomain =
-          start > 0 && (sample[start - 1] == '@' || (inDomain && isInDomain(sample[start - 1])));
-      if (eightBit) {
-        addToken(sample, start, end);
-      } else if (inDomain) {
-        addCountry(sample, start, end);
-      } else if (isProse(sample, start, end)) {
-        addWord(new String(sample, start, end - start, StandardCharsets.US_ASCII));
+      for (SampleToken token : new SampleTokens(sample).tokens) {
+        if (tokenBytes < ENOUGH_BYTES && !known.has(token) && !has(token)) {
+          add(token);
+        }
       }
     }
   }
 
-  /** Returns the tokens with 8-bit bytes, which each charset reads in its own way. */
-  List<byte[]> tokens() {
+  /** Returns the country codes that the addresses in a field end with. */
+  public static List<String> countriesIn(byte[] field) {
+    return new SampleTokens(field).countries;
+  }
+
+  List<SampleToken> tokens() {
     return tokens;
   }
 
-  /** Returns how much likelier the samples' ASCII words are in a language than in English. */
-  double oddsOfWords(Language language) {
-    if (odds[language.index()] == 0) {
-      odds[language.index()] = language.oddsOfContext(words);
-    }
-    return odds[language.index()];
-  }
-
-  /** Returns the country codes that the samples' addresses end with. */
-  Set<String> countries() {
+  List<String> countries() {
     return countries;
   }
 
@@ -77,32 +89,84 @@ final class SampleTokens {
     return words.size() > 1 && !lowerCaseSeen;
   }
 
-  /** Returns the cost of the tokens as random bytes. Text in the right charset costs much less. */
-  double costAsNoise() {
-    return tokenBytes * Math.log(256);
+  /**
+   * Returns how much likelier the ASCII words are in a language than in English. They tell Czech
+   * from Italian, but any of them, or all, may be English whoever wrote them.
+   */
+  double oddsOfWords(Language language) {
+    if (costsInEnglish.length < words.size()) {
+      costsInEnglish = new double[words.size()];
+      for (int i = 0; i < words.size(); i++) {
+        costsInEnglish[i] = costOfWord(i, Language.ENGLISH);
+      }
+    }
+    double odds = 1;
+    for (int i = 0; i < words.size(); i++) {
+      double own = language.isLatin() ? Math.exp(costsInEnglish[i] - costOfWord(i, language)) : 0;
+      odds *= (1 - ENGLISH_WORDS) * own + ENGLISH_WORDS;
+    }
+    return (1 - ENGLISH_TEXTS) * odds + ENGLISH_TEXTS;
   }
 
-  private void addToken(byte[] sample, int start, int end) {
-    if (tokenBytes < ENOUGH_BYTES) {
-      // The cut may split a character, but that one error is outweighed by the text before it.
-      int length = Math.min(end - start, ENOUGH_BYTES);
-      tokens.add(Arrays.copyOfRange(sample, start, start + length));
-      tokenBytes += length;
+  private double costOfWord(int index, Language language) {
+    return language.model().cost(words.get(index), 0, words.get(index).length);
+  }
+
+  private void cut(byte[] sample) {
+    boolean inDomain = false;
+    for (int start = 0, end; start < sample.length && tokenBytes < ENOUGH_BYTES; start = end + 1) {
+      int eightBit = 0;
+      // The limit may split a character, but that one error is outweighed by the text before it.
+      int limit = Math.min(sample.length, start + ENOUGH_BYTES);
+      for (end = start; end < limit && continuesToken(sample, end); end++) {
+        eightBit += sample[end] < 0 ? 1 : 0;
+      }
+      inDomain =
+          start > 0 && (sample[start - 1] == '@' || (inDomain && isInDomain(sample[start - 1])));
+      if (eightBit > 0) {
+        byte[] bytes = Arrays.copyOfRange(sample, start, end);
+        add(new SampleToken(bytes, eightBit, digitAt(sample, start - 2), digitAt(sample, end + 1)));
+      } else if (inDomain) {
+        addCountry(sample, start, end);
+      } else if (words.size() < ENOUGH_WORDS && isProse(sample, start, end)) {
+        addWord(sample, start, end);
+      }
     }
   }
 
-  private void addWord(String word) {
-    if (words.size() < ENOUGH_WORDS) {
-      words.add(ScoredWord.of(word.toLowerCase(Locale.ROOT)));
-      lowerCaseSeen |= !word.equals(word.toUpperCase(Locale.ROOT));
+  private void add(SampleToken token) {
+    tokens.add(token);
+    tokenBytes += token.bytes.length;
+  }
+
+  private boolean has(SampleToken token) {
+    for (SampleToken own : tokens) {
+      if (Arrays.equals(own.bytes, token.bytes)) {
+        return true;
+      }
     }
+    return false;
+  }
+
+  private void addWord(byte[] sample, int start, int end) {
+    char[] word = new char[end - start];
+    for (int i = 0; i < word.length; i++) {
+      word[i] = (char) (sample[start + i] | 0x20);
+      lowerCaseSeen |= sample[start + i] >= 'a';
+    }
+    words.add(word);
   }
 
   private void addCountry(byte[] sample, int start, int end) {
-    if (end - start == 2 && (end == sample.length || !isInDomain(sample[end]))) {
+    boolean last = end == sample.length || !isInDomain(sample[end]);
+    if (end - start == 2 && last && countries.size() < ENOUGH_WORDS) {
       countries.add(
           new String(sample, start, 2, StandardCharsets.US_ASCII).toLowerCase(Locale.ROOT));
     }
+  }
+
+  private static char digitAt(byte[] sample, int at) {
+    return at >= 0 && at < sample.length && isDigit(sample[at]) ? '0' : ' ';
   }
 
   private static boolean isInDomain(byte separator) {
@@ -112,13 +176,13 @@ final class SampleTokens {
   /** After an 8-bit byte, anything from 0x40 can be the second byte of a character. */
   private static boolean continuesToken(byte[] sample, int at) {
     byte b = sample[at];
-    return b < 0 || Character.isLetterOrDigit(b) || (b >= '@' && at > 0 && sample[at - 1] < 0);
+    return b < 0 || isAsciiLetter(b) || isDigit(b) || (b >= '@' && at > 0 && sample[at - 1] < 0);
   }
 
   /** Whether this is a word, rather than part of an address, a parameter or an encoded word. */
   private static boolean isProse(byte[] sample, int start, int end) {
     for (int i = start; i < end; i++) {
-      if (!Character.isLetter(sample[i])) {
+      if (!isAsciiLetter(sample[i])) {
         return false;
       }
     }

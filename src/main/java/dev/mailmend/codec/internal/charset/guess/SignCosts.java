@@ -1,33 +1,45 @@
 package dev.mailmend.codec.internal.charset.guess;
 
+import static dev.mailmend.codec.internal.charset.guess.CharTraits.isDigit;
+import static dev.mailmend.codec.internal.charset.guess.CharTraits.isEastAsian;
+import static dev.mailmend.codec.internal.charset.guess.CharTraits.isLetter;
+
 /**
  * The cost of a character that is no letter, by how common it is in mail and what it stands beside.
  * This tells "£5" from "Ł5", and "Łukasz" from "£ukasz".
  */
 final class SignCosts {
-  private static final String COMMON = "’‘“”–—…«»„€£©®™°·•´¡¿\u00A0，。、！？：（）「」【】《》・～\u3000،؟";
-  private static final String OCCASIONAL =
-      "§ºª№¤¢¥½¼¾²³×±µ‚‹›\u00AD；『』〈〉〜．／－―＆％＊＋＠［］＜＞★☆■□◆◇●○◎▶▲▼△▽※→←♪♥♡☎㈜㈱①②③‧؛־";
+  private static final byte[] KINDS = new byte[Character.MAX_VALUE + 1];
 
-  /** Signs that come before a word, after one, and before a number. */
-  private static final String OPENING = "‘“„‚«‹¡¿•»µ";
+  private static final int COMMON = mark(1, "’‘“”–—…«»„€£©®™°·•´¡¿\u00A0，。、！？：（）「」【】《》・～\u3000،؟");
+  private static final int OCCASIONAL =
+      mark(2, "§ºª№¤¢¥½¼¾²³×÷±µ¶†‰‚‹›\u00AD；『』〈〉〜．／－―＆％＊＋＠［］＜＞★☆■□◆◇●○◎▶▲▼△▽※→←♪♥♡☎㈜㈱①②③‧؛־");
 
-  private static final String CLOSING = "’”“‘»›«®™©°ºª²³…";
-  private static final String OF_NUMBERS = "£€¥¢§№±×½¼¾°ºª²³µ©";
+  /** Signs that come before a word, after one, and beside a number. */
+  private static final int OPENING = mark(4, "‘“„‚«‹¡¿•»µ©");
+
+  private static final int CLOSING = mark(8, "’”“‘»›«®™©°ºª²³…†");
+  private static final int OF_NUMBERS = mark(16, "£€¥¢§¶№±×÷½¼¾°ºª²³µ©‰");
+
+  /** Signs that the letters of a unit follow, as in "°C", or come before, as in "m²". */
+  private static final int BEFORE_UNIT = mark(32, "£€§°º½¼¾µ");
+
+  private static final int AFTER_UNIT = mark(64, "²³£");
 
   /** Signs that may have a letter on either side. */
-  private static final String JOINING = "’–—…·\u00A0\u00AD،؟؛־";
+  private static final int JOINING = mark(128, "’–—…·\u00A0\u00AD،؟؛־");
 
   private static final double ODD_NEIGHBOUR = 6;
+  private static final double BESIDE_NUMBER = 2;
 
   private SignCosts() {}
 
   /** Returns the cost of a sign between two characters; a token's ends count as spaces. */
   static double cost(char before, char sign, char after) {
     if (sign < 0x80) {
-      return Character.isDigit(sign) || sign == '_' ? 3.5 : "@[]|".indexOf(sign) >= 0 ? 7 : 10;
+      return isDigit(sign) || sign == '_' ? 3.5 : "@[]|".indexOf(sign) >= 0 ? 7 : 10;
     }
-    if (sign == '\uFFFD' || Character.isISOControl(sign)) {
+    if (sign == '\uFFFD' || sign < 0xA0) {
       return 20;
     }
     if (sign == before) {
@@ -35,33 +47,48 @@ final class SignCosts {
     }
     double cost = rarity(sign);
     boolean apostrophe = sign == '´' && before < 0x80;
-    if (apostrophe || JOINING.indexOf(sign) >= 0 || isEastAsian(sign)) {
-      return cost;
+    boolean letterAfter = isLetter(after);
+    if (apostrophe || is(JOINING, sign) || isEastAsian(sign)) {
+      boolean joinsNothing =
+          before == ' ' && letterAfter && !isEastAsian(sign) && !isEastAsian(after);
+      return joinsNothing ? cost + ODD_NEIGHBOUR / 2 : cost;
     }
-    boolean letterBefore = Character.isLetter(before);
-    boolean letterAfter = Character.isLetter(after);
-    if (letterBefore && (letterAfter || CLOSING.indexOf(sign) < 0) && !isEastAsian(before)) {
+    if (isLetter(before) && (letterAfter || !is(CLOSING, sign)) && !isEastAsian(before)) {
+      cost += is(OPENING, sign) ? 1.5 * ODD_NEIGHBOUR : ODD_NEIGHBOUR;
+    }
+    if (letterAfter && !is(OPENING, sign) && !isEastAsian(after)) {
       cost += ODD_NEIGHBOUR;
     }
-    if (letterAfter && OPENING.indexOf(sign) < 0 && !isEastAsian(after)) {
-      cost += ODD_NEIGHBOUR;
-    }
-    boolean besideDigit = Character.isDigit(before) || Character.isDigit(after);
-    return besideDigit && OF_NUMBERS.indexOf(sign) >= 0 ? cost - 2 : cost;
+    int numbers = (isDigit(before) ? 1 : 0) + (isDigit(after) ? 1 : 0);
+    return is(OF_NUMBERS, sign) ? cost - numbers * BESIDE_NUMBER : cost;
+  }
+
+  static boolean comesBeforeUnit(char sign) {
+    return is(BEFORE_UNIT, sign);
+  }
+
+  static boolean comesAfterUnit(char sign) {
+    return is(AFTER_UNIT, sign);
   }
 
   private static double rarity(char sign) {
-    if (COMMON.indexOf(sign) >= 0) {
+    if (is(COMMON, sign)) {
       return 6.5;
     }
-    if (OCCASIONAL.indexOf(sign) >= 0 || Character.isDigit(sign)) {
+    if (is(OCCASIONAL, sign) || Character.isDigit(sign)) {
       return 10;
     }
     return Character.getType(sign) == Character.PRIVATE_USE ? 18 : 13;
   }
 
-  /** East Asian scripts use no spaces, so a sign beside a letter is normal there. */
-  static boolean isEastAsian(char c) {
-    return c >= '\u3000' && c < '\uFFFD';
+  private static boolean is(int kind, char sign) {
+    return (KINDS[sign] & kind) != 0;
+  }
+
+  private static int mark(int kind, String signs) {
+    for (int i = 0; i < signs.length(); i++) {
+      KINDS[signs.charAt(i)] |= (byte) kind;
+    }
+    return kind;
   }
 }
