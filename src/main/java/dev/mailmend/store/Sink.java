@@ -3,6 +3,7 @@ package dev.mailmend.store;
 import dev.mailmend.io.StoreException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -85,13 +86,12 @@ public interface Sink extends Closeable {
   }
 
   /**
-   * The other form in which this store may keep the message: an IMAP server may turn binary parts
-   * into base64. Whoever looks for a copy by its content must look for both.
-   *
-   * @return null if there is none, as for nearly all mail; else the caller closes it
+   * The other forms in which this store may keep the message: an IMAP server may turn binary parts
+   * into base64. Whoever looks for a copy by its content must look for each. Nearly all mail has
+   * none.
    */
-  default @Nullable TemporaryFile recoded(Content message) throws IOException {
-    return null;
+  default List<TemporaryFile.Writer> recodings(Content message) throws IOException {
+    return List.of();
   }
 
   /** Whether a copy may differ from what was written; see {@link FolderWriter#readBack}. */
@@ -99,14 +99,9 @@ public interface Sink extends Closeable {
     return false;
   }
 
-  /**
-   * The form that this store is known to give the message if it cannot keep it as it is. Unlike the
-   * {@linkplain #recoded recoded} form, it has lost something.
-   *
-   * @return null if there is none, as for nearly all mail; else the caller closes it
-   */
-  default @Nullable TemporaryFile altered(Content message) throws IOException {
-    return null;
+  /** Like {@link #recodings}, for the known forms in which a copy has lost something. */
+  default List<TemporaryFile.Writer> alterations(Content message) throws IOException {
+    return List.of();
   }
 
   /** Logs in, where a store has an account to look at, and changes nothing. */

@@ -14,6 +14,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.TemporaryFile;
 import dev.mailmend.store.imap.Fixtures;
 import dev.mailmend.store.imap.Fixtures.Seen;
 import dev.mailmend.store.imap.ImapSink;
@@ -164,7 +165,7 @@ class ImapStoreIT {
 
     List<String> foretold = new ArrayList<>();
     for (Mail mail : mails) {
-      try (var form = sink.recoded(mail.content())) {
+      try (var form = TemporaryFile.writtenBy(sink.recodings(mail.content()).get(0))) {
         foretold.add(new String(form.open().readAllBytes(), ISO_8859_1));
       }
     }

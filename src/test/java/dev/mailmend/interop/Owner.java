@@ -31,16 +31,24 @@ final class Owner implements AutoCloseable {
   private final Store store;
 
   Owner(Dovecot dovecot, String user) throws MessagingException {
+    this(dovecot.port(), user);
+  }
+
+  private Owner(int port, String user) throws MessagingException {
     var settings = new Properties();
     settings.put("mail.imap.peek", "true");
     settings.put("mail.imap.partialfetch", "false");
     store = Session.getInstance(settings).getStore("imap");
-    store.connect("127.0.0.1", dovecot.port(), user, Dovecot.PASSWORD);
+    store.connect("127.0.0.1", port, user, Dovecot.PASSWORD);
   }
 
   static List<Letter> letters(Dovecot dovecot, String user) throws MessagingException, IOException {
+    return letters(dovecot.port(), user);
+  }
+
+  static List<Letter> letters(int port, String user) throws MessagingException, IOException {
     List<Letter> letters = new ArrayList<>();
-    try (var owner = new Owner(dovecot, user)) {
+    try (var owner = new Owner(port, user)) {
       for (Folder folder : owner.store.getDefaultFolder().list("*")) {
         if ((folder.getType() & Folder.HOLDS_MESSAGES) != 0) {
           folder.open(Folder.READ_ONLY);

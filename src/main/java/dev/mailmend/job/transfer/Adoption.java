@@ -11,8 +11,9 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** Looks for a message among the target's strays, so that it is not written a second time. */
 final class Adoption {
@@ -58,9 +59,9 @@ final class Adoption {
     strays.take(stray);
   }
 
-  /** The id of the message as the store is known to alter it. */
-  @Nullable ContentId altered(Candidate candidate) throws IOException {
-    return idOf(sink.altered(candidate.delivery().mending().content()));
+  /** The ids of the message as the store is known to alter it. */
+  List<ContentId> altered(Candidate candidate) throws IOException {
+    return idsOf(sink.alterations(candidate.delivery().mending().content()));
   }
 
   /** Looks for a stray that is the like of a copy which the store has just made and altered. */
@@ -69,20 +70,27 @@ final class Adoption {
     return same.isPresent() ? same : find(By.LIKENESS, Likeness.of(copy), candidate);
   }
 
-  /** The id of the message with its binary parts in base64, as an IMAP server may keep it. */
-  @Nullable ContentId recoded(Candidate candidate) throws IOException {
-    return idOf(sink.recoded(candidate.delivery().mending().content()));
+  /** The ids of the message with its binary parts in base64, as an IMAP server may keep it. */
+  List<ContentId> recoded(Candidate candidate) throws IOException {
+    return idsOf(sink.recodings(candidate.delivery().mending().content()));
   }
 
-  private static @Nullable ContentId idOf(@Nullable TemporaryFile form) throws IOException {
-    try (form) {
-      return form == null ? null : ContentId.of(form);
+  private static List<ContentId> idsOf(List<TemporaryFile.Writer> forms) throws IOException {
+    List<ContentId> ids = new ArrayList<>();
+    for (TemporaryFile.Writer form : forms) {
+      try (TemporaryFile file = TemporaryFile.writtenBy(form)) {
+        ids.add(ContentId.of(file));
+      }
     }
+    return ids;
   }
 
-  private Optional<Stray> findForm(@Nullable ContentId form, Candidate candidate)
-      throws IOException {
-    return form == null ? Optional.empty() : find(By.COPY, form, candidate);
+  private Optional<Stray> findForm(List<ContentId> forms, Candidate candidate) throws IOException {
+    Optional<Stray> stray = Optional.empty();
+    for (int i = 0; i < forms.size() && stray.isEmpty(); i++) {
+      stray = find(By.COPY, forms.get(i), candidate);
+    }
+    return stray;
   }
 
   private Optional<Stray> find(By by, ContentId content, Candidate candidate) throws IOException {

@@ -79,7 +79,7 @@ final class AlteredCopies {
   private Result compare(Candidate candidate, Mail copy, List<String> surplus) throws IOException {
     String id = copy.entry().id();
     ContentId found = ContentId.of(copy.content());
-    boolean intact = found.equals(candidate.copy()) || found.equals(adoption.recoded(candidate));
+    boolean intact = found.equals(candidate.copy()) || adoption.recoded(candidate).contains(found);
     candidate.storedAs(found);
     if (intact) {
       return Result.of(candidate, new Outcome.Stored(id));

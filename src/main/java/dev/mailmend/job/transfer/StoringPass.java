@@ -223,7 +223,7 @@ final class StoringPass extends LedgerPass {
     Entry entry = candidate.entry();
     tookOtherName = tookOtherName || !stray.targetId().equals(entry.id());
     Delivery delivery = candidate.delivery();
-    if (stray.copy().equals(adoption.altered(candidate))) {
+    if (adoption.altered(candidate).contains(stray.copy())) {
       alteredCopies.nameAltered(candidate, stray.targetId());
     } else if (!stray.copy().equals(candidate.copy())) {
       // This run's findings do not describe that copy.

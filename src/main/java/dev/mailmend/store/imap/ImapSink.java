@@ -141,12 +141,8 @@ public final class ImapSink implements Sink {
   }
 
   @Override
-  public @Nullable TemporaryFile recoded(Content message) throws IOException {
-    var wire = new WireContent(message);
-    if (!wire.needsBinary() || !wire.hasBinaryParts()) {
-      return null;
-    }
-    return TemporaryFile.writtenBy(wire::writeInBase64);
+  public List<TemporaryFile.Writer> recodings(Content message) throws IOException {
+    return new WireContent(message).formsInBase64();
   }
 
   @Override
@@ -155,10 +151,10 @@ public final class ImapSink implements Sink {
   }
 
   @Override
-  public @Nullable TemporaryFile altered(Content message) throws IOException {
+  public List<TemporaryFile.Writer> alterations(Content message) throws IOException {
     return EightBitHeader.isIn(message)
-        ? TemporaryFile.writtenBy(out -> EightBitHeader.writeMasked(message, out))
-        : null;
+        ? List.of(out -> EightBitHeader.writeMasked(message, out))
+        : List.of();
   }
 
   @Override

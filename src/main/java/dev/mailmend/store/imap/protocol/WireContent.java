@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -16,7 +17,22 @@ import java.util.List;
  */
 public final class WireContent implements ImapCommand.Payload {
   private static final byte[] CRLF = {'\r', '\n'};
-  private static final int BASE64_LINE = 76;
+  private static final int LONGEST_FIELD = 1000;
+
+  /** How a server turns a binary part into base64 (RFC 3516 §4.4). */
+  private enum Recoding {
+    NONE(0),
+    /** It writes the Content-Transfer-Encoding field anew. */
+    DOVECOT(76),
+    /** It changes only the field's value, and ends the last line of the data. */
+    CYRUS(72);
+
+    final int lineLength;
+
+    Recoding(int lineLength) {
+      this.lineLength = lineLength;
+    }
+  }
 
   private final Content content;
   private final List<MimeParts.Leaf> binaryParts;
@@ -51,7 +67,7 @@ public final class WireContent implements ImapCommand.Payload {
     this.needsBinary = odd || keptLineFeeds > 0;
     this.size =
         needsBinary
-            ? copy(OutputStream.nullOutputStream(), Long.MAX_VALUE, false)
+            ? copy(OutputStream.nullOutputStream(), Long.MAX_VALUE, Recoding.NONE)
             : counts.size + counts.bareLineFeeds;
   }
 
@@ -73,17 +89,22 @@ public final class WireContent implements ImapCommand.Payload {
     byte[] bytes = content.inMemory();
     if (bytes != null && bytes.length == size) {
       out.write(bytes);
-    } else if (copy(out, size, false) != size) {
+    } else if (copy(out, size, Recoding.NONE) != size) {
       throw changed();
     }
   }
 
-  /** Writes it as Dovecot stores a literal8: with its binary parts in base64 (RFC 3516 §4.4). */
-  public void writeInBase64(OutputStream out) throws IOException {
-    copy(out, Long.MAX_VALUE, true);
+  /** The forms in which servers store it if it needs a literal8, with its binary parts recoded. */
+  public List<TemporaryFile.Writer> formsInBase64() {
+    return needsBinary && hasBinaryParts()
+        ? List.of(
+            out -> copy(out, Long.MAX_VALUE, Recoding.DOVECOT),
+            out -> copy(out, Long.MAX_VALUE, Recoding.CYRUS))
+        : List.of();
   }
 
-  private long copy(OutputStream out, long limit, boolean inBase64) throws IOException {
+  private long copy(OutputStream out, long limit, Recoding recoding) throws IOException {
+    boolean inBase64 = recoding != Recoding.NONE;
     var counted = new LimitedStream(out, limit);
     if (binaryParts.isEmpty()) {
       content.writeTo(new CrlfStream(counted));
@@ -94,16 +115,24 @@ public final class WireContent implements ImapCommand.Payload {
       for (MimeParts.Leaf part : binaryParts) {
         if (inBase64) {
           MimeParts.copy(in, part.fieldStart() - at, new CrlfStream(counted));
-          MimeParts.copy(in, part.fieldEnd() - part.fieldStart(), OutputStream.nullOutputStream());
-          counted.write("Content-Transfer-Encoding: base64\r\n".getBytes(ISO_8859_1));
+          long fieldLength = part.fieldEnd() - part.fieldStart();
+          String field =
+              new String(in.readNBytes((int) Math.min(fieldLength, LONGEST_FIELD)), ISO_8859_1);
+          in.skipNBytes(fieldLength - field.length());
+          field =
+              recoding == Recoding.CYRUS
+                  ? field.replaceFirst("(?i)binary", "base64")
+                  : "Content-Transfer-Encoding: base64\n";
+          new CrlfStream(counted).write(field.getBytes(ISO_8859_1));
           at = part.fieldEnd();
         }
         MimeParts.copy(in, part.start() - at, new CrlfStream(counted));
         try (OutputStream data =
-            inBase64 ? Base64.getMimeEncoder(BASE64_LINE, CRLF).wrap(counted) : counted) {
+            inBase64 ? Base64.getMimeEncoder(recoding.lineLength, CRLF).wrap(counted) : counted) {
           long length = part.end() - part.start();
           MimeParts.copy(in, length, part.lineFeedsEndLines() ? new CrlfStream(data) : data);
         }
+        counted.write(CRLF, 0, recoding == Recoding.CYRUS ? CRLF.length : 0);
         at = part.end();
       }
       in.transferTo(new CrlfStream(counted));
