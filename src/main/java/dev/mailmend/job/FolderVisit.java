@@ -136,11 +136,6 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   @Override
-  public void outsideFolders(String name, String reason) {
-    tally.add(new Note(Note.Kind.NOT_MAIL, "", name, reason));
-  }
-
-  @Override
   public void unreadable(String id, String reason) {
     if (job.skips(folder, id)) {
       tally.leftOutUnseen();

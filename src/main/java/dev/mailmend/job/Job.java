@@ -11,6 +11,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.Source.UnreadFile;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -129,7 +130,10 @@ public final class Job implements Closeable {
         throw StoreException.usage(
             "--include and --exclude leave no folder; the source has " + String.join(", ", names));
       }
-      selection.unused(all).forEach(name -> summary.notice("the source has no folder " + name));
+      Stream<Folder> files = source.unreadFiles().stream().map(file -> Folder.of(file.path()));
+      selection
+          .unused(Stream.concat(all.stream(), files).toList())
+          .forEach(name -> summary.notice("the source has no folder " + name));
       source.notices().forEach(summary::notice);
       targets = chosen.stream().map(selection::target).toList();
       begin(asked, null);
@@ -163,7 +167,19 @@ public final class Job implements Closeable {
 
   /** The same for one file that was dropped into the folder, given as a source of its own. */
   public void passOfFile(Source file, Folder folder, Route route) throws IOException {
-    pass(file, file.folders().get(0), folder, route, null);
+    reportUnreadFiles(file);
+    for (Folder inFile : file.folders()) {
+      pass(file, inFile, folder, route, null);
+    }
+  }
+
+  /** Names the files that lie in no folder. One that holds mail counts as an unreadable message. */
+  public void reportUnreadFiles(Source of) throws IOException {
+    for (UnreadFile file : of.unreadFiles()) {
+      if (selection.takes(Folder.of(file.path()))) {
+        summary.unread(file);
+      }
+    }
   }
 
   /** This is where the books are balanced, for every store and every command. */

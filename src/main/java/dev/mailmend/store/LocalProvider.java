@@ -3,22 +3,20 @@ package dev.mailmend.store;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.UserPaths;
-import dev.mailmend.option.OptionValues;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
-/**
- * A kind of store that lies in files. It can be mended in place if its source implements {@code
- * FolderEditor.Opener}.
- */
+/** A kind of store that lies in files. One source reads them all, since a tree may mix them. */
 public non-sealed interface LocalProvider extends StoreProvider {
   /** Tells which kind of store a path holds, among all kinds. */
-  @FunctionalInterface
   interface Detector {
     /** Empty for a missing path, or a directory without files. */
     Optional<LocalProvider> detect(Path path);
+
+    /** Whether the tree has a folder of this kind. */
+    boolean holds(Path directory, LocalProvider kind) throws IOException;
 
     /** The error for a path that was named as the wrong kind, with the right one as a hint. */
     default StoreException mistaken(Path path, String reason) {
@@ -30,8 +28,8 @@ public non-sealed interface LocalProvider extends StoreProvider {
     }
   }
 
-  /** Opens a file or directory that exists and is readable, or says why it is no such store. */
-  Source source(Path path, OptionValues options, Detector detector) throws IOException;
+  /** Says why a readable file or directory is no store of this kind, if it is none. */
+  void requireOwnKind(Path path, Detector detector) throws IOException;
 
   /**
    * Opens the store for writing, and creates nothing yet.

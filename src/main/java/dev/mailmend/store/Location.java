@@ -13,8 +13,16 @@ public sealed interface Location {
     return provider().traits().contains(trait);
   }
 
-  /** Files on this machine. */
-  record Local(LocalProvider provider, Path path) implements Location {
+  /**
+   * Files on this machine.
+   *
+   * @param named whether the user named the kind, which was detected otherwise
+   */
+  record Local(LocalProvider provider, Path path, boolean named) implements Location {
+    public Local(LocalProvider provider, Path path) {
+      this(provider, path, true);
+    }
+
     @Override
     public String toString() {
       return provider.scheme() + ":" + path;

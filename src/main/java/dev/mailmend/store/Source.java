@@ -14,8 +14,13 @@ import org.jspecify.annotations.Nullable;
  * made again, and reconnects if it must.
  */
 public interface Source extends Closeable {
-  /** Every folder, empty ones too, parents before children. */
+  /** Every folder, empty ones too: parents before children, or as they lie in a container. */
   List<Folder> folders() throws IOException;
+
+  /** What the store holds outside its folders. */
+  default List<UnreadFile> unreadFiles() throws IOException {
+    return List.of();
+  }
 
   /**
    * Shows the visitor every message of one of {@link #folders}, in order and in flat memory. Each
@@ -95,6 +100,18 @@ public interface Source extends Closeable {
     void keep(String heading) throws IOException;
   }
 
+  /**
+   * A file or directory of a local store that is read as part of no folder.
+   *
+   * @param path from the store's top, with the containers that it lies in
+   * @param holdsMail whether mail is, or may be, lost with it
+   */
+  record UnreadFile(List<String> path, String reason, boolean holdsMail) {
+    public String name() {
+      return String.join("/", path);
+    }
+  }
+
   /** Takes a folder's messages. What it throws ends the reading and reaches the caller as it is. */
   interface Visitor {
     /** Called first. While the validity (IMAP's UIDVALIDITY) is the same, so are entries' keys. */
@@ -130,11 +147,6 @@ public interface Source extends Closeable {
      * @param file the file as it is, from an eml tree, for a sink that {@link Sink#keepsFiles}
      */
     default void notMail(String name, String reason, @Nullable Mail file) throws IOException {}
-
-    /** A file that is no mail and lies in no folder, by its path from the top. */
-    default void outsideFolders(String name, String reason) throws IOException {
-      notMail(name, reason, null);
-    }
 
     /** A message that is there but cannot be read. The reading goes on. */
     default void unreadable(String id, String reason) throws IOException {}

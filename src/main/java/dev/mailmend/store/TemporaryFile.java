@@ -44,19 +44,28 @@ public final class TemporaryFile implements Content, Closeable {
   public static TemporaryFile writtenBy(Writer writer) throws IOException {
     TemporaryFile copy = new TemporaryFile();
     try {
-      writer.writeTo(
-          new BulkOutputStream() {
-            @Override
-            public void write(byte[] bytes, int offset, int length) throws IOException {
-              copy.append(ByteBuffer.wrap(bytes, offset, length));
-            }
-          });
+      writer.writeTo(copy.appender());
       return copy;
     } catch (IOException | RuntimeException e) {
       try (copy) {
         throw e;
       }
     }
+  }
+
+  /** Returns this. */
+  public TemporaryFile appendAll(Content content) throws IOException {
+    content.writeTo(appender());
+    return this;
+  }
+
+  public OutputStream appender() {
+    return new BulkOutputStream() {
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        append(ByteBuffer.wrap(bytes, offset, length));
+      }
+    };
   }
 
   public void append(ByteBuffer bytes) throws IOException {

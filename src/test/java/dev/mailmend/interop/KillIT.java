@@ -8,6 +8,7 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.imap.Fixtures.Seen;
 import dev.mailmend.store.registry.LocalStores;
 import dev.mailmend.store.registry.Locations;
@@ -85,7 +86,7 @@ class KillIT extends Migration {
     }
     List<Letter> letters = new ArrayList<>();
     var files = (Location.Local) Locations.source(destination);
-    try (Source source = LocalStores.source(files, OptionValues.NONE)) {
+    try (Source source = LocalStores.source(files, OptionValues.NONE, ReadingRules.USUAL)) {
       for (Folder folder : source.folders()) {
         Seen seen = Seen.in(source, folder);
         for (int i = 0; i < seen.texts.size(); i++) {

@@ -9,10 +9,10 @@ import java.time.Instant;
  * @param detail the name that a link leads to, or why the member cannot be read
  */
 public record ContainerMember(
-    String name, Type type, String detail, Instant modified, Extent extent) {
+    String name, MemberType type, String detail, Instant modified, Extent extent) {
 
   /** What the member is. */
-  public enum Type {
+  public enum MemberType {
     FILE,
     DIRECTORY,
     /** Another name for an earlier member, which it names from the container's top. */

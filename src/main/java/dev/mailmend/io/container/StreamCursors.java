@@ -2,6 +2,7 @@ package dev.mailmend.io.container;
 
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.Closeables;
+import dev.mailmend.io.StreamOpener;
 import dev.mailmend.io.file.Durable;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -32,12 +33,6 @@ public final class StreamCursors implements Closeable {
   private final List<FileChannel> spools = new ArrayList<>();
   private final byte[] skipped = new byte[1 << 16];
 
-  /** Starts the data from its beginning. */
-  @FunctionalInterface
-  public interface Unpacker {
-    InputStream open() throws IOException;
-  }
-
   private static final class Cursor {
     final Unpacked data;
     final InputStream in;
@@ -49,7 +44,7 @@ public final class StreamCursors implements Closeable {
     }
   }
 
-  public Bytes bytes(Unpacker unpacker) {
+  public Bytes bytes(StreamOpener unpacker) {
     return new Unpacked(unpacker);
   }
 
@@ -62,14 +57,14 @@ public final class StreamCursors implements Closeable {
   }
 
   private final class Unpacked implements Bytes {
-    private final Unpacker unpacker;
+    private final StreamOpener unpacker;
     private long furthest;
     private long skippedInAll;
     private long end = Long.MAX_VALUE;
     private @Nullable IOException damage;
     private @Nullable FileChannel spool;
 
-    Unpacked(Unpacker unpacker) {
+    Unpacked(StreamOpener unpacker) {
       this.unpacker = unpacker;
     }
 
@@ -97,7 +92,8 @@ public final class StreamCursors implements Closeable {
       Cursor cursor = take(position);
       int count = 0;
       while (cursor.position < position && count >= 0) {
-        count = advance(cursor, skipped, 0, (int) Math.min(skipped.length, position - cursor.position));
+        count =
+            advance(cursor, skipped, 0, (int) Math.min(skipped.length, position - cursor.position));
         skippedInAll += count;
       }
       count = count < 0 ? count : advance(cursor, into, offset, length);

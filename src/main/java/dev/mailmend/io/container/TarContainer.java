@@ -6,12 +6,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.IoConsumer;
 import dev.mailmend.io.container.ContainerMember.Extent;
-import dev.mailmend.io.container.ContainerMember.Type;
+import dev.mailmend.io.container.ContainerMember.MemberType;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
-import java.io.ByteArrayInputStream;
 import java.util.Arrays;
 import java.util.zip.ZipException;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
@@ -59,7 +59,8 @@ public record TarContainer(Bytes bytes) implements Container {
       ContainerMember member = startsAt(block) ? member(block, position) : null;
       if (member != null) {
         action.accept(member);
-        position = member.extent().offset() + (member.extent().packedSize() + BLOCK - 1) / BLOCK * BLOCK;
+        position =
+            member.extent().offset() + (member.extent().packedSize() + BLOCK - 1) / BLOCK * BLOCK;
       } else {
         damage = damage != null || ended ? damage : "it is damaged at byte " + position;
         position += BLOCK;
@@ -82,13 +83,13 @@ public record TarContainer(Bytes bytes) implements Container {
       if (entry == null || entry.getSize() > Long.MAX_VALUE / 2) {
         return null;
       }
-      Type type = type(entry);
-      long size = type == Type.FILE || type == Type.UNREADABLE ? entry.getSize() : 0;
+      MemberType type = type(entry);
+      long size = type == MemberType.FILE || type == MemberType.UNREADABLE ? entry.getSize() : 0;
 
       return new ContainerMember(
           raw(entry.getName()),
           type,
-          type == Type.UNREADABLE
+          type == MemberType.UNREADABLE
               ? "it is stored as a sparse file; unpack it with tar"
               : raw(entry.getLinkName()),
           entry.getLastModifiedTime().toInstant(),
@@ -98,23 +99,25 @@ public record TarContainer(Bytes bytes) implements Container {
     }
   }
 
-  private static Type type(TarArchiveEntry entry) {
+  private static MemberType type(TarArchiveEntry entry) {
     if (entry.isSparse()) {
-      return Type.UNREADABLE;
+      return MemberType.UNREADABLE;
     } else if (entry.getSize() > 0 && !entry.isLink()) {
-      return Type.FILE;
+      return MemberType.FILE;
     } else if (entry.isDirectory()) {
-      return Type.DIRECTORY;
+      return MemberType.DIRECTORY;
     } else if (entry.isLink() || entry.isSymbolicLink()) {
-      return entry.isLink() ? Type.HARD_LINK : Type.SYMBOLIC_LINK;
+      return entry.isLink() ? MemberType.HARD_LINK : MemberType.SYMBOLIC_LINK;
     }
     return entry.isFIFO() || entry.isBlockDevice() || entry.isCharacterDevice()
-        ? Type.SPECIAL
-        : Type.FILE;
+        ? MemberType.SPECIAL
+        : MemberType.FILE;
   }
 
   /** The library has decoded a name from a pax header. One within Latin-1 reads as that later. */
   private static String raw(String name) {
-    return name.chars().anyMatch(c -> c > 0xFF) ? new String(name.getBytes(UTF_8), ISO_8859_1) : name;
+    return name.chars().anyMatch(c -> c > 0xFF)
+        ? new String(name.getBytes(UTF_8), ISO_8859_1)
+        : name;
   }
 }

@@ -26,6 +26,12 @@ public record ZipContainer(Bytes bytes, long size) implements Container {
 
   private record Directory(long start, long end, long members) {}
 
+  /** Whether the bytes start with a member's header, or with the end of an empty zip. */
+  public static boolean startsAt(byte[] head) {
+    int signature = head.length < 4 ? 0 : Integer.reverseBytes(ByteBuffer.wrap(head).getInt());
+    return signature == ZipRecord.LOCAL || signature == END;
+  }
+
   @Override
   public @Nullable String list(IoConsumer<ContainerMember> action) throws IOException {
     Directory directory = soundDirectory();
@@ -52,7 +58,8 @@ public record ZipContainer(Bytes bytes, long size) implements Container {
         if (tail.getInt(at) == END) {
           Directory directory = directory(tail, at, tailStart);
           // The old form counts members in 16 bits, and some programs let that overflow.
-          return directory != null && (char) walk(directory, member -> {}) == (char) directory.members
+          return directory != null
+                  && (char) walk(directory, member -> {}) == (char) directory.members
               ? directory
               : null;
         }
@@ -64,7 +71,8 @@ public record ZipContainer(Bytes bytes, long size) implements Container {
   }
 
   /** Returns null unless the directory ends where the record that tells of it starts. */
-  private @Nullable Directory directory(ByteBuffer tail, int at, long tailStart) throws IOException {
+  private @Nullable Directory directory(ByteBuffer tail, int at, long tailStart)
+      throws IOException {
     if (at >= LOCATOR_LENGTH && tail.getInt(at - LOCATOR_LENGTH) == LOCATOR) {
       long end = tail.getLong(at - LOCATOR_LENGTH + 8);
       ByteBuffer wide = read(end, END_64_LENGTH);

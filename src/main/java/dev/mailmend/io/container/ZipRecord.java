@@ -3,7 +3,7 @@ package dev.mailmend.io.container;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.container.ContainerMember.Extent;
-import dev.mailmend.io.container.ContainerMember.Type;
+import dev.mailmend.io.container.ContainerMember.MemberType;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -83,18 +83,18 @@ final class ZipRecord {
   }
 
   ContainerMember member(Extent where) {
-    Type type = Type.FILE;
+    MemberType type = MemberType.FILE;
     String detail = "";
     if (where.size() == 0 && (name.endsWith("/") || name.endsWith("\\"))) {
-      type = Type.DIRECTORY;
+      type = MemberType.DIRECTORY;
     } else if ((flags & 1) != 0) {
-      type = Type.UNREADABLE;
+      type = MemberType.UNREADABLE;
       detail = "it is encrypted; unpack it with its password";
     } else if (!ZipMemberStream.knows(method)) {
-      type = Type.UNREADABLE;
+      type = MemberType.UNREADABLE;
       detail = "it is packed by zip's method " + method + "; unpack it with 7z";
     } else if (link) {
-      type = Type.SYMBOLIC_LINK;
+      type = MemberType.SYMBOLIC_LINK;
     }
     return new ContainerMember(name, type, detail, modified, where);
   }

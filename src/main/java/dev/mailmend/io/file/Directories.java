@@ -1,7 +1,5 @@
 package dev.mailmend.io.file;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import dev.mailmend.io.IoConsumer;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -96,18 +94,6 @@ public final class Directories {
   }
 
   /**
-   * As {@link #each}, for a search for folders. A directory that is unreadable or gone is no error
-   * here, since reading its folder reports it. Any other failure is thrown, or it would hide
-   * folders.
-   */
-  public static void search(Path directory, IoConsumer<Path> action) throws IOException {
-    IOException failure = each(directory, action);
-    if (failure != null && whyNotListed(directory) == null) {
-      throw DiskErrors.cannot("list", directory, failure);
-    }
-  }
-
-  /**
    * Shows what a directory holds, in no order. What the action throws is thrown.
    *
    * @return why the directory could not be listed, or null
@@ -130,27 +116,6 @@ public final class Directories {
       }
       return e;
     }
-  }
-
-  /**
-   * Shows all that is not a directory below the top, and follows no link to a directory.
-   *
-   * @return the directories, the top first and unreadable ones too
-   */
-  public static List<Path> walk(Path top, IoConsumer<Path> files) throws IOException {
-    List<Path> directories = new ArrayList<>(List.of(top));
-    for (int i = 0; i < directories.size(); i++) {
-      search(
-          directories.get(i),
-          path -> {
-            if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
-              directories.add(path);
-            } else {
-              files.accept(path);
-            }
-          });
-    }
-    return directories;
   }
 
   /** The size of a file, or 0 if it cannot be told. */

@@ -4,8 +4,10 @@ import dev.mailmend.io.BulkInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipException;
 
 /** Reads gzip data to its very end. */
 public final class Gzip {
@@ -16,11 +18,14 @@ public final class Gzip {
 
   /** Closing the result leaves the packed stream open. */
   public static InputStream unpack(InputStream packed) throws IOException {
+    AtomicLong taken = new AtomicLong();
     InputStream eager =
         new BulkInputStream() {
           @Override
           protected int readSome(byte[] into, int offset, int length) throws IOException {
-            return packed.read(into, offset, length);
+            int count = packed.read(into, offset, length);
+            taken.addAndGet(Math.max(0, count));
+            return count;
           }
 
           /** Java 17 looks for a further gzip member only if bytes are "available". */
@@ -29,7 +34,19 @@ public final class Gzip {
             return 1;
           }
         };
-    return new GZIPInputStream(eager, BUFFER);
+    return new GZIPInputStream(eager, BUFFER) {
+      private long unpacked;
+
+      @Override
+      public int read(byte[] into, int offset, int length) throws IOException {
+        int count = super.read(into, offset, length);
+        unpacked += Math.max(0, count);
+        if (Expansion.isExcessive(unpacked, taken.get())) {
+          throw new ZipException(Expansion.EXCESSIVE);
+        }
+        return count;
+      }
+    };
   }
 
   /** Writes what the filler gives as one member, and leaves the stream open. */

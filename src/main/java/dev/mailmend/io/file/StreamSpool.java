@@ -1,6 +1,7 @@
 package dev.mailmend.io.file;
 
 import dev.mailmend.io.Bytes;
+import dev.mailmend.io.StreamOpener;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -19,7 +20,7 @@ public final class StreamSpool implements Bytes, Closeable {
   private static final int KEEP = 1 << 20;
   private static final int COMPACT_AFTER = 16 << 20;
 
-  private final Opener opener;
+  private final StreamOpener opener;
   private final FileChannel spool;
   private final byte[] chunk = new byte[Gzip.BUFFER];
   private @Nullable InputStream unpacked;
@@ -28,13 +29,7 @@ public final class StreamSpool implements Bytes, Closeable {
   private boolean finished;
   private @Nullable String damage;
 
-  /** Starts the stream, which may fail on damage as reading does. */
-  @FunctionalInterface
-  public interface Opener {
-    InputStream open() throws IOException;
-  }
-
-  public StreamSpool(Opener opener) throws IOException {
+  public StreamSpool(StreamOpener opener) throws IOException {
     this.opener = opener;
     this.spool = Durable.nameless();
   }
@@ -81,7 +76,7 @@ public final class StreamSpool implements Bytes, Closeable {
       }
       count = unpacked.read(chunk);
     } catch (ZipException | EOFException e) {
-      damage = "its gzip data is damaged or cut off (" + DiskErrors.reason(e) + ")";
+      damage = "its packed data is damaged or cut off (" + DiskErrors.reason(e) + ")";
     } catch (CharacterCodingException e) {
       damage = "its UTF-16 is damaged or cut off, after " + end + " bytes of text";
     }

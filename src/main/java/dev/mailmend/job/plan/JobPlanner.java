@@ -42,6 +42,7 @@ import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.Providers;
 import dev.mailmend.store.registry.StoreAccess;
@@ -91,7 +92,7 @@ public final class JobPlanner {
       throw usage("--dry-run cannot tell what --recopy would copy; verify can");
     }
     Destination end = dryRun ? new DryRun(settings) : new Transfer(settings, lease);
-    Job job = job(from, stores.open(from), end);
+    Job job = job(from, stores.open(from, settings.readingRules(new SharedState())), end);
     if (options.isGiven(RCPT) && !options.isGiven(MAIL_FROM)) {
       environment
           .warnings()
@@ -108,7 +109,10 @@ public final class JobPlanner {
    */
   public Job route(StoreAccess from, @Nullable Destination asked) throws IOException {
     Location source = from.location();
-    return job(source, stores.open(from), asked == null ? new CountingDestination(source) : asked);
+    ReadingRules rules =
+        asked instanceof Transfer transfer ? transfer.readingRules() : ReadingRules.USUAL;
+    return job(
+        source, stores.open(from, rules), asked == null ? new CountingDestination(source) : asked);
   }
 
   /** Plans one of a route's destinations. */
@@ -121,7 +125,9 @@ public final class JobPlanner {
   public JobPlan check(String source) throws IOException {
     Location from = stores.source(source);
     return new JobPlan(
-        job(from, stores.open(from), new CountingDestination(from)), storedMailMender(), null);
+        job(from, stores.open(from, ReadingRules.USUAL), new CountingDestination(from)),
+        storedMailMender(),
+        null);
   }
 
   /** Plans a verification that fills the comparison and the history, which the caller closes. */
@@ -135,7 +141,7 @@ public final class JobPlanner {
     Verification verification =
         new Verification(from, to, comparison, history, () -> knownPlaces(from, to));
     readChangeRecords(history, from, to.location());
-    Job job = job(from, stores.open(from), verification);
+    Job job = job(from, stores.open(from, readingRules(from, to)), verification);
     Runnable stop =
         () -> {
           job.stop();
@@ -160,7 +166,7 @@ public final class JobPlanner {
     }
     TransferSettings settings = settings(from, to, null, 1);
     List<Path> changes = changesToUndo(from);
-    Source source = stores.open(from);
+    Source source = stores.open(from, ReadingRules.KEEPING_FILES);
     Restore restore = new Restore(source, changes, new Transfer(settings));
     return new JobPlan(job(from, source, restore), null, null);
   }
@@ -250,20 +256,31 @@ public final class JobPlanner {
   /** A verification needs no ledger, so it goes on without one that is in use or damaged. */
   private KnownPlaces knownPlaces(Location from, StoreAccess to) {
     try {
-      return TransferSettings.of(
-              from,
-              to,
-              options.find(STATE_DIRECTORY),
-              null,
-              null,
-              false,
-              1,
-              environment.variables())
-          .knownPlaces();
+      return earlierRuns(from, to).knownPlaces();
     } catch (IOException e) {
       environment.warnings().accept("looking for folders without the ledger: " + e.getMessage());
       return KnownPlaces.NONE;
     }
+  }
+
+  private ReadingRules readingRules(Location from, StoreAccess to) {
+    return new ReadingRules(
+        to.location().is(StoreTrait.KEEPS_FILE_NAMES),
+        () -> {
+          try {
+            return earlierRuns(from, to)
+                .readingRules(new SharedState())
+                .history()
+                .begunByFirstRelease();
+          } catch (IOException inUseOrDamaged) {
+            return false;
+          }
+        });
+  }
+
+  private TransferSettings earlierRuns(Location from, StoreAccess to) throws IOException {
+    return TransferSettings.of(
+        from, to, options.find(STATE_DIRECTORY), null, null, false, 1, environment.variables());
   }
 
   private List<Path> changesToUndo(Location mended) throws IOException {

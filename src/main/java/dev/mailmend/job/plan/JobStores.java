@@ -8,6 +8,7 @@ import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
@@ -52,11 +53,11 @@ public record JobStores(OptionValues options, JobEnvironment environment) {
     return new StoreAccess(location, side.access(options, secret));
   }
 
-  Source open(Location source) throws IOException {
-    return open(place(source, AccessOptions.SOURCE));
+  Source open(Location source, ReadingRules rules) throws IOException {
+    return open(place(source, AccessOptions.SOURCE), rules);
   }
 
-  Source open(StoreAccess source) throws IOException {
-    return source.source(options);
+  Source open(StoreAccess source, ReadingRules rules) throws IOException {
+    return source.source(options, rules);
   }
 }

@@ -6,6 +6,7 @@ import dev.mailmend.job.state.changes.ChangeRecord;
 import dev.mailmend.job.state.ledger.Ledger;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -45,6 +46,19 @@ public final class SharedState {
               + "; make the two one route");
     }
     return new Share<>(open.file().forJob(job), () -> leave(ledgers, real, job));
+  }
+
+  /** Asks a ledger, open or not, and leaves it as it is. */
+  public synchronized boolean begunByFirstRelease(Path file, String job) throws IOException {
+    Users<Ledger> open = ledgers.get(UserPaths.real(file));
+    if (open != null) {
+      return open.file().forJob(job).begunByFirstRelease();
+    } else if (!Files.exists(file)) {
+      return false;
+    }
+    try (Ledger ledger = Ledger.preview(file, job)) {
+      return ledger.begunByFirstRelease();
+    }
   }
 
   public synchronized Share<ChangeRecord> changes(Path file) throws IOException {

@@ -2,6 +2,7 @@ package dev.mailmend.job.summary;
 
 import dev.mailmend.job.Mending;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.Source.UnreadFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -39,6 +40,14 @@ public final class Summary {
   /** Adds a note on the job as a whole. */
   public void notice(String text) {
     whole.note(Note.Kind.NOTICE, "", text);
+  }
+
+  /** Names a file outside the folders. The books count one that holds mail as one message. */
+  public void unread(UnreadFile file) {
+    long before = whole.accounted();
+    whole.note(
+        file.holdsMail() ? Note.Kind.UNREADABLE : Note.Kind.NOT_MAIL, file.name(), file.reason());
+    whole.balance(file.holdsMail() ? 1 : 0, before);
   }
 
   public Counts total() {

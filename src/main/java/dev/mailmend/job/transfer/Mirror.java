@@ -13,6 +13,7 @@ import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Source.UnreadFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -117,6 +118,11 @@ final class Mirror {
         placesInUse.add(sink.placeOf(selection.target(folder)));
         unfinished = unfinished != null || round.tally(folder).isWhole() ? unfinished : folder;
       }
+    }
+    for (UnreadFile file : round.source().unreadFiles()) {
+      Folder within = Folder.of(file.path());
+      unfinished =
+          unfinished == null && file.holdsMail() && selection.takes(within) ? within : unfinished;
     }
     for (Departures.Link link : departures.links()) {
       boolean gone = !listed.containsKey(link.source());

@@ -16,6 +16,7 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.Locations;
 import java.io.Closeable;
 import java.io.IOException;
@@ -84,6 +85,10 @@ public final class Transfer implements Destination {
     this.settings = settings;
     this.lease = lease;
     this.state = state;
+  }
+
+  public ReadingRules readingRules() {
+    return settings.readingRules(state);
   }
 
   /** The same for all transfers that are one job with one ledger. */

@@ -2,6 +2,7 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.UserPaths;
+import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.store.Location;
@@ -9,6 +10,7 @@ import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
@@ -114,6 +116,13 @@ public record TransferSettings(
     try (Ledger ledger = Ledger.preview(state.ledger(), job())) {
       return ledger.knownPlaces();
     }
+  }
+
+  /** How the source is to be read for this job. */
+  public ReadingRules readingRules(SharedState open) {
+    return new ReadingRules(
+        destination.location().is(StoreTrait.KEEPS_FILE_NAMES),
+        () -> open.begunByFirstRelease(state.ledger(), job()));
   }
 
   boolean destinationGone() {

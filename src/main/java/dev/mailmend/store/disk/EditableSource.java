@@ -2,6 +2,7 @@ package dev.mailmend.store.disk;
 
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.Source.UnreadFile;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -14,10 +15,16 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class EditableSource implements Source {
   private final Source source;
-  private final FolderEditor.Opener opener;
+  private final Opener opener;
   private final Map<List<String>, FolderEditor> editors = new ConcurrentHashMap<>();
 
-  public EditableSource(Source source, FolderEditor.Opener opener) {
+  /** Opens a folder's editor, and finishes what a killed one began. */
+  @FunctionalInterface
+  public interface Opener {
+    FolderEditor edit(Folder folder) throws IOException;
+  }
+
+  public EditableSource(Source source, Opener opener) {
     this.source = source;
     this.opener = opener;
   }
@@ -25,6 +32,11 @@ public final class EditableSource implements Source {
   @Override
   public List<Folder> folders() throws IOException {
     return source.folders();
+  }
+
+  @Override
+  public List<UnreadFile> unreadFiles() throws IOException {
+    return source.unreadFiles();
   }
 
   @Override

@@ -26,7 +26,7 @@ public final class FileSignatures {
 
   private static final Map<String, String> KINDS =
       Map.ofEntries(
-          Map.entry("\u00D0\u00CF\u0011\u00E0", "an Outlook .msg or another Office file"),
+          Map.entry("\u00D0\u00CF\u0011\u00E0", "a file of Microsoft Office"),
           Map.entry("!BDN", "an Outlook .pst or .ost file; convert it with readpst"),
           Map.entry("\u00CF\u00AD\u0012\u00FE", "an Outlook Express .dbx file"),
           Map.entry("x\u009F>\"", "an Outlook winmail.dat file"),

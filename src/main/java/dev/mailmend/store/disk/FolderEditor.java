@@ -1,7 +1,6 @@
 package dev.mailmend.store.disk;
 
 import dev.mailmend.store.Content;
-import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
@@ -13,12 +12,6 @@ import java.io.IOException;
  * wholly new, and closing drops what was not committed.
  */
 public interface FolderEditor extends Closeable {
-  /** A source whose mail can be replaced where it lies. */
-  interface Opener {
-    /** Opens a folder's editor, and finishes what a killed one began. */
-    FolderEditor edit(Folder folder) throws IOException;
-  }
-
   /** As {@link Source#read}, under whatever locks the store has. */
   long read(Source.Visitor visitor) throws IOException;
 

@@ -19,14 +19,14 @@ import java.util.Set;
 
 /** Replaces message files under their own names. */
 final class EmlEditor extends FileEditor<EmlEditor.Version> {
-  private final Source source;
+  private final EmlFolder source;
   private final Folder folder;
   private final Path directory;
 
   /** A file as it was read. */
   record Version(String id, Path file, FileVersion old) {}
 
-  EmlEditor(Source source, Folder folder, Path directory) throws IOException {
+  EmlEditor(EmlFolder source, Folder folder, Path directory) throws IOException {
     super(directory, directory.resolve(EmlLayout.STAGING));
     this.source = source;
     this.folder = folder;

@@ -25,8 +25,8 @@ final class EmlLayout {
         .resolve(FolderPlace.of(folder, EmlProvider.EML).orElseGet(() -> placeFor(folder)));
   }
 
-  static List<String> folderPath(Path place) {
-    return FolderPlace.levels(place).stream()
+  static List<String> folderPath(List<String> levels) {
+    return levels.stream()
         .map(level -> level.endsWith(Emlx.MAILBOX) ? FileNames.stem(level) : NAMES.decode(level))
         .toList();
   }

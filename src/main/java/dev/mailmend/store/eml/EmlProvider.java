@@ -1,12 +1,10 @@
 package dev.mailmend.store.eml;
 
 import dev.mailmend.io.file.FileNames;
-import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
@@ -49,13 +47,12 @@ public enum EmlProvider implements LocalProvider {
   }
 
   @Override
-  public Source source(Path path, OptionValues options, Detector detector) throws IOException {
+  public void requireOwnKind(Path path, Detector detector) throws IOException {
     if (Files.isRegularFile(path)
         && !detector.detect(path).equals(Optional.of(EML))
         && FromLine.followsIn(FileSignatures.head(path), 1)) {
       throw detector.mistaken(path, "it holds several messages");
     }
-    return new EmlSource(path);
   }
 
   @Override

@@ -7,12 +7,12 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.DiskDirectory;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -40,10 +40,11 @@ public final class EmlSink implements Sink {
   @Override
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
     if (Files.notExists(EmlLayout.directory(top, folder))) {
-      visitor.begin(EmlSource.VALIDITY);
+      visitor.begin(EmlFolder.VALIDITY);
       return 0;
     }
-    return new EmlSource(top).read(folder, visitor);
+    return new EmlFolder(new DiskDirectory(EmlLayout.directory(top, folder)), Set.of(), true)
+        .read(folder, visitor);
   }
 
   @Override
@@ -55,7 +56,8 @@ public final class EmlSink implements Sink {
   public @Nullable Folder folderAt(String place) {
     Path relative = FileNames.path(place);
     return Files.isDirectory(top.resolve(relative))
-        ? FolderPlace.folders(EmlProvider.EML, List.of(relative), EmlLayout::folderPath).get(0)
+        ? FolderPlace.folder(
+            EmlProvider.EML, EmlLayout.folderPath(FolderPlace.levels(relative)), relative)
         : null;
   }
 

@@ -9,6 +9,8 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.Durable;
 import dev.mailmend.io.file.FileNames;
+import dev.mailmend.store.disk.DiskDirectory;
+import dev.mailmend.store.disk.TreeFile;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -24,11 +26,7 @@ final class ControlFiles {
   /** The file's lines, or none if it is missing. */
   static List<String> read(Path file) throws IOException {
     try {
-      if (!Files.isRegularFile(file)) {
-        return List.of();
-      }
-      String text = new String(Files.readAllBytes(file), UTF_8);
-      return text.substring(text.startsWith("\uFEFF") ? 1 : 0).lines().toList();
+      return TreeFile.lines(Files.isRegularFile(file) ? DiskDirectory.DiskFile.at(file) : null);
     } catch (IOException e) {
       throw DiskErrors.cannot("read", file, e);
     }

@@ -2,17 +2,18 @@ package dev.mailmend.store.maildir;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.io.file.Directories;
-import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.Failures;
 import dev.mailmend.io.file.Durable;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.NameTable;
+import dev.mailmend.store.disk.DiskDirectory;
+import dev.mailmend.store.disk.TreeDirectory;
+import dev.mailmend.store.disk.TreeFile;
 import dev.mailmend.store.status.StatusFlags;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -42,25 +43,25 @@ final class CourierKeywords implements Closeable {
 
   /** Whether the folder is Courier's. After a move to Dovecot its old files stay, and are stale. */
   static boolean serves(Path folder) {
-    return (Files.isDirectory(folder.resolve(DIRECTORY))
-            || Files.exists(folder.resolve("courierimapuiddb")))
-        && !Files.exists(folder.resolve(FlagLetters.FILE));
+    DiskDirectory directory = new DiskDirectory(folder);
+    return (directory.directory(DIRECTORY) != null || directory.file("courierimapuiddb") != null)
+        && directory.file(FlagLetters.FILE) == null;
   }
 
   /** Reads the folder's keywords, or returns null if it is not Courier's. */
-  static @Nullable CourierKeywords read(Path folder) throws IOException {
-    Path directory = folder.resolve(DIRECTORY);
-    if (!Files.isDirectory(directory) || !serves(folder)) {
+  static @Nullable CourierKeywords read(TreeDirectory folder) throws IOException {
+    TreeDirectory directory = folder.directory(DIRECTORY);
+    if (directory == null || folder.file(FlagLetters.FILE) != null) {
       return null;
     }
     CourierKeywords keywords = new CourierKeywords();
     try {
-      keywords.readList(directory.resolve(LIST));
+      keywords.readList(directory.file(LIST));
       keywords.readChanges(directory);
       return keywords;
     } catch (IOException e) {
       keywords.close();
-      throw DiskErrors.cannot("read", directory, e);
+      throw Failures.cannot("read the keywords in " + folder.name() + "/" + DIRECTORY, e);
     }
   }
 
@@ -85,12 +86,11 @@ final class CourierKeywords implements Closeable {
   }
 
   /** The list has the keywords, a blank line, and for each message its name and their indexes. */
-  private void readList(Path file) throws IOException {
-    if (!Files.isRegularFile(file)) {
+  private void readList(@Nullable TreeFile file) throws IOException {
+    if (file == null) {
       return;
     }
-    try (BufferedReader lines =
-        new BufferedReader(new InputStreamReader(Files.newInputStream(file), UTF_8))) {
+    try (BufferedReader lines = new BufferedReader(new InputStreamReader(file.open(), UTF_8))) {
       Map<String, String> byIndex = new HashMap<>();
       for (String line = lines.readLine();
           line != null && !line.isEmpty();
@@ -108,19 +108,19 @@ final class CourierKeywords implements Closeable {
     }
   }
 
-  private void readChanges(Path directory) throws IOException {
+  private void readChanges(TreeDirectory directory) throws IOException {
     try (NameTable latest = new NameTable()) {
-      Directories.unsorted(
-          List.of(directory),
+      directory.list(
           file -> {
             Matcher aged = AGED.matcher(file.name());
             String name = aged.matches() ? aged.group(2) : file.name();
             int age = aged.matches() ? Integer.parseInt(aged.group(1)) + 1 : Integer.MAX_VALUE;
             if (!name.equals(LIST) && age > latest.get(name)) {
               latest.put(name, age);
-              put(name, ControlFiles.read(file.path()));
+              put(name, TreeFile.lines(directory.file(file.name())));
             }
-          });
+          },
+          none -> {});
     }
   }
 

@@ -2,12 +2,16 @@ package dev.mailmend.store.maildir;
 
 import dev.mailmend.io.file.DotLock;
 import dev.mailmend.store.Flags;
+import dev.mailmend.store.disk.DiskDirectory;
+import dev.mailmend.store.disk.TreeDirectory;
+import dev.mailmend.store.disk.TreeFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -28,11 +32,15 @@ final class FlagLetters {
       List.of(Flags.DRAFT, Flags.FLAGGED, Flags.ANSWERED, Flags.SEEN, Flags.DELETED);
   private static final Pattern LINE = Pattern.compile("(\\d{1,2}) (\\S+)\\s*");
 
-  private final Path directory;
+  private final TreeDirectory directory;
   private final Map<Integer, String> keywords = new TreeMap<>();
   private final Set<String> leftOut = new HashSet<>();
 
   FlagLetters(Path directory) throws IOException {
+    this(new DiskDirectory(directory));
+  }
+
+  FlagLetters(TreeDirectory directory) throws IOException {
     this.directory = directory;
     load();
   }
@@ -84,13 +92,14 @@ final class FlagLetters {
     if (fresh.isEmpty()) {
       return;
     }
+    Path onDisk = Objects.requireNonNull(directory.onDisk());
     // Dovecot changes the file under this lock.
-    try (DotLock lock = DotLock.acquire(directory.resolve("dovecot-uidlist"))) {
+    try (DotLock lock = DotLock.acquire(onDisk.resolve("dovecot-uidlist"))) {
       load();
       fresh.forEach(this::assign);
       List<String> lines = new ArrayList<>();
       keywords.forEach((index, keyword) -> lines.add(index + " " + keyword));
-      ControlFiles.write(directory.resolve(FILE), lines, top);
+      ControlFiles.write(onDisk.resolve(FILE), lines, top);
     }
   }
 
@@ -142,7 +151,7 @@ final class FlagLetters {
   }
 
   private void load() throws IOException {
-    for (String line : ControlFiles.read(directory.resolve(FILE))) {
+    for (String line : TreeFile.lines(directory.file(FILE))) {
       Matcher entry = LINE.matcher(line);
       if (entry.matches()) {
         keywords.put(Integer.parseInt(entry.group(1)), entry.group(2));

@@ -12,6 +12,7 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.DiskDirectory;
 import dev.mailmend.store.disk.FileEditor;
 import dev.mailmend.store.disk.OpenFile;
 import java.io.IOException;
@@ -52,7 +53,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
   @Override
   public long read(Source.Visitor visitor) throws IOException {
     finishRenames();
-    return new MaildirReader(folder, directory, visitor).read();
+    return new MaildirReader(folder, new DiskDirectory(directory), visitor).read(directory);
   }
 
   @Override
@@ -108,7 +109,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
 
   /** Courier knows a message's keywords by its name, so the new name gets them first. */
   private void carryKeywords(Collection<Version> versions) throws IOException {
-    try (CourierKeywords courier = CourierKeywords.read(directory)) {
+    try (CourierKeywords courier = CourierKeywords.read(new DiskDirectory(directory))) {
       for (Version version : versions) {
         List<String> keywords = courier == null ? List.of() : courier.of(version.old().name());
         if (!keywords.isEmpty()) {

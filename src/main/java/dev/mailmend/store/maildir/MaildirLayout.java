@@ -1,10 +1,5 @@
 package dev.mailmend.store.maildir;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
-import dev.mailmend.io.file.Directories;
-import dev.mailmend.io.file.DirectoryStamp;
-import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.ModifiedUtf7;
@@ -14,12 +9,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** Which directory of a Maildir is which folder. */
@@ -41,54 +32,9 @@ final class MaildirLayout {
     }
   }
 
-  /**
-   * The places of all folders: Maildir++'s {@code .A.B}, and {@code A/B} as mbsync and Dovecot's
-   * LAYOUT=fs have it. A link is followed only if it leads out of the Maildir, to a folder.
-   */
-  static Set<Path> places(Path top) throws IOException {
-    // A folder that is renamed during one search may be missed by it, but not by the next too.
-    Set<Path> before = search(top);
-    for (int round = 0; round < DirectoryStamp.BUSY_LISTINGS; round++) {
-      Set<Path> after = search(top);
-      if (after.equals(before)) {
-        return after;
-      }
-      before = after;
-    }
-    throw DiskErrors.inUse(
-        "list",
-        top,
-        "another program keeps changing its folders; stop that program, and run again");
-  }
-
-  private static Set<Path> search(Path top) throws IOException {
-    Path real = top.toRealPath();
-    Set<Path> places = new HashSet<>();
-    Deque<Path> directories = new ArrayDeque<>(List.of(top));
-    while (!directories.isEmpty()) {
-      Path directory = directories.remove();
-      boolean folder = holdsMail(directory) || Directories.whyNotListed(directory) != null;
-      if (folder) {
-        places.add(top.relativize(directory));
-      }
-      Directories.search(
-          directory,
-          child -> {
-            if (Files.isDirectory(child, NOFOLLOW_LINKS)) {
-              if (!folder || !PARTS.contains(FileNames.name(child))) {
-                directories.add(child);
-              }
-            } else if (holdsMail(child) && !child.toRealPath().startsWith(real)) {
-              places.add(top.relativize(child));
-            }
-          });
-    }
-    return places;
-  }
-
-  static List<String> folderPath(Path place) {
+  static List<String> folderPath(List<String> levels) {
     List<String> path = new ArrayList<>();
-    for (String level : FolderPlace.levels(place)) {
+    for (String level : levels) {
       for (String name :
           level.startsWith(".") ? level.substring(1).split("\\.", -1) : new String[] {level}) {
         path.add(NAMES.decode(ModifiedUtf7.decode(name)));
@@ -121,10 +67,5 @@ final class MaildirLayout {
       return Path.of(start + "-" + fitted.substring(fitted.lastIndexOf('~') + 1));
     }
     return Path.of(encoded);
-  }
-
-  private static boolean holdsMail(Path directory) {
-    return Files.isDirectory(directory.resolve("cur"))
-        || Files.isDirectory(directory.resolve("new"));
   }
 }

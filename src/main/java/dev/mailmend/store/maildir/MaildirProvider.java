@@ -1,10 +1,8 @@
 package dev.mailmend.store.maildir;
 
-import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -47,13 +45,11 @@ public enum MaildirProvider implements LocalProvider {
   }
 
   @Override
-  public Source source(Path path, OptionValues options, Detector detector) throws IOException {
-    Source source = new MaildirSource(path);
-    if (!Files.isDirectory(path) || source.folders().isEmpty()) {
+  public void requireOwnKind(Path path, Detector detector) throws IOException {
+    if (!Files.isDirectory(path) || !detector.holds(path, MAILDIR)) {
       throw detector.mistaken(
           path, Files.isDirectory(path) ? "it has no cur or new directory" : "it is a file");
     }
-    return source;
   }
 
   @Override

@@ -12,12 +12,17 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.TemporaryFile;
 import dev.mailmend.store.disk.Arrival;
+import dev.mailmend.store.disk.DiskDirectory;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.OpenFile;
 import dev.mailmend.store.disk.StableListing;
 import dev.mailmend.store.disk.StableListing.Seen;
 import dev.mailmend.store.disk.StreamedContent;
+import dev.mailmend.store.disk.TreeDirectory;
+import dev.mailmend.store.disk.TreeFile;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -32,22 +37,23 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the messages of one folder, while a server may be renaming them. */
 final class MaildirReader {
   static final String VALIDITY = "maildir";
+  private static final String HIDDEN = "it is a hidden file, which no Maildir reader shows";
 
   private final Folder folder;
-  private final Path directory;
   private final Source.Visitor visitor;
   private final FlagLetters letters;
   private @Nullable CourierKeywords courier;
 
-  MaildirReader(Folder folder, Path directory, Source.Visitor visitor) throws IOException {
+  MaildirReader(Folder folder, TreeDirectory directory, Source.Visitor visitor) throws IOException {
     this.folder = folder;
-    this.directory = directory;
     this.visitor = visitor;
     this.letters = new FlagLetters(directory);
   }
@@ -55,6 +61,12 @@ final class MaildirReader {
   /** The directories that hold a folder's mail, in the order that a server moves it. */
   static List<Path> mailDirectories(Path directory) {
     return List.of(directory.resolve("new"), directory.resolve("cur"));
+  }
+
+  /** Fetches a file's bytes. */
+  @FunctionalInterface
+  private interface Stored {
+    Content content() throws IOException;
   }
 
   /** Takes a file, or answers false if it has been renamed again. */
@@ -125,10 +137,10 @@ final class MaildirReader {
   }
 
   /** Answers the folder's count. */
-  long read() throws IOException {
+  long read(Path directory) throws IOException {
     visitor.begin(VALIDITY);
     long count;
-    try (CourierKeywords keywords = CourierKeywords.read(directory)) {
+    try (CourierKeywords keywords = CourierKeywords.read(new DiskDirectory(directory))) {
       courier = keywords;
       count =
           new StableListing(
@@ -149,12 +161,58 @@ final class MaildirReader {
     return count;
   }
 
+  /** Answers the count of a folder in a container, where nothing is renamed. */
+  long readPacked(TreeDirectory directory, List<TreeDirectory> parts) throws IOException {
+    visitor.begin(VALIDITY);
+    AtomicLong count = new AtomicLong();
+    try (CourierKeywords keywords = CourierKeywords.read(directory)) {
+      courier = keywords;
+      for (TreeDirectory part : parts) {
+        part.list(file -> count.addAndGet(readPacked(part, file) ? 1 : 0), stray -> {});
+      }
+    }
+    return count.get();
+  }
+
+  private boolean readPacked(TreeDirectory part, TreeFile file) throws IOException {
+    if (file.name().startsWith(".")) {
+      visitor.notMail(file.name(), HIDDEN, null);
+      return false;
+    }
+    MaildirName name = MaildirName.parse(file.name());
+    try (TemporaryFile copy = file.size() > Content.MEMORY_LIMIT ? new TemporaryFile() : null) {
+      Content stored;
+      Instant delivered = name.time();
+      try {
+        // A message is read several times, and must be known to be undamaged before the first.
+        stored = copy == null ? file.content() : copy.appendAll(file.content());
+        delivered = delivered != null ? delivered : Arrival.inHeader(StreamedContent.head(stored));
+      } catch (ZipException | EOFException e) {
+        visitor.unreadable(name.unique(), DiskErrors.reason(e));
+        return true;
+      }
+      Instant arrival = Arrival.ofFile(file.modified(), delivered);
+      Entry entry = new Entry(name.unique(), name.unique(), file.size(), flags(name), arrival);
+      if (visitor.wants(entry)) {
+        handOver(() -> stored, FileNames.path(part.name() + "/" + file.name()), name, entry);
+      }
+    }
+    return true;
+  }
+
+  private Flags flags(MaildirName name) throws IOException {
+    Flags flags = letters.flags(name.letters());
+    return courier == null
+        ? flags
+        : Flags.of(Stream.concat(flags.names().stream(), courier.of(name).stream()).toList());
+  }
+
   private Seen readFile(Directories.Child file) throws IOException {
     Path path = file.path();
     String fileName = file.name();
     MaildirName name = MaildirName.parse(fileName);
     if (fileName.startsWith(".")) {
-      visitor.notMail(fileName, "it is a hidden file, which no Maildir reader shows", null);
+      visitor.notMail(fileName, HIDDEN, null);
       return Seen.OTHER;
     }
     BasicFileAttributes attributes;
@@ -163,16 +221,15 @@ final class MaildirReader {
     } catch (IOException e) {
       return report(path, name, e);
     }
-    if (!attributes.isRegularFile()) {
+    if (attributes.isDirectory() && !Files.isSymbolicLink(path)) {
+      // What it holds is another folder's.
+      return Seen.OTHER;
+    } else if (!attributes.isRegularFile()) {
       visitor.notMail(fileName, Directories.whyNotRead(path), null);
       return Seen.OTHER;
     }
 
-    Flags flags = letters.flags(name.letters());
-    if (courier != null) {
-      flags = Flags.of(Stream.concat(flags.names().stream(), courier.of(name).stream()).toList());
-    }
-
+    Flags flags = flags(name);
     try (OpenFile open = new OpenFile(path)) {
       // Once the visitor has been asked, the file must not slip away and be offered a second time.
       try {
@@ -183,7 +240,7 @@ final class MaildirReader {
       Instant arrival = arrival(path, name, attributes.lastModifiedTime().toInstant(), open);
       Entry entry = new Entry(name.unique(), name.unique(), attributes.size(), flags, arrival);
       if (visitor.wants(entry)) {
-        handOver(open, path, name, entry);
+        handOver(open::content, path, name, entry);
       }
       return Seen.MAIL;
     }
@@ -223,11 +280,10 @@ final class MaildirReader {
             < 1;
   }
 
-  private void handOver(OpenFile open, Path path, MaildirName name, Entry entry)
-      throws IOException {
+  private void handOver(Stored file, Path path, MaildirName name, Entry entry) throws IOException {
     Mail mail;
     try {
-      Content stored = open.content();
+      Content stored = file.content();
       Content content = unpacked(stored);
       mail =
           new Mail(

@@ -11,6 +11,7 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Origin;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.DiskDirectory;
 import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,7 +59,7 @@ public final class MaildirSink implements Sink {
       visitor.begin(MaildirReader.VALIDITY);
       return 0;
     }
-    return new MaildirReader(folder, directory, visitor).read();
+    return new MaildirReader(folder, new DiskDirectory(directory), visitor).read(directory);
   }
 
   @Override
@@ -70,7 +71,11 @@ public final class MaildirSink implements Sink {
   public @Nullable Folder folderAt(String place) {
     Path relative = FileNames.path(place);
     Folder folder =
-        new Folder(MaildirLayout.folderPath(relative), null, false, new KnownPlace(relative));
+        new Folder(
+            MaildirLayout.folderPath(FolderPlace.levels(relative)),
+            null,
+            false,
+            new KnownPlace(relative));
     return Files.isDirectory(top.resolve(relative)) ? folder : null;
   }
 

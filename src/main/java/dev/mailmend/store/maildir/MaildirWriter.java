@@ -10,6 +10,7 @@ import dev.mailmend.store.Flags;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.disk.DiskDirectory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -118,7 +119,7 @@ final class MaildirWriter implements FolderWriter {
 
   @Override
   public boolean changeFlags(Map<String, FlagChange> changes) throws IOException {
-    try (CourierKeywords keywords = CourierKeywords.read(directory)) {
+    try (CourierKeywords keywords = CourierKeywords.read(new DiskDirectory(directory))) {
       admit(changes.values().stream().map(FlagChange::after));
       MaildirReader.find(directory, changes.keySet(), file -> change(file, changes, keywords));
       MaildirReader.syncNames(directory);

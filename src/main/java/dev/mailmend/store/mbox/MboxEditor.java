@@ -3,7 +3,6 @@ package dev.mailmend.store.mbox;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.mailmend.io.Bytes;
-import dev.mailmend.io.IoConsumer;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
@@ -43,18 +42,15 @@ final class MboxEditor implements FolderEditor {
   private final Folder folder;
   private final Path path;
   private final Path file;
-  private final IoConsumer<Source.Visitor> prelude;
   private final MboxLock lock;
   private Source.Visitor visitor = mail -> {};
   private FileVersion version = new FileVersion(0, Instant.EPOCH);
   private MboxText text = new MboxText(false, TextForm.PLAIN);
   private @Nullable Rewrite rewrite;
 
-  /** The prelude tells the visitor what comes before the messages. */
-  MboxEditor(Folder folder, Path path, IoConsumer<Source.Visitor> prelude) throws IOException {
+  MboxEditor(Folder folder, Path path) throws IOException {
     this.folder = folder;
     this.path = path;
-    this.prelude = prelude;
     try {
       this.file = path.toRealPath();
       this.lock = MboxLock.acquire(file, MboxLock.Purpose.REWRITE);
@@ -68,7 +64,7 @@ final class MboxEditor implements FolderEditor {
   @Override
   public long read(Source.Visitor reader) throws IOException {
     visitor = reader;
-    prelude.accept(visitor);
+    visitor.begin(MboxReader.VALIDITY);
     Replacement.discard(file);
     version = FileVersion.of(file);
     MboxScanner scanner;

@@ -30,8 +30,8 @@ final class MboxLayout {
 
   private MboxLayout() {}
 
-  static List<String> folderPath(Path place) {
-    List<String> levels = new ArrayList<>(FolderPlace.levels(place));
+  static List<String> folderPath(List<String> place) {
+    List<String> levels = new ArrayList<>(place);
     int last = levels.size() - 1;
     if (last > 0 && levels.get(last).equals(APPLE_FILE) && hasExtension(levels.get(last - 1))) {
       levels.remove(last);
@@ -55,19 +55,11 @@ final class MboxLayout {
             .collect(Collectors.joining(CHILDREN + "/")));
   }
 
-  /** Whether an empty file of this name is an empty folder. */
-  static boolean mayBeFolder(String name) {
-    String extension = FileNames.extension(name);
-    return !name.startsWith(".")
-        && !name.startsWith("dovecot-uidvalidity")
-        && (hasExtension(name) || !RESERVED_EXTENSIONS.contains(extension));
-  }
-
   static boolean namesOneFile(String name) {
     return hasExtension(name) || FileNames.extension(name).equals(GZIP);
   }
 
-  private static boolean hasExtension(String name) {
+  static boolean hasExtension(String name) {
     return EXTENSIONS.contains(FileNames.extension(name));
   }
 

@@ -2,20 +2,22 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.Directories;
+import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionGroup;
-import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
+import dev.mailmend.store.mbox.format.MboxFiles;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** An mbox file, or a tree of them in which each file is a folder. */
@@ -83,12 +85,15 @@ public enum MboxProvider implements LocalProvider {
   }
 
   @Override
-  public Source source(Path path, OptionValues options, Detector detector) throws IOException {
-    MboxSource source = new MboxSource(path, options.get(LABELS_AS_FOLDERS));
-    if (source.isEmpty() && detector.detect(path).isPresent()) {
+  public void requireOwnKind(Path path, Detector detector) throws IOException {
+    if (Files.isRegularFile(path)) {
+      Optional<String> fault = MboxFiles.whyNoMbox(path, FileSignatures.head(path));
+      if (fault.isPresent()) {
+        throw DiskErrors.unsuitable(path, fault.get());
+      }
+    } else if (detector.detect(path).isPresent() && !detector.holds(path, MBOX)) {
       throw detector.mistaken(path, "it is a directory without an mbox");
     }
-    return source;
   }
 
   @Override

@@ -24,7 +24,7 @@ final class MboxRemoval {
   static boolean removeEntries(Path file, MboxState listed, List<String> numbers)
       throws IOException {
     Set<String> doomed = Set.copyOf(numbers);
-    try (MboxEditor editor = new MboxEditor(Folder.TOP, file, visitor -> {})) {
+    try (MboxEditor editor = new MboxEditor(Folder.TOP, file)) {
       if (!editor.state().equals(listed)) {
         throw DiskErrors.inUse("remove mail from", file, "another program has just changed it");
       }

@@ -11,14 +11,17 @@ import dev.mailmend.store.disk.FolderPlace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a lone folder as one mbox file, and several as a tree of them. */
 public final class MboxSink implements Sink {
   private final Path top;
   private final List<Folder> folders;
+  private final Set<Path> keptDirectories = new HashSet<>();
   private @Nullable List<String> loneFolder;
 
   /** The folders are those that will be opened; if none is given, the first one opened decides. */
@@ -27,6 +30,12 @@ public final class MboxSink implements Sink {
     this.folders = List.copyOf(folders);
     if (folders.size() > 1 && Files.isRegularFile(top)) {
       throw severalFolders();
+    }
+    for (Folder folder : folders) {
+      Path place = FolderPlace.of(folder, MboxProvider.MBOX).orElse(FolderPlace.TOP);
+      for (Path up = place.getParent(); up != null; up = up.getParent()) {
+        keptDirectories.add(top.resolve(up));
+      }
     }
   }
 
@@ -43,7 +52,7 @@ public final class MboxSink implements Sink {
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
     visitor.begin(MboxReader.VALIDITY);
     Path file = file(folder);
-    return Files.isRegularFile(file) ? MboxSource.read(file, folder, fields -> true, visitor) : 0;
+    return Files.isRegularFile(file) ? MboxFolder.read(file, folder, fields -> true, visitor) : 0;
   }
 
   @Override
@@ -59,7 +68,8 @@ public final class MboxSink implements Sink {
     }
     return place.isEmpty()
         ? Folder.of(Objects.requireNonNullElse(loneFolder, List.of()))
-        : FolderPlace.folders(MboxProvider.MBOX, List.of(relative), MboxLayout::folderPath).get(0);
+        : FolderPlace.folder(
+            MboxProvider.MBOX, MboxLayout.folderPath(FolderPlace.levels(relative)), relative);
   }
 
   @Override
@@ -97,7 +107,16 @@ public final class MboxSink implements Sink {
       tree = !folders.isEmpty() || !folder.path().isEmpty();
     }
     boolean topTaken = folders.stream().anyMatch(other -> other.path().isEmpty());
-    return tree ? top.resolve(MboxLayout.placeFor(folder, topTaken)) : top;
+    return tree ? besideDirectory(top.resolve(MboxLayout.placeFor(folder, topTaken))) : top;
+  }
+
+  /**
+   * A folder of another kind may have the name of a directory in which mboxes keep their places.
+   */
+  private Path besideDirectory(Path file) {
+    boolean taken =
+        keptDirectories.contains(file) ? !Files.isRegularFile(file) : Files.isDirectory(file);
+    return taken ? FileNames.withSuffix(file, ".mbox") : file;
   }
 
   private StoreException severalFolders() {

@@ -6,6 +6,7 @@ import dev.mailmend.io.file.Directories;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.disk.FileSignatures;
+import dev.mailmend.store.registry.tree.ContainerKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -18,7 +19,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Tells which kind of store a file or directory is, by looking into it. */
+/**
+ * Tells which kind of store a file or directory mainly is, by looking into it. A job is known by
+ * that kind, so the answer for a tree that an earlier release could read must never change.
+ */
 public final class Detection {
   /** So many files speak for a tree. */
   private static final int SAMPLE = 200;
@@ -35,7 +39,10 @@ public final class Detection {
       return Optional.empty();
     }
     return Optional.of(
-        holder(path, true).or(() -> suggested(path, true)).orElse(Providers.PLAIN_FILES));
+        ContainerKind.of(path)
+            .or(() -> holder(path, true))
+            .or(() -> suggested(path, true))
+            .orElse(Providers.PLAIN_FILES));
   }
 
   /** The kind whose layout the directory has. */
@@ -50,8 +57,8 @@ public final class Detection {
     Deque<Path> directories = new ArrayDeque<>(List.of(top));
     List<LocalProvider> holders = new ArrayList<>();
     List<LocalProvider> suggestions = new ArrayList<>();
-    int files = 0;
-    while (!directories.isEmpty() && files < SAMPLE) {
+    List<Path> files = new ArrayList<>();
+    while (!directories.isEmpty() && files.size() < SAMPLE) {
       Path directory = directories.remove();
       Optional<LocalProvider> owner = holders.isEmpty() ? owner(directory) : Optional.empty();
       if (owner.isPresent()) {
@@ -61,18 +68,25 @@ public final class Detection {
         if (Files.isDirectory(child, NOFOLLOW_LINKS)) {
           directories.add(child);
         } else {
-          files++;
+          files.add(child);
           holder(child, false).ifPresent(holders::add);
           suggested(child, false).ifPresent(suggestions::add);
         }
       }
+    }
+    if (holders.isEmpty() && suggestions.isEmpty()) {
+      files.stream()
+          .sorted()
+          .flatMap(file -> ContainerKind.of(file).stream())
+          .findFirst()
+          .ifPresent(holders::add);
     }
     List<LocalProvider> votes = holders.isEmpty() ? suggestions : holders;
     LocalProvider best = Providers.PLAIN_FILES;
     for (LocalProvider kind : KINDS) {
       best = Collections.frequency(votes, kind) > Collections.frequency(votes, best) ? kind : best;
     }
-    return files == 0 ? Optional.empty() : Optional.of(best);
+    return files.isEmpty() ? Optional.empty() : Optional.of(best);
   }
 
   private static List<Path> sample(Path directory) {

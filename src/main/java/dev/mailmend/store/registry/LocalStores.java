@@ -9,10 +9,11 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.disk.EditableSource;
-import dev.mailmend.store.disk.FolderEditor;
+import dev.mailmend.store.disk.ReadingRules;
+import dev.mailmend.store.registry.tree.ContainerKind;
+import dev.mailmend.store.registry.tree.TreeSource;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -20,15 +21,35 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
+import java.util.Optional;
 
 /** Opens the stores on this machine, after the checks that all kinds share. */
 public final class LocalStores {
-  private static final LocalProvider.Detector DETECTOR = Detection::of;
+  private static final LocalProvider.Detector DETECTOR =
+      new LocalProvider.Detector() {
+        @Override
+        public Optional<LocalProvider> detect(Path path) {
+          return Detection.of(path);
+        }
+
+        @Override
+        public boolean holds(Path directory, LocalProvider kind) throws IOException {
+          if (detect(directory).equals(Optional.of(kind))) {
+            return true;
+          }
+          try (TreeSource tree =
+              new TreeSource(
+                  new Location.Local(kind, directory), OptionValues.NONE, ReadingRules.USUAL)) {
+            return tree.holds(kind);
+          }
+        }
+      };
 
   private LocalStores() {}
 
   /** Opens a store for reading, or says why the path is not such a store. */
-  public static Source source(Location.Local location, OptionValues options) throws IOException {
+  public static TreeSource source(Location.Local location, OptionValues options, ReadingRules rules)
+      throws IOException {
     Path path = location.path();
     try {
       Files.readAttributes(path, BasicFileAttributes.class);
@@ -37,7 +58,10 @@ public final class LocalStores {
       }
       requireFileOrDirectory(path);
       refuseOtherOwner(location);
-      return location.provider().source(path, options, DETECTOR);
+      if ((location.named() || Files.isRegularFile(path)) && !ContainerKind.isContainer(path)) {
+        location.provider().requireOwnKind(path, DETECTOR);
+      }
+      return new TreeSource(location, options, rules);
     } catch (NoSuchFileException e) {
       throw new StoreException(
           StoreException.Kind.MISSING,
@@ -52,12 +76,18 @@ public final class LocalStores {
   public static EditableSource editable(Location.Local location) throws IOException {
     Path path = location.path();
     Path real = Files.isSymbolicLink(path) && Files.exists(path) ? path.toRealPath() : path;
-    Source source = source(new Location.Local(location.provider(), real), OptionValues.NONE);
-    if (source instanceof FolderEditor.Opener editors) {
-      return new EditableSource(source, editors);
+    if (ContainerKind.isContainer(real)) {
+      throw StoreException.usage(
+          "--in-place cannot change a container such as "
+              + FileNames.text(path)
+              + "; name a DEST instead");
     }
-    source.close();
-    throw StoreException.usage("--in-place cannot change " + location + "; name a DEST instead");
+    TreeSource source =
+        source(
+            new Location.Local(location.provider(), real, location.named()),
+            OptionValues.NONE,
+            ReadingRules.KEEPING_FILES);
+    return new EditableSource(source, source::edit);
   }
 
   /** Opens a store for writing these folders. It creates nothing yet. */

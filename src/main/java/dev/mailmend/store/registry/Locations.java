@@ -39,7 +39,7 @@ public final class Locations {
       throw new StoreException(
           StoreException.Kind.MISSING, "cannot open " + text + ": no such file or directory");
     }
-    return new Location.Local(Detection.of(path).orElse(Providers.PLAIN_FILES), path);
+    return new Location.Local(Detection.of(path).orElse(Providers.PLAIN_FILES), path, false);
   }
 
   /**
@@ -72,6 +72,9 @@ public final class Locations {
     if (text.equals("-")) {
       throw StoreException.usage(
           "DEST cannot be standard output; for one message, use mailmend filter");
+    } else if (text.matches("(?is).+\\.(zip|tar|tgz|tar\\.gz)")) {
+      throw StoreException.usage(
+          "a zip or tar file can only be a SOURCE; name a directory or an mbox, and pack that");
     } else if (SERVER_ALONE.matcher(text).matches() && byExtension(UserPaths.of(text)).isEmpty()) {
       throw StoreException.usage(
           "DEST looks like a server: put "

@@ -12,6 +12,7 @@ import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreProvider;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.disk.ReadingRules;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,10 @@ import org.jspecify.annotations.Nullable;
 public record StoreAccess(Location location, Access access) {
 
   public Source source(OptionValues options) throws IOException {
+    return source(options, ReadingRules.USUAL);
+  }
+
+  public Source source(OptionValues options, ReadingRules rules) throws IOException {
     if (location instanceof Location.Remote remote) {
       return remote.provider().source(remote, access, options);
     }
@@ -30,7 +35,7 @@ public record StoreAccess(Location location, Access access) {
         }
       }
     }
-    return LocalStores.source((Location.Local) location, options);
+    return LocalStores.source((Location.Local) location, options, rules);
   }
 
   /**

@@ -66,7 +66,7 @@ class EmlTest {
     assertThat(seen.folders()).containsExactly("Work", "Work/Old");
     assertThat(seen.flags()).containsExactly("\\Flagged \\Seen", "");
     assertThat(seen.mail.get(0).entry().arrival()).isEqualTo("2009-03-03T10:15:00Z");
-    assertThat(seen.remarks).singleElement().asString().contains("it is partial");
+    assertThat(seen.remarks).isEmpty();
 
     Stores.copy(EML, dir.resolve("in"), EML, dir.resolve("out"), Stores.replacing("old", "mended"));
     assertThat(Stores.text(dir.resolve("out/" + name)))
@@ -108,7 +108,7 @@ class EmlTest {
     file(dir, "10", MESSAGE);
     file(dir, "9", MESSAGE.replace("old", "first"));
     file(dir, ".DS_Store", "\0\0\0\1Bud1");
-    file(dir, "a.msg", "\u00D0\u00CF\u0011\u00E0");
+    file(dir, "a.doc", "\u00D0\u00CF\u0011\u00E0");
     file(dir, "config.yaml", "key: value\n");
     file(dir, "empty.eml", "");
     file(dir, "odd.eml", "\u00FF\u00FES\0:\0\0");
@@ -122,7 +122,7 @@ class EmlTest {
     assertThat(seen.remarks)
         .containsExactly(
             "no mail .DS_Store: it is a macOS .DS_Store file",
-            "no mail a.msg: it is an Outlook .msg or another Office file",
+            "no mail a.doc: it is a file of Microsoft Office",
             "no mail config.yaml: it does not start with a mail header",
             "no mail empty.eml: it is empty",
             "no mail loop: it is a link to a directory, which is not followed",

@@ -14,6 +14,7 @@ import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.LocalStores;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -77,7 +78,7 @@ public final class Stores {
   }
 
   public static Source source(Format format, Path path) throws IOException {
-    return LocalStores.source(format.at(path), OptionValues.NONE);
+    return LocalStores.source(format.at(path), OptionValues.NONE, ReadingRules.USUAL);
   }
 
   public static Sink sink(Format format, Path path, Folder... folders) throws IOException {
@@ -92,6 +93,10 @@ public final class Stores {
     Seen seen = new Seen();
     for (Folder folder : source.folders()) {
       source.read(folder, seen);
+    }
+    for (Source.UnreadFile file : source.unreadFiles()) {
+      seen.remarks.add(
+          (file.holdsMail() ? "unreadable " : "no mail ") + file.name() + ": " + file.reason());
     }
     return seen;
   }

@@ -12,6 +12,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.registry.LocalStores;
 import java.io.IOException;
@@ -238,7 +239,9 @@ class MboxTest {
     Stores.Seen seen =
         Stores.read(
             LocalStores.source(
-                MBOX.at(in), OptionValues.NONE.with(MboxProvider.LABELS_AS_FOLDERS, "on")));
+                MBOX.at(in),
+                OptionValues.NONE.with(MboxProvider.LABELS_AS_FOLDERS, "on"),
+                ReadingRules.USUAL));
     assertThat(seen.folders()).containsExactly("Archived", "Büro/Alt", "Inbox", "a,b");
     assertThat(seen.flags()).containsExactly("\\Flagged \\Seen", "\\Seen", "", "");
   }

@@ -7,6 +7,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.LocalStores;
 import java.io.File;
 import java.io.IOException;
@@ -98,7 +99,8 @@ final class DropDirectory {
     Folder folder = Folder.of(path.subList(0, path.size() - 1));
     long before = job.progress(folder);
     try (Source source =
-        LocalStores.source(new Location.Local(provider, file), OptionValues.NONE)) {
+        LocalStores.source(
+            new Location.Local(provider, file), OptionValues.NONE, ReadingRules.USUAL)) {
       if (ended || (!job.choose(List.of(folder)).isEmpty() && !pass.run(source, folder))) {
         throw new Job.Stopped();
       }

@@ -37,6 +37,7 @@ final class JobRunner {
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
   private final AtomicInteger givenUpInARow = new AtomicInteger();
+  private boolean reportedUnreadFiles;
 
   /** The failure of a folder that was given up, which ends the job once the others are done. */
   private volatile @Nullable StoreException postponed;
@@ -120,6 +121,10 @@ final class JobRunner {
     List<Folder> all = new ArrayList<>();
     retry.run(TEMPORARY, () -> all.addAll(job.source().folders()));
     List<Folder> chosen = job.choose(all);
+    if (!reportedUnreadFiles) {
+      reportedUnreadFiles = true;
+      job.reportUnreadFiles(job.source());
+    }
     Queue<List<Folder>> lanes = new ConcurrentLinkedQueue<>();
     retry.run(TEMPORARY, () -> lanes.addAll(job.lanes(chosen)));
     List<CompletableFuture<?>> workers = new ArrayList<>();

@@ -84,6 +84,11 @@ public final class Ledger implements Closeable {
     return last.filter(before -> !before.equals(options));
   }
 
+  /** Whether the job was in the file when that was of version 1. */
+  public boolean begunByFirstRelease() throws IOException {
+    return database.exists("SELECT 1 FROM upgraded_jobs WHERE job = ?", job);
+  }
+
   /** Durably stops trusting every target, before anything is made in the destination's place. */
   public void distrustAll() throws IOException {
     database.update("UPDATE targets SET validity = NULL WHERE job = ?", job);

@@ -37,6 +37,7 @@ final class LedgerFormat {
           // Its strays have another kind of fingerprint, so they are listed again.
           "UPDATE targets SET unsettled = 1 WHERE id IN (SELECT target FROM strays)",
           "DROP TABLE strays",
+          "CREATE TABLE upgraded_jobs AS SELECT DISTINCT job FROM targets",
           """
           CREATE TABLE strays (target INTEGER NOT NULL, target_id TEXT NOT NULL, copy BLOB NOT NULL,
             meaning BLOB, deleted INTEGER NOT NULL, flags TEXT NOT NULL, folder INTEGER, content BLOB,

@@ -2,6 +2,7 @@ package dev.mailmend.store.mbox.format;
 
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.SlidingBuffer;
+import dev.mailmend.io.StreamOpener;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.StreamSpool;
@@ -16,11 +17,13 @@ import dev.mailmend.store.mbox.format.MboxOrigin.Gap;
 import dev.mailmend.store.status.StoreFields;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +35,8 @@ public final class MboxScanner implements Closeable {
   private static final int MARK_LENGTH = 3;
 
   private final Path path;
-  private final Bytes file;
-  private final long size;
+  private final StreamOpener stream;
+  private final @Nullable Bytes file;
   private final MboxText text;
   private final @Nullable StreamSpool spool;
   private final SlidingBuffer window;
@@ -74,25 +77,32 @@ public final class MboxScanner implements Closeable {
   }
 
   public MboxScanner(Path path, Bytes file, long size) throws IOException {
-    this(path, file, size, true);
+    this(path, () -> file.stream(0, size), file, true);
   }
 
-  private MboxScanner(Path path, Bytes file, long size, boolean weighs) throws IOException {
+  /** Reads a file that can only be read from its start, as one in a container. */
+  public MboxScanner(Path path, StreamOpener stream) throws IOException {
+    this(path, stream, null, true);
+  }
+
+  private MboxScanner(Path path, StreamOpener stream, @Nullable Bytes file, boolean weighs)
+      throws IOException {
     this.path = path;
+    this.stream = stream;
     this.file = file;
-    this.size = size;
-    byte[] head = new byte[FileSignatures.HEAD];
-    head = Arrays.copyOf(head, file.readFully(0, head, 0, (int) Math.min(size, head.length)));
-    boolean gzip = FileSignatures.isGzip(head);
-    head = gzip ? FileSignatures.unpackedHead(file.stream(0, size)) : head;
-    Optional<String> fault = MboxFiles.whyNoMbox(path, head);
-    if (fault.isPresent()) {
-      throw DiskErrors.unsuitable(path, fault.get());
+    StreamSpool raw = file == null ? new StreamSpool(stream) : null;
+    Bytes stored = Objects.requireNonNull(raw == null ? file : raw);
+    boolean plain = false;
+    try {
+      this.text = textOf(stored);
+      plain = !text.gzip() && text.form() == TextForm.PLAIN;
+    } finally {
+      if (raw != null && !plain) {
+        raw.close();
+      }
     }
-    this.text = new MboxText(gzip, MboxText.formOf(head));
-    boolean plain = !gzip && text.form() == TextForm.PLAIN;
-    this.spool = plain ? null : new StreamSpool(() -> text.load(file.stream(0, size)));
-    this.window = new SlidingBuffer(spool == null ? file : spool);
+    this.spool = plain ? raw : new StreamSpool(() -> text.load(stream.open()));
+    this.window = new SlidingBuffer(spool == null ? stored : spool);
     this.separators = weighs ? new SeparatorEvidence(window) : new Separators(window);
     try {
       findFirst();
@@ -104,7 +114,7 @@ public final class MboxScanner implements Closeable {
 
   /** A second scanner of the same file, which splits it as mailmend 0.1.0 did. */
   public MboxScanner asFirstRelease() throws IOException {
-    return new MboxScanner(path, file, size, false);
+    return new MboxScanner(path, stream, file, false);
   }
 
   public String name() {
@@ -155,6 +165,22 @@ public final class MboxScanner implements Closeable {
     if (spool != null) {
       spool.close();
     }
+  }
+
+  private MboxText textOf(Bytes stored) throws IOException {
+    byte[] head = new byte[FileSignatures.HEAD];
+    head = Arrays.copyOf(head, stored.readFully(0, head, 0, head.length));
+    boolean gzip = FileSignatures.isGzip(head);
+    if (gzip) {
+      try (InputStream packed = stream.open()) {
+        head = FileSignatures.unpackedHead(packed);
+      }
+    }
+    Optional<String> fault = MboxFiles.whyNoMbox(path, head);
+    if (fault.isPresent()) {
+      throw DiskErrors.unsuitable(path, fault.get());
+    }
+    return new MboxText(gzip, MboxText.formOf(head));
   }
 
   /** Passes a byte-order mark, blank lines, and what damage has left before the first message. */

@@ -1,0 +1,71 @@
+package dev.mailmend.store.mbox;
+
+import dev.mailmend.store.Folder;
+import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.FolderEditor;
+import dev.mailmend.store.disk.LocalFolder;
+import dev.mailmend.store.status.GmailLabels;
+import dev.mailmend.store.status.StoreFields;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Sorts the mail of Google Takeout's mboxes into a folder for each label. */
+public final class LabelFolders {
+  private final Map<String, Label> labels = new TreeMap<>();
+
+  /** The messages with one label, and the files that hold some, each with its own folder. */
+  private record Label(String name, Map<MboxFolder, Folder> files) implements LocalFolder {
+    @Override
+    public long read(Folder folder, Source.Visitor visitor) throws IOException {
+      visitor.begin(MboxReader.VALIDITY);
+      long count = 0;
+      for (Map.Entry<MboxFolder, Folder> file : files.entrySet()) {
+        count +=
+            file.getKey()
+                .read(folder, fields -> labels(fields, file.getValue()).contains(name), visitor);
+      }
+      return count;
+    }
+
+    @Override
+    public @Nullable FolderEditor edit(Folder folder) {
+      return null;
+    }
+  }
+
+  /** Reads the file once, for its labels. */
+  public void add(MboxFolder file, Folder ofFile) throws IOException {
+    Set<String> names = new HashSet<>();
+    file.read(
+        ofFile,
+        fields -> {
+          names.addAll(labels(fields, ofFile));
+          return false;
+        },
+        mail -> {});
+    for (String name : names.isEmpty() ? Set.of(ofFile.name()) : names) {
+      labels
+          .computeIfAbsent(name, n -> new Label(n, new LinkedHashMap<>()))
+          .files()
+          .put(file, ofFile);
+    }
+  }
+
+  /** Shows each folder with its path. */
+  public void forEach(BiConsumer<List<String>, LocalFolder> action) {
+    labels.forEach((name, label) -> action.accept(List.of(name.split("/", -1)), label));
+  }
+
+  /** Mail without labels stays in its file's folder. */
+  private static List<String> labels(StoreFields fields, Folder ofFile) {
+    List<String> labels = GmailLabels.folders(fields);
+    return labels.isEmpty() ? List.of(ofFile.name()) : labels;
+  }
+}
