@@ -5,6 +5,7 @@ import static dev.mailmend.io.StoreException.usage;
 import dev.mailmend.batch.JobOutcome.Figures;
 import dev.mailmend.batch.JobOutcome.State;
 import dev.mailmend.io.CsvTable;
+import dev.mailmend.io.Printable;
 import dev.mailmend.job.content.Digests;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -59,9 +60,9 @@ public final class DoneJobs {
     return !labels.isEmpty()
         && labels.contains(
             label(
-                ResultTable.cell(job.id()),
-                ResultTable.cell(job.source()),
-                ResultTable.cell(job.dest())));
+                Printable.cell(job.id()),
+                Printable.cell(job.source()),
+                Printable.cell(job.dest())));
   }
 
   private static String label(String id, String source, String dest) {

@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 
 /** Writes one row for each job, in the order of the list: for people, spreadsheets or programs. */
@@ -18,10 +17,6 @@ public record ResultTable(BatchResults results) {
       List.of(
           "id,source,dest,result,status,read,delivered,changed,already_there,left_out,set_aside,seconds,worker,error,notice"
               .split(",", -1));
-
-  /** A spreadsheet that expects semicolons starts a cell after one, even inside quotes. */
-  private static final Pattern FORMULA =
-      Pattern.compile("(?:^|(?<=;))(?=[\\h\"]*+[-=+@\uff0d\uff1d\uff0b\uff20])");
 
   /**
    * Writes aligned columns, with errors and notices below its row.
@@ -72,9 +67,9 @@ public record ResultTable(BatchResults results) {
     StringBuilder row = new StringBuilder();
     CSVFormat.RFC4180.printRecord(
         row,
-        cell(job.id()),
-        cell(job.source()),
-        cell(job.dest()),
+        Printable.cell(job.id()),
+        Printable.cell(job.source()),
+        Printable.cell(job.dest()),
         outcome.state().word(),
         outcome.state() == State.PENDING ? "" : Integer.toString(outcome.status()),
         figures.read(),
@@ -84,9 +79,9 @@ public record ResultTable(BatchResults results) {
         figures.leftOut(),
         figures.setAside(),
         Math.round(outcome.millis() / 1000.0),
-        cell(outcome.worker()),
-        cell(outcome.error()),
-        cell(outcome.notice()));
+        Printable.cell(outcome.worker()),
+        Printable.cell(outcome.error()),
+        Printable.cell(outcome.notice()));
     return row.toString();
   }
 
@@ -113,11 +108,6 @@ public record ResultTable(BatchResults results) {
       }
     }
     out.write('\n');
-  }
-
-  /** The text on one line, with an apostrophe wherever a spreadsheet could start a formula. */
-  static String cell(String text) {
-    return FORMULA.matcher(Printable.of(text)).replaceAll("'");
   }
 
   private static String columns(Figures of) {

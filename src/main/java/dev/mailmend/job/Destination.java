@@ -1,5 +1,6 @@
 package dev.mailmend.job;
 
+import dev.mailmend.job.state.manifest.FolderManifest;
 import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -83,6 +84,7 @@ public interface Destination extends Closeable {
       int failures,
       boolean resumed,
       Tally tally,
+      FolderManifest manifest,
       Executor threads,
       @Nullable Source store) {}
 

@@ -1,6 +1,7 @@
 package dev.mailmend.job;
 
 import dev.mailmend.io.Closeables;
+import dev.mailmend.job.state.manifest.FolderManifest;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Entry;
@@ -24,6 +25,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   private final Selection selection;
   private final Job.Route route;
   private final Tally tally;
+  private final FolderManifest manifest;
   private final int earlierFailures;
   private final @Nullable Source store;
   private final OpenFolders asked;
@@ -41,12 +43,14 @@ final class FolderVisit implements Source.Visitor, Closeable {
       Selection selection,
       Job.Route route,
       int earlierFailures,
-      @Nullable Source store) {
+      @Nullable Source store)
+      throws IOException {
     this.job = job;
     this.folder = folder;
     this.selection = selection;
     this.route = route;
     this.tally = job.tally(folder);
+    this.manifest = job.manifestOf(folder);
     this.earlierFailures = earlierFailures;
     this.store = store;
     this.asked = new OpenFolders(this, job.askedOutlet(), true);
@@ -89,6 +93,10 @@ final class FolderVisit implements Source.Visitor, Closeable {
     }
     boolean wanted = ask(pass -> pass.wants(selection.reflagged(entry)));
     if (!wanted) {
+      manifest.alreadyThere(entry, "");
+      if (manifest.awaits(entry)) {
+        return true;
+      }
       tally.alreadyThere(entry);
     }
     return wanted;
@@ -99,7 +107,8 @@ final class FolderVisit implements Source.Visitor, Closeable {
     Mail mail = selection.reflagged(fetched);
     jobAtFault = true;
     job.admit(mail.entry());
-    if (ask(pass -> pass.knows(mail))) {
+    if (manifest.awaits(mail.entry()) || ask(pass -> pass.knows(mail))) {
+      manifest.describe(mail);
       tally.alreadyThere(mail.entry());
       return;
     }
@@ -122,7 +131,8 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   @Override
-  public void alreadyThere(Entry entry, String notice) {
+  public void alreadyThere(Entry entry, String notice) throws IOException {
+    manifest.alreadyThere(entry, "");
     tally.alreadyThere(entry);
     notice(entry.id(), notice);
   }
@@ -136,7 +146,8 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   @Override
-  public void unreadable(String id, String reason) {
+  public void unreadable(String id, String reason) throws IOException {
+    manifest.unreadable(id);
     if (job.skips(folder, id)) {
       tally.leftOutUnseen();
     } else {
@@ -159,6 +170,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
       folders.finish();
     }
     requireUnbroken();
+    manifest.finish();
   }
 
   /** Messages that are on their way when the source breaks off still arrive. */
@@ -193,12 +205,14 @@ final class FolderVisit implements Source.Visitor, Closeable {
         earlierFailures + failures,
         resumed,
         tally,
+        manifest,
         route.threads(),
         store);
   }
 
   String setAside(Outlet keeper, Mail mail, String reason) throws IOException {
     begin(keeper, null);
+    manifest.setAside(mail);
     return keeper.destination().setAside(mail, reason);
   }
 
@@ -215,6 +229,7 @@ final class FolderVisit implements Source.Visitor, Closeable {
   }
 
   private void leaveOut(Entry entry) throws IOException {
+    manifest.leftOut(entry);
     tally.leftOut(entry.size());
     spare(entry);
   }

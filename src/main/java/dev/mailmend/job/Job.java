@@ -3,6 +3,8 @@ package dev.mailmend.job;
 import dev.mailmend.io.Closeables;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.state.manifest.FolderManifest;
+import dev.mailmend.job.state.manifest.Manifest;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Summary;
 import dev.mailmend.job.summary.Tally;
@@ -49,6 +51,7 @@ public final class Job implements Closeable {
   private final Set<Selection.Skip> usedSkips = ConcurrentHashMap.newKeySet();
   private volatile @Nullable List<Folder> targets;
   private volatile long totalSize;
+  private volatile @Nullable Manifest manifest;
   private volatile CompletableFuture<Boolean> resumed = CompletableFuture.completedFuture(true);
 
   /** Carries messages from the source to their destinations. */
@@ -102,6 +105,12 @@ public final class Job implements Closeable {
     this.selection = selection;
     this.pacing = pacing;
     this.throttle = new Throttle(pacing);
+  }
+
+  /** Gives the job a manifest before it starts. The job writes it when it is closed. */
+  public Job keeping(@Nullable Manifest rows) {
+    manifest = rows;
+    return this;
   }
 
   public Location location() {
@@ -310,7 +319,8 @@ public final class Job implements Closeable {
 
   @Override
   public void close() throws IOException {
-    try (source;
+    try (Manifest written = manifest;
+        source;
         asked) {
       Closeables.closeAll(others.values());
     }
@@ -325,6 +335,11 @@ public final class Job implements Closeable {
 
   Tally tally(Folder folder) {
     return summary.tally(folder.key(), folder.name());
+  }
+
+  FolderManifest manifestOf(Folder folder) throws IOException {
+    Manifest rows = manifest;
+    return rows == null ? FolderManifest.NONE : rows.open(folder, selection.target(folder));
   }
 
   void checkStop() throws Stopped {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.batch.JobOutcome.Figures;
 import dev.mailmend.batch.JobOutcome.State;
+import dev.mailmend.io.Printable;
 import dev.mailmend.io.StoreException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -105,7 +106,7 @@ class QueueRecordsTest {
         "a-b|a-b"
       })
   void noCellRunsAsAFormula(String text, String cell) {
-    assertThat(ResultTable.cell(text)).isEqualTo(cell);
+    assertThat(Printable.cell(text)).isEqualTo(cell);
   }
 
   private static List<String> commandLine(JobSpec job) {

@@ -4,8 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.cli.option.CommandFlags;
 import dev.mailmend.cli.option.CommandOptions;
+import dev.mailmend.cli.output.JsonGuard;
 import dev.mailmend.cli.output.Logging;
 import dev.mailmend.cli.output.Terminal;
+import dev.mailmend.io.Failures;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.plan.ExitStatus;
 import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
@@ -57,27 +60,37 @@ public final class CommandParser {
         OptionUse.commands().stream()
             .filter(use -> args.length > 0 && use.word().equals(args[0]))
             .toList();
+    JsonGuard json = new JsonGuard(terminal);
+    json.expect(
+        named.stream().anyMatch(use -> CommandOptions.of(use).contains(CommandOptions.JSON))
+            && List.of(args).contains(CommandOptions.JSON.toString()));
     try {
-      CommandLine parser = parser(named.isEmpty() ? OptionUse.commands() : named);
-      ParseResult parsed = parser.parseArgs(args);
-      if (CommandLine.printHelpIfRequested(parsed)) {
-        return ExitStatus.DONE;
-      } else if (!parsed.hasSubcommand()) {
-        parser.usage(parser.getErr());
-        return ExitStatus.USAGE;
-      }
-      CommandSpec command = parsed.subcommand().commandSpec();
-      OptionUse use = OptionUse.valueOf(command.name().toUpperCase(Locale.ROOT));
-      OptionValues options = CommandFlags.read(parsed.subcommand(), use);
-      // The light commands have no SLF4J on their class path, and routes sets it up itself.
-      if (!CommandOptions.isLight(use) && use != OptionUse.ROUTES) {
-        Logging.bind();
-      }
-      return ((Subcommand) command.userObject()).run(options, terminal);
+      return run(parser(named.isEmpty() ? OptionUse.commands() : named), args, json);
     } catch (ParameterException e) {
-      terminal.tell(explain(e));
+      return json.fail(StoreException.usage(explain(e)));
+    } catch (IOException | InterruptedException | RuntimeException | OutOfMemoryError e) {
+      return json.fail(Failures.classify(e));
+    }
+  }
+
+  private static int run(CommandLine parser, String[] args, JsonGuard json)
+      throws IOException, InterruptedException {
+    ParseResult parsed = parser.parseArgs(args);
+    if (CommandLine.printHelpIfRequested(parsed)) {
+      return ExitStatus.DONE;
+    } else if (!parsed.hasSubcommand()) {
+      parser.usage(parser.getErr());
       return ExitStatus.USAGE;
     }
+    CommandSpec command = parsed.subcommand().commandSpec();
+    OptionUse use = OptionUse.valueOf(command.name().toUpperCase(Locale.ROOT));
+    OptionValues options = CommandFlags.read(parsed.subcommand(), use);
+    json.expect(options.get(CommandOptions.JSON));
+    // The light commands have no SLF4J on their class path, and routes sets it up itself.
+    if (!CommandOptions.isLight(use) && use != OptionUse.ROUTES) {
+      Logging.bind();
+    }
+    return ((Subcommand) command.userObject()).run(options, json.terminal());
   }
 
   /**

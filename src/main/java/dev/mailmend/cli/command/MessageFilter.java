@@ -9,9 +9,12 @@ import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.disk.FromLine;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Arrays;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Copies one message from standard input to standard output, mended. */
 final class MessageFilter implements Consumer<Finding> {
@@ -20,6 +23,11 @@ final class MessageFilter implements Consumer<Finding> {
 
   private final Terminal terminal;
   private final OptionValues options;
+
+  /**
+   * The end of the last block, in which a separator may begin; null if the input can be no mbox.
+   */
+  private byte @Nullable [] carried = {};
 
   MessageFilter(OptionValues options, Terminal terminal) {
     this.terminal = terminal;
@@ -42,6 +50,7 @@ final class MessageFilter implements Consumer<Finding> {
       } catch (IOException e) {
         throw Failures.cannot("write to standard output", e);
       }
+      warnOfMbox(block, count);
     } while (count == block.length);
   }
 
@@ -54,5 +63,24 @@ final class MessageFilter implements Consumer<Finding> {
               ? "the input is no mail and was passed on unchanged: " + finding.detail()
               : finding.toString());
     }
+  }
+
+  /** One separator on top is usual, since procmail and formail pass it along. */
+  private void warnOfMbox(byte[] block, int count) {
+    if (carried == null || (carried.length == 0 && !FromLine.startsAt(block, 0))) {
+      carried = null;
+      return;
+    }
+    byte[] text = Arrays.copyOf(carried, carried.length + count);
+    System.arraycopy(block, 0, text, carried.length, count);
+    boolean more = FromLine.followsIn(text, 0);
+    if (more) {
+      terminal.tell(
+          "the input is an mbox, and only its first message was mended; use mailmend run IN.mbox OUT.mbox");
+    }
+    carried =
+        more
+            ? null
+            : Arrays.copyOfRange(text, Math.max(0, text.length - FromLine.MAX_LENGTH), text.length);
   }
 }

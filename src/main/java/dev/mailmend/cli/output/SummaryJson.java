@@ -4,10 +4,13 @@ import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.summary.Counts;
 import dev.mailmend.job.summary.Note;
+import dev.mailmend.job.summary.Summary;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
 
@@ -38,6 +41,17 @@ public final class SummaryJson {
       json.writeEndObject();
       json.writeRaw('\n');
     }
+  }
+
+  /** Prints the summary of a job that could not start. */
+  static void printFailure(Terminal terminal, int status, StoreException failure)
+      throws IOException {
+    print(
+        terminal,
+        json -> {
+          json.writeNumberField("status", status);
+          write(json, new JobResult(new Summary(), Duration.ZERO, failure));
+        });
   }
 
   /** The members that every job has. */

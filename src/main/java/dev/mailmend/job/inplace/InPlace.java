@@ -46,6 +46,10 @@ public final class InPlace implements Destination {
     this.changes = changes != null ? changes : this.state.changes();
   }
 
+  public StateDirectory state() {
+    return state;
+  }
+
   public Path changes() {
     return changes;
   }
@@ -106,6 +110,7 @@ public final class InPlace implements Destination {
         id = ((Outcome.Stored) outcome).id();
       }
       record.add(delivery.original(), delivery.mending(), pair.source(), id);
+      pair.manifest().replaced(delivery.original(), delivery.mending().content(), id);
       delivery.stored();
       if (editor.commitDue()) {
         finish();
@@ -115,6 +120,7 @@ public final class InPlace implements Destination {
     @Override
     public void finish() throws IOException {
       record.sync();
+      pair.manifest().sync();
       editor.commit();
     }
 

@@ -49,6 +49,12 @@ public final class TransferOptions {
           .takenBy(RUN, CHECK)
           .help("Write one page with totals, charts and a searchable table of the findings.");
 
+  public static final Option<Path> MANIFEST =
+      Option.path(COMMON, "manifest", "FILE.csv")
+          .takenBy(RUN)
+          .help(
+              "Write a row for each message: where it was, where it went, and its SHA-256 before and after.");
+
   public static final Option<Path> STATE_DIRECTORY =
       Option.path(STATE, "state", "DIR")
           .alsoTakenBy(VERIFY, RESTORE)

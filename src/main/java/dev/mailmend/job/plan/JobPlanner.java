@@ -28,6 +28,7 @@ import dev.mailmend.job.restore.MendingHistory;
 import dev.mailmend.job.restore.Restore;
 import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.StateDirectory;
+import dev.mailmend.job.state.manifest.Manifest;
 import dev.mailmend.job.transfer.DryRun;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
@@ -77,7 +78,9 @@ public final class JobPlanner {
    */
   public JobPlan run(String source, @Nullable String dest, int jobsAtOnce, WriteLease lease)
       throws IOException {
-    if (options.get(IN_PLACE)) {
+    if (options.get(DRY_RUN) && options.isGiven(TransferOptions.MANIFEST)) {
+      throw usage("--manifest records what was done, so it cannot be used with --dry-run");
+    } else if (options.get(IN_PLACE)) {
       return runInPlace(source, dest);
     } else if (dest == null) {
       throw usage("run needs a DEST after the SOURCE, or --in-place; see mailmend run --help");
@@ -92,7 +95,10 @@ public final class JobPlanner {
       throw usage("--dry-run cannot tell what --recopy would copy; verify can");
     }
     Destination end = dryRun ? new DryRun(settings) : new Transfer(settings, lease);
-    Job job = job(from, stores.open(from, settings.readingRules(new SharedState())), end);
+    Manifest manifest = manifest(settings.state(), settings.job());
+    Job job =
+        job(from, stores.open(from, settings.readingRules(new SharedState())), end)
+            .keeping(manifest);
     if (options.isGiven(RCPT) && !options.isGiven(MAIL_FROM)) {
       environment
           .warnings()
@@ -180,7 +186,10 @@ public final class JobPlanner {
     InPlace end = new InPlace(where, options.find(STATE_DIRECTORY), options.find(CHANGES));
     return options.get(DRY_RUN)
         ? check(source)
-        : new JobPlan(job(where, end.source(), end), storedMailMender(), end.changes());
+        : new JobPlan(
+            job(where, end.source(), end).keeping(manifest(end.state(), Locations.identity(where))),
+            storedMailMender(),
+            end.changes());
   }
 
   /** A store's own options are refused too, since a job in place reads the store as it lies. */
@@ -199,6 +208,11 @@ public final class JobPlanner {
   private Job job(Location from, Source source, Destination end) throws IOException {
     return new Job(
         from, source, end, SelectionOptions.selection(options), PacingOptions.pacing(options));
+  }
+
+  private @Nullable Manifest manifest(StateDirectory state, String job) throws IOException {
+    Path file = options.find(TransferOptions.MANIFEST);
+    return file == null ? null : new Manifest(file, state, job);
   }
 
   private Mender storedMailMender() throws IOException {

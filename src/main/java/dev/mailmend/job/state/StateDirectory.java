@@ -46,6 +46,10 @@ public record StateDirectory(Path path) {
     return path.resolve("changes.jsonl");
   }
 
+  public Path manifest() {
+    return path.resolve("manifest.db");
+  }
+
   public Path setAside() {
     return path.resolve("set-aside");
   }

@@ -4,6 +4,7 @@ import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.state.ledger.FolderLedger;
+import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
@@ -57,6 +58,7 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
   public final void deliver(Delivery delivery) throws IOException {
     Candidate candidate = recognition.candidate(delivery);
     if (candidate == null) {
+      pair.manifest().describe(delivery.original());
       delivery.receipt().alreadyThere();
     } else {
       deliver(candidate);
@@ -88,7 +90,10 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
     ledger.spare(entry);
   }
 
-  /** The change record goes first: a message with a ledger row is never looked at again. */
+  /**
+   * The change record and the manifest go first: a message with a ledger row is never looked at
+   * again.
+   */
   final void keepBooks(List<Result> results, long intent) throws IOException {
     List<FolderLedger.Row> rows = new ArrayList<>(results.size());
     for (Result result : results) {
@@ -98,9 +103,16 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
         shared.changes().add(original, result.delivery().mending(), pair.target(), row.targetId());
         shared.setAside().release(original);
         rows.add(row);
+        Content mended = result.delivery().mending().content();
+        if (result.outcome() instanceof Outcome.Stored) {
+          pair.manifest().delivered(original, mended, row.targetId());
+        } else {
+          pair.manifest().adopted(original, mended, row.copy(), row.targetId());
+        }
       }
     }
     shared.changes().sync();
+    pair.manifest().sync();
     ledger.add(rows, intent);
     for (Result result : results) {
       if (result.outcome() instanceof Outcome.Stored) {

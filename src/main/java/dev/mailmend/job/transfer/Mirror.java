@@ -8,6 +8,7 @@ import dev.mailmend.job.state.ledger.Departures;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.job.state.ledger.TargetLedger;
+import dev.mailmend.job.state.manifest.FolderManifest;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Folder;
@@ -61,7 +62,8 @@ final class Mirror {
     }
 
     FolderPair pairWith(Folder at) {
-      return new FolderPair(source, at, "", 0, true, tally, Runnable::run, null);
+      return new FolderPair(
+          source, at, "", 0, true, tally, FolderManifest.NONE, Runnable::run, null);
     }
   }
 

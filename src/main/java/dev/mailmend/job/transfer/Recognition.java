@@ -80,7 +80,7 @@ final class Recognition {
       learning = new Learning(entry.id(), claim);
       return true;
     }
-    listener.claimed(entry, claim);
+    claimed(entry, claim);
     return false;
   }
 
@@ -104,7 +104,7 @@ final class Recognition {
       learning = null;
       learned = true;
       ledger.learn(claim, ContentId.of(mail.content()), Candidate.meaningOf(mail.content()));
-      listener.claimed(mail.entry(), claim);
+      claimed(mail.entry(), claim);
       return true;
     }
     if (!matchesContent()) {
@@ -160,6 +160,11 @@ final class Recognition {
             .anyMatch(settings.homes()::contains);
   }
 
+  private void claimed(Entry entry, Claim claim) throws IOException {
+    pair.manifest().alreadyThere(entry, claim.targetId());
+    listener.claimed(entry, claim);
+  }
+
   private boolean matchesContent() {
     return ledger.hasRows() && pair.store() != null;
   }
@@ -168,7 +173,7 @@ final class Recognition {
     Optional<Claim> claim =
         ledger.claimByContent(entry, content, (row, sameArrival) -> fits(row, sameArrival, entry));
     if (claim.isPresent()) {
-      listener.claimed(entry, claim.get());
+      claimed(entry, claim.get());
     }
     return claim.isPresent();
   }

@@ -143,7 +143,7 @@ public record TransferSettings(
   }
 
   /** What tells this job from others in the same ledger. */
-  String job() throws IOException {
+  public String job() throws IOException {
     String recipients =
         sending == null
             ? ""

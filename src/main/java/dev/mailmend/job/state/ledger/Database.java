@@ -63,7 +63,7 @@ public final class Database implements Closeable {
     }
   }
 
-  static Database open(Path file) throws IOException {
+  public static Database open(Path file) throws IOException {
     NativeLibrary.load();
     if (Files.notExists(file)) {
       StateDirectory.openPrivate(file).close(); // SQLite gives its log the mode of this file.
@@ -135,6 +135,18 @@ public final class Database implements Closeable {
     }
   }
 
+  /** Shows the rows of a long result to a visitor that does not use the database. */
+  public synchronized <T> void forAll(
+      String sql, Row<T> reader, IoConsumer<T> visitor, Object... values) throws IOException {
+    try (ResultSet rows = prepare(sql, values).executeQuery()) {
+      while (rows.next()) {
+        visitor.accept(reader.read(rows));
+      }
+    } catch (SQLException e) {
+      throw failure(file, e);
+    }
+  }
+
   /** Runs statements of which no other thread may commit only a part. */
   synchronized void atomically(Statements steps) throws IOException {
     update("SAVEPOINT steps");
@@ -165,7 +177,7 @@ public final class Database implements Closeable {
     return query(sql, row -> row.getLong(1), values).orElse(0L);
   }
 
-  synchronized void commit() throws StoreException {
+  public synchronized void commit() throws StoreException {
     try {
       connection.commit();
     } catch (SQLException e) {
