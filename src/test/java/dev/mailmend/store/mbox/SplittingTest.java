@@ -65,7 +65,7 @@ class SplittingTest {
             A + "\n" + GIT + B),
         row("an mbox in a part", FROM + attached + "\n" + FROM + A, "", attached, A),
         row("an entry in a part's text", FROM + pasted, "byte @ is read as part", pasted),
-        row("an entry as the only part", FROM + enclosed, "", enclosed),
+        row("an entry as the only part", FROM + enclosed, "byte @ is read as part", enclosed),
         row("an epilogue", FROM + footer + "\n" + FROM + footer, "", footer, footer),
         row(
             "a multipart that was sent again",

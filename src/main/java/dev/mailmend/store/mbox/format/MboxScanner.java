@@ -236,8 +236,10 @@ public final class MboxScanner implements Closeable {
     }
     // Where one line went unquoted, the writer did not quote, and a > is the author's.
     boolean quoted = !counted && quotedLines > 0 && !unquotedLines;
-    long body = stored.size() - fields.bodyStart() - (quoted ? quotedLines : 0);
-    Long lengthError = fields.bodyStart() >= 0 && 2 * length >= body ? length - body : null;
+    Long lengthError =
+        length < 0
+            ? null
+            : lengthError(length, quoted ? Quoting.unquote(stored, quotedLines) : stored, fields);
     int trailer = (int) (end - messageEnd);
     MboxOrigin origin =
         new MboxOrigin(
@@ -247,6 +249,15 @@ public final class MboxScanner implements Closeable {
             dated != null ? dated : FromLine.anyTime(Separators.text(separator)), fields.head());
     return new Found(
         origin, stored, fields, quotedLines, arrival, counted ? List.of() : separators.doubts());
+  }
+
+  /** See {@link MboxOrigin#lengthError}. A quoted line may stand in the header too. */
+  private static @Nullable Long lengthError(long length, Content message, StoreFields stored)
+      throws IOException {
+    byte[] head = StreamedContent.head(message);
+    int bodyStart = (head == stored.head() ? stored : new StoreFields(head)).bodyStart();
+    long body = message.size() - bodyStart;
+    return bodyStart >= 0 && 2 * length >= body ? length - body : null;
   }
 
   /** The first separator from that one on which does not turn out to be part of the message. */
@@ -275,7 +286,7 @@ public final class MboxScanner implements Closeable {
       while (line > start && window.at(line - 1) == '>') {
         line--;
       }
-      if (window.at(line - 1) != '\n') {
+      if (line == 0 || window.at(line - 1) != '\n') {
         // Files that were joined keep their byte-order marks.
         boolean marked = isMarkBefore(from, start);
         long offset = marked ? from - MARK_LENGTH : from;

@@ -39,10 +39,7 @@ final class SeparatorEvidence extends Separators {
     this.multipart = new UnclosedMultipart(window);
   }
 
-  /**
-   * Further From lines on top belong to the separator. Under the separator that mailmend writes, an
-   * empty message or a quoted line is what it was given, and must read back.
-   */
+  /** Further From lines on top belong to the separator. */
   @Override
   long begin(byte[] line, long lineEnd) throws IOException {
     doubts.clear();
@@ -54,7 +51,7 @@ final class SeparatorEvidence extends Separators {
       byte[] next = window.line(start + gap, FromLine.MAX_LENGTH);
       if (!looksLikeOne(next)) {
         break;
-      } else if (gap > 0 && text(line).startsWith(FromLine.OWN_START)) {
+      } else if (gap > 0 && isOurs(line)) {
         if (window.at(start) == '>') {
           doubt(start, "the From line at byte %d is kept on top of its header");
         }
@@ -92,7 +89,7 @@ final class SeparatorEvidence extends Separators {
   @Override
   boolean separatesWithinLine(long offset) throws IOException {
     byte[] line = window.line(offset, SHORT_LINE);
-    if (line[line.length - 1] != '\n' || !startsField(offset + line.length)) {
+    if (offset == start || line[line.length - 1] != '\n' || !startsField(offset + line.length)) {
       return false;
     }
     Instant time = FromLine.anyTime(text(line));
@@ -110,7 +107,7 @@ final class SeparatorEvidence extends Separators {
     boolean inWord = Character.isLetterOrDigit(cut.charAt(cut.length() - 1));
     boolean older = time != null && own != null && time.isBefore(own) && !cut.endsWith("\0");
     boolean introduced = INTRODUCTION.matcher(cut).find() && !isInHeader(offset);
-    return inWord || !(older || introduced) || keep(offset);
+    return (!isOurs(separator) && (inWord || !(older || introduced))) || keep(offset);
   }
 
   @Override
@@ -119,7 +116,12 @@ final class SeparatorEvidence extends Separators {
         !inPatchSeries
             && window.at(offset + FromLine.START.length() + FromLine.COMMIT_LENGTH) == ' '
             && FromLine.startsPatch(window.line(offset, SHORT_LINE));
-    if (multipart.isOpenAt(offset, header)) {
+    boolean enclosed =
+        header.bodyStart() < 0 && header.startsWith(Name.CONTENT_TYPE, "message/rfc822");
+    boolean open = multipart.isOpenAt(offset, header);
+    if ((enclosed || open) && isOurs(separator) && isOurs(window.line(offset, SHORT_LINE))) {
+      return offset;
+    } else if (open) {
       boolean startsPart = patch || multipart.partStartsAt(offset);
       long delimiter = multipart.nextDelimiter(offset, startsPart);
       if (delimiter > offset) {
@@ -132,12 +134,11 @@ final class SeparatorEvidence extends Separators {
         doubt(offset, "it ends within a MIME part at byte %d; what follows may be attached to it");
       }
     }
-    if (patch) {
+    if (patch || enclosed) {
       keep(offset);
+      return offset + 1;
     }
-    boolean enclosed =
-        header.bodyStart() < 0 && header.startsWith(Name.CONTENT_TYPE, "message/rfc822");
-    return patch || enclosed ? offset + 1 : offset;
+    return offset;
   }
 
   /** The field alone may have travelled inside a real message. */
@@ -181,11 +182,10 @@ final class SeparatorEvidence extends Separators {
   private boolean separatesWithoutField(long offset, byte[] line) throws IOException {
     long after = offset + line.length;
     byte[] next = window.line(after + blankLineAt(after), FromLine.MAX_LENGTH);
-    String text = text(line);
     return next.length == 0
         || (next[next.length - 1] != '\n' && window.at(after + next.length) < 0)
-        || text.startsWith(FromLine.OWN_START)
-        || text.startsWith(FromLine.START + "- ")
+        || isOurs(line)
+        || text(line).startsWith(FromLine.START + "- ")
         || FromLine.startsAt(next, next[0] == '>' ? 1 : 0)
         || !FieldBlock.at(window.peek(after + blankLineAt(after), FieldBlock.LIMIT), 0)
             .names()
@@ -217,6 +217,11 @@ final class SeparatorEvidence extends Separators {
       length++;
     }
     return length > 0 && window.at(offset + length) == ':';
+  }
+
+  /** mailmend quotes and ends each entry, so whatever it was given must read back as it was. */
+  private static boolean isOurs(byte[] line) {
+    return text(line).startsWith(FromLine.OWN_START);
   }
 
   private static boolean looksLikeOne(byte[] line) {

@@ -61,7 +61,8 @@ final class UnclosedMultipart {
       return false;
     }
     boundary = parameter.group(parameter.group(1) == null ? 2 : 1);
-    if (window.find(("\n--" + boundary + "--").getBytes(UTF_8), open - 1, offset) < offset) {
+    if (window.find(("\n--" + boundary + "--").getBytes(UTF_8), Math.max(0, open - 1), offset)
+        < offset) {
       return false;
     }
     open = offset;
