@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -108,14 +109,8 @@ public final class SummaryText {
     }
     text.append('\n');
     planRow("folders", "new", "would go to");
-    summary
-        .byFolder()
-        .forEach(
-            (name, counts) ->
-                planRow(
-                    "  " + VisibleText.text(name),
-                    number(counts.delivered()),
-                    VisibleText.text(plan.getOrDefault(name, "?"))));
+    Map<String, Counts> counts = summary.byFolder();
+    plan.forEach((name, destination) -> planRow("  " + VisibleText.text(name), number(Objects.requireNonNull(counts.get(name)).delivered()), VisibleText.text(destination)));
   }
 
   private void planRow(String folder, String count, String destination) {

@@ -70,7 +70,7 @@ final class Mirror {
   /** Carries out what was decided, or only tells of it. */
   interface Remover {
     /** Completes rows of version 1, whose messages cannot be traced without their content. */
-    default void learnContents(Vacated folder) throws IOException {}
+    void learnContents(Vacated folder) throws IOException;
 
     /**
      * Removes the copies of the mail that has left the folder.

@@ -10,7 +10,9 @@ public final class MailboxRemoval {
 
   /** Returns false for the INBOX, and for a mailbox that has mail, children or a role. */
   public static boolean removeIfEmpty(ImapConnection connection, String name) throws IOException {
-    List<Mailbox> all = Account.list(connection).mailboxes();
+    var listing = new FolderListing(connection);
+    listing.listAll(name);
+    List<Mailbox> all = listing.mailboxes();
     Mailbox mailbox = all.stream().filter(one -> one.name().equals(name)).findAny().orElse(null);
     if (mailbox == null || mailbox.role() != null || name.equals(Mailbox.INBOX)) {
       return false;
