@@ -29,6 +29,8 @@ import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -225,6 +227,32 @@ class MirrorTest {
 
     assertThat(mirror(1)).contains("they may have moved to C, which was not read to its end");
     assertThat(tree()).isEqualTo("{A=[1, 3], B=[2, 4], C=[5, 6]}");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"A.mbox, garbled", "A.mbox, link", "old.zip, cut"})
+  void aFileThatIsDamagedIsNoDeletedFolder(String name, String damage) throws IOException {
+    mbox(in.resolve("B"), 2);
+    Path file = mbox(in.resolve("A.mbox"), 1);
+    if (damage.equals("cut")) {
+      try (var zip = new ZipOutputStream(Files.newOutputStream(in.resolve(name)))) {
+        zip.putNextEntry(new ZipEntry("A.mbox"));
+        Files.copy(file, zip);
+      }
+      Files.delete(file);
+    }
+    mirror(0);
+    String before = tree();
+    String bytes = Stores.text(in.resolve(name));
+    Files.delete(in.resolve(name));
+    if (damage.equals("link")) {
+      Files.createSymbolicLink(in.resolve(name), dir.resolve("unmounted"));
+    } else {
+      file(in, name, damage.equals("cut") ? bytes.substring(0, 20) : "\0".repeat(bytes.length()));
+    }
+
+    assertThat(mirror(1)).contains("not removed: ");
+    assertThat(tree()).isEqualTo(before).contains("A=[1]");
   }
 
   @Test

@@ -97,7 +97,9 @@ class SimulationTest {
     "5828, a late copy is removed although the source was mended in place",
     "5956, a compacted mbox does not pair a deleted copy with the row of its live twin",
     "7002, a live twin does not take the row of a deleted one",
-    "8288, the copy of a twin that has left the source is no surplus"
+    "8288, the copy of a twin that has left the source is no surplus",
+    "-486, a mirror does not take the owner's copy in an mbox for that of a deleted twin",
+    "-565, nor does it after a kill in the write of a third twin"
   })
   void scheduleThatOnceFoundAFault(long seed, String promise) throws Exception {
     Played played = playAll(LongStream.of(seed)).get(0);

@@ -110,7 +110,12 @@ public final class SummaryText {
     text.append('\n');
     planRow("folders", "new", "would go to");
     Map<String, Counts> counts = summary.byFolder();
-    plan.forEach((name, destination) -> planRow("  " + VisibleText.text(name), number(Objects.requireNonNull(counts.get(name)).delivered()), VisibleText.text(destination)));
+    plan.forEach(
+        (name, destination) ->
+            planRow(
+                "  " + VisibleText.text(name),
+                number(Objects.requireNonNull(counts.get(name)).delivered()),
+                VisibleText.text(destination)));
   }
 
   private void planRow(String folder, String count, String destination) {

@@ -153,7 +153,11 @@ public final class DryRun implements Destination {
   private static final class RemovalPreview implements Mirror.Remover {
     @Override
     public void learnContents(Mirror.Vacated folder) {
-      folder.tally().noteOnce(Note.Kind.NOTICE, "only a real run can tell which of the mail that mailmend 0.1.0 delivered has moved; here it counts as deleted");
+      folder
+          .tally()
+          .noteOnce(
+              Note.Kind.NOTICE,
+              "only a real run can tell which of the mail that mailmend 0.1.0 delivered has moved; here it counts as deleted");
     }
 
     @Override

@@ -14,7 +14,7 @@ import dev.mailmend.job.summary.Tally;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
-import dev.mailmend.store.Source.UnreadFile;
+import dev.mailmend.store.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -42,8 +42,8 @@ final class Mirror {
   private final List<Vacated> vacated = new ArrayList<>();
   private final Set<String> placesInUse = new HashSet<>();
 
-  /** A folder that was not read to its end, and may hold what seems to be deleted. */
-  private @Nullable Folder unfinished;
+  /** A folder or file that was not read to its end, and may hold what seems to be deleted. */
+  private @Nullable String unfinished;
 
   /**
    * A source folder that mail has left.
@@ -118,13 +118,13 @@ final class Mirror {
       listed.put(folder.key(), folder);
       if (selection.takes(folder)) {
         placesInUse.add(sink.placeOf(selection.target(folder)));
-        unfinished = unfinished != null || round.tally(folder).isWhole() ? unfinished : folder;
+        unfinished = round.tally(folder).isWhole() ? unfinished : folder.name();
       }
     }
-    for (UnreadFile file : round.source().unreadFiles()) {
-      Folder within = Folder.of(file.path());
-      unfinished =
-          unfinished == null && file.holdsMail() && selection.takes(within) ? within : unfinished;
+    for (Source.UnreadFile file : round.source().unreadFiles()) {
+      if (file.holdsMail() && selection.takes(Folder.of(file.path()))) {
+        unfinished = file.name();
+      }
     }
     for (Departures.Link link : departures.links()) {
       boolean gone = !listed.containsKey(link.source());
@@ -133,7 +133,7 @@ final class Mirror {
         continue;
       }
       if (gone && round.source().mayHide(source)) {
-        unfinished = source;
+        unfinished = source.name();
         round.tally(source).restart();
         round
             .tally(source)
@@ -204,7 +204,7 @@ final class Mirror {
   private List<String> obstacles(List<Long> deleted) throws IOException {
     String ofJob =
         unfinished != null
-            ? "they may have moved to " + unfinished.name() + ", which was not read to its end"
+            ? "they may have moved to " + unfinished + ", which was not read to its end"
             : excess(deleted.stream().mapToLong(Long::longValue).sum(), departures.rows(), "job");
     List<String> obstacles = new ArrayList<>();
     for (int i = 0; i < vacated.size(); i++) {

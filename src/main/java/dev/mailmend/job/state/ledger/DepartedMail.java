@@ -281,6 +281,11 @@ public final class DepartedMail {
           for (String table : List.of("strays", "intents", "doubts")) {
             database.update("DELETE FROM " + table + " WHERE folder = ?", folder);
           }
+          database.update(
+              """
+              DELETE FROM listings WHERE (job, folder) IN
+                (SELECT job, f.name FROM folders f JOIN targets t ON t.id = target WHERE f.id = ?)""",
+              folder);
           database.update("DELETE FROM folders WHERE id = ?", folder);
         });
     database.commit();

@@ -177,6 +177,8 @@ public final class TargetSurvey {
     if (trust != Trust.NONE) {
       pairOthersMail(positional ? "flags" : "target_id", positional ? "flags" : "id");
       pairOthersMail("deleted", "deleted");
+      // An adopted copy was there before any that the job wrote, and need not have its row's flags.
+      pairInOrder("NOT own", "copy", false);
     }
     pairInOrder("TRUE", "copy", true);
     pairInOrder("TRUE", "meaning", true);
@@ -238,14 +240,13 @@ public final class TargetSurvey {
         target);
   }
 
-  /** Numbers twins in their order. An adopted copy was there before any that the job wrote. */
+  /** Numbers twins in their order. */
   static String ranked(String table, String content, String marked, String condition) {
     return """
         SELECT rowid AS row, %2$s AS content, %3$s AS marked,
-          row_number() OVER (PARTITION BY %2$s, %3$s ORDER BY %5$s) AS place
+          row_number() OVER (PARTITION BY %2$s, %3$s ORDER BY rowid) AS place
         FROM %1$s WHERE %2$s IS NOT NULL AND %4$s"""
-        .formatted(
-            table, content, marked, condition, table.equals("messages") ? "own, rowid" : "rowid");
+        .formatted(table, content, marked, condition);
   }
 
   private void updateRows() throws IOException {

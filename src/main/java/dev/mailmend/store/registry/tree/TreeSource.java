@@ -22,6 +22,7 @@ import dev.mailmend.store.mbox.MboxProvider;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -73,6 +74,14 @@ public final class TreeSource implements Source {
   @Override
   public long read(Folder folder, Visitor visitor) throws IOException {
     return files(folder).read(folder, visitor);
+  }
+
+  /** An mbox that is damaged beyond recognition, or a link that leads nowhere, is no folder. */
+  @Override
+  public boolean mayHide(Folder unlisted) throws IOException {
+    return unreadFiles().stream()
+        .map(file -> MboxFolder.path(file.path()))
+        .anyMatch(path -> Collections.indexOfSubList(unlisted.path(), path) == 0);
   }
 
   @Override
