@@ -1,6 +1,6 @@
 package dev.mailmend.codec;
 
-import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.charset.CharsetRecovery;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -30,7 +30,7 @@ public final class EightBitText {
    * @param hints charsets that the same sender named elsewhere; clear evidence outweighs them
    */
   public static Optional<Charset> guessCharset(byte[] bytes, List<Charset> hints) {
-    return Optional.ofNullable(CharsetReader.likeliest(bytes, hints));
+    return Optional.ofNullable(CharsetRecovery.likeliest(bytes, hints));
   }
 
   /**

@@ -109,6 +109,9 @@ class CharsetRecoveryTest {
           one legacy letter      | {utf-8:[Été]} Tous {cp1252:à} Paris          | [Été] Tous à Paris
           a cut letter           | Le caf{hex:c3}                               | Le caf<c3>
           a cut in the middle    | {utf-8:Résum}{hex:c3}... (2)                 | Résum<c3>... (2)
+          a cut in a plain word  | {utf-8:Thông báo h}{hex:e1}                  | Thông báo h<e1>
+          a short UTF-8 tag      | {utf-8:[не]} {cp1251:Новое расписание}       | [не] Новое расписание
+          a legacy last letter   | {utf-8:[Año]} Es {cp1252:así}                | [Año] Es así
           a cut quote            | Say {hex:e280}                               | Say <e2><80>
           a cut under a label    | =?utf-8?Q?Hello_=D0?=                        | Hello <d0>
           a letter under a label | =?utf-8?Q?Caf=E9?=                           | Café

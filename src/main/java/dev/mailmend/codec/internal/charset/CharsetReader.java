@@ -1,45 +1,26 @@
 package dev.mailmend.codec.internal.charset;
 
 import static dev.mailmend.codec.internal.charset.StrictDecoding.decode;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.EightBitText;
 import dev.mailmend.codec.internal.DecodeSettings;
 import dev.mailmend.codec.internal.DecodeSettings.DecodeOption;
 import dev.mailmend.codec.internal.FindingLog;
-import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
-import dev.mailmend.codec.internal.charset.guess.CharsetGuesser;
-import dev.mailmend.codec.internal.charset.guess.LabelCheck;
+import dev.mailmend.codec.internal.charset.CharsetRecovery.Origin;
 import dev.mailmend.codec.internal.charset.guess.Utf8Plausibility;
 import java.nio.charset.Charset;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Turns bytes into text. A label is used unless the bytes refute it; without one, UTF-8, the
- * assumed charsets and a guess are tried in that order.
- */
+/** Turns bytes into text: by their label unless they refute it, else by {@link CharsetRecovery}. */
 public record CharsetReader(
     DecodeSettings settings, CharsetEvidence evidence, FindingLog findings) {
   static final byte ESC = 0x1B;
-  private static final String CESU_8 = "CESU-8";
-  private static final String SYNTAX = "\t\r\n \"(),:;<=>?@a";
-
-  /** Where bytes stand. */
-  private enum Origin {
-    RAW,
-    WORD,
-    /** In a word that says it is UTF-8, or that holds what an earlier run could not read. */
-    WORD_OF_UTF_8
-  }
 
   /** Reads a field's own bytes. This comes before parsing: a trail byte may look like syntax. */
   public DecodedText raw(byte[] bytes) {
-    return unlabelled(bytes, null, Origin.RAW);
+    return recovery(Origin.RAW).read(bytes, null);
   }
 
   /** Reads the bytes of words or of an RFC 2231 value; {@code charset} is what the label names. */
@@ -55,12 +36,13 @@ public record CharsetReader(
     DecodedText decoded;
     if (charset == null || text == null) {
       boolean saysUtf8 = UTF_8.equals(charset) || label.equalsIgnoreCase(UnknownBytes.LABEL);
-      decoded = unlabelled(bytes, charset, saysUtf8 ? Origin.WORD_OF_UTF_8 : Origin.WORD);
+      decoded = recovery(saysUtf8 ? Origin.WORD_OF_UTF_8 : Origin.WORD).read(bytes, charset);
     } else {
       decoded = new DecodedText(text, charset);
       // A label that a correction has not overruled agrees with it.
       boolean trusted = charset.equals(UTF_8) || settings.has(DecodeOption.CORRECT);
-      decoded = trusted ? decoded : unlessImplausible(decoded, charset, bytes, Origin.WORD);
+      decoded =
+          trusted ? decoded : recovery(Origin.WORD).unlessImplausible(decoded, charset, bytes);
     }
     if (charset != null && decoded.text().equals(text == null ? decode(charset, bytes) : text)) {
       if (settings.has(DecodeOption.DIAGNOSE)) {
@@ -91,25 +73,9 @@ public record CharsetReader(
         mostly != null
             && Utf8Plausibility.isPlain(mostly.text())
             && (label == null || !label.equals(decoded.charset()));
-    return utf8 || LabelTable.named(CESU_8).equals(decoded.charset()) ? UTF_8 : decoded.charset();
-  }
-
-  /** Returns the likeliest charset of bytes that stand alone, if it decodes all of them. */
-  public static @Nullable Charset likeliest(byte[] bytes, List<Charset> hints) {
-    DecodedText plain = hasShift(bytes) ? iso2022(bytes) : null;
-    plain = plain == null ? read(UTF_8, bytes) : plain;
-    if (plain != null) {
-      boolean sure = !plain.isUtf8() || Utf8Plausibility.isPlain(plain.text());
-      CharsetGuess other =
-          sure ? null : LabelCheck.refute(UTF_8, bytes, CharsetEvidence.none(), true);
-      return other == null ? plain.charset() : other.charset();
-    }
-    List<Charset> supersets = new ArrayList<>();
-    for (Charset hint : hints) {
-      supersets.add(CharsetLabels.resolve(hint.name()).orElse(hint));
-    }
-    CharsetGuess guess = new CharsetGuesser(bytes, CharsetEvidence.none()).guess(supersets);
-    return guess == null || read(guess.charset(), bytes) == null ? null : guess.charset();
+    return utf8 || LabelTable.named(CharsetRecovery.CESU_8).equals(decoded.charset())
+        ? UTF_8
+        : decoded.charset();
   }
 
   /** Tells whether bytes need a real charset that we lack. A guess could only spoil them. */
@@ -131,7 +97,8 @@ public record CharsetReader(
     String name = charset.name();
     boolean isDefaultLabel =
         name.equals("windows-1252") || name.equals("US-ASCII") || name.equals("ISO-8859-15");
-    if (isDefaultLabel && (Utf8Sequences.isMultiByte(bytes) || iso2022(bytes) != null)) {
+    if (isDefaultLabel
+        && (Utf8Sequences.isMultiByte(bytes) || CharsetRecovery.iso2022(bytes) != null)) {
       return null;
     }
     String text = decode(charset, bytes);
@@ -155,10 +122,16 @@ public record CharsetReader(
     }
     Charset named = settings.assumed().get(0);
     DecodedText decoded =
-        !named.equals(UTF_8) && Utf8Sequences.isMultiByte(bytes) ? null : read(named, bytes);
+        !named.equals(UTF_8) && Utf8Sequences.isMultiByte(bytes)
+            ? null
+            : DecodedText.read(named, bytes);
     boolean agrees =
         decoded != null && charset != null && decoded.text().equals(decode(charset, bytes));
     return agrees ? null : decoded;
+  }
+
+  private CharsetRecovery recovery(Origin origin) {
+    return new CharsetRecovery(settings, evidence, findings, origin);
   }
 
   private void checkLabel(String label, Charset charset, byte[] bytes, String text) {
@@ -180,147 +153,6 @@ public record CharsetReader(
     }
   }
 
-  private DecodedText unlabelled(byte[] bytes, @Nullable Charset refuted, Origin origin) {
-    boolean shifts = hasShift(bytes);
-    DecodedText decoded = shifts ? iso2022(bytes) : read(UTF_8, bytes);
-    if (decoded != null) {
-      return shifts ? decoded : unlessChance(decoded, bytes, origin);
-    }
-    if (isCutShift(bytes)) {
-      decoded = refuted == null ? null : DamagedText.atEnd(bytes, refuted);
-      decoded = decoded == null && refuted != null ? DamagedText.anywhere(bytes, refuted) : decoded;
-    } else {
-      decoded = notUtf8(bytes, refuted, origin);
-    }
-    if (decoded != null && UnknownBytes.occurIn(decoded.text())) {
-      findings.add(Code.CHARSET_UNKNOWN);
-    }
-    return decoded == null ? unknown(bytes) : decoded;
-  }
-
-  /** Reads bytes that are not well-formed UTF-8, though some or most of them may be. */
-  private @Nullable DecodedText notUtf8(byte[] original, @Nullable Charset refuted, Origin origin) {
-    byte[] bytes = Utf8Sequences.joinSurrogates(original);
-    if (bytes.length < original.length && Utf8Sequences.isMultiByte(bytes)) {
-      return new DecodedText(new String(bytes, UTF_8), LabelTable.named(CESU_8));
-    }
-    PartlyUtf8 words = new PartlyUtf8(bytes);
-    DecodedText decoded = words.isMixed() ? mixed(words, origin) : null;
-    if (words.isDamaged()) {
-      decoded = DamagedText.asUtf8(bytes);
-    }
-    DecodedText mostly = decoded == null ? DamagedText.inUtf8(bytes) : null;
-    if (mostly != null) {
-      decoded = unlessChance(mostly, original, origin);
-    }
-    if (decoded == null && refuted != null) {
-      decoded = DamagedText.atEnd(original, refuted);
-    }
-    if (decoded == null) {
-      decoded = assumed(original, origin, null);
-    }
-    if (decoded == null && origin == Origin.WORD_OF_UTF_8 && words.mayBeCut()) {
-      decoded = DamagedText.asUtf8(bytes);
-    }
-    if (decoded == null) {
-      decoded = guessed(guess(original, refuted), original, origin);
-    }
-    return decoded == null && refuted != null ? DamagedText.anywhere(original, refuted) : decoded;
-  }
-
-  /** Reads the UTF-8 words as that, and the others in one charset that is assumed or guessed. */
-  private @Nullable DecodedText mixed(PartlyUtf8 words, Origin origin) {
-    byte[] rest = words.only(false);
-    DecodedText assumed = assumed(rest, origin, null);
-    CharsetGuess guess = assumed == null ? guess(rest, null) : null;
-    Charset charset = assumed != null ? assumed.charset() : guess != null ? guess.charset() : null;
-    if (charset == null || !suits(charset, origin)) {
-      return null;
-    }
-    // The words that look like UTF-8 may do so by chance, and be in the other charset as well.
-    CharsetGuess ofUtf8 =
-        new CharsetGuesser(words.only(true), CharsetEvidence.none()).guess(List.of());
-    String text = ofUtf8 != null && ofUtf8.charset().equals(charset) ? null : words.read(charset);
-    if (text != null && guess != null) {
-      findings.add(guess);
-    }
-    return text == null ? null : new DecodedText(text, charset);
-  }
-
-  /** Keeps a reading as UTF-8, unless the bytes are well-formed only by chance. */
-  private DecodedText unlessChance(DecodedText utf8, byte[] bytes, Origin origin) {
-    return Utf8Plausibility.isPlain(utf8.text())
-        ? utf8
-        : unlessImplausible(utf8, UTF_8, bytes, origin);
-  }
-
-  /** Keeps a reading, unless it is plainly no language and another plainly is. */
-  private DecodedText unlessImplausible(
-      DecodedText decoded, Charset charset, byte[] bytes, Origin origin) {
-    boolean staysIfSound = charset.equals(UTF_8) || settings.has(DecodeOption.EXACT_LABELS);
-    CharsetGuess guess =
-        settings.has(DecodeOption.GUESS)
-            ? LabelCheck.refute(charset, bytes, evidence, staysIfSound)
-            : null;
-    DecodedText other = guess == null ? null : assumed(bytes, origin, decoded.text());
-    other = other == null ? guessed(guess, bytes, origin) : other;
-    return other == null ? decoded : other;
-  }
-
-  /** Reads bytes in the first assumed charset that fits and does not give the refuted text. */
-  private @Nullable DecodedText assumed(byte[] bytes, Origin origin, @Nullable String refuted) {
-    for (Charset charset : settings.assumed()) {
-      DecodedText decoded = suits(charset, origin) ? read(charset, bytes) : null;
-      if (decoded != null && !decoded.text().equals(refuted)) {
-        return decoded;
-      }
-    }
-    return null;
-  }
-
-  private @Nullable CharsetGuess guess(byte[] bytes, @Nullable Charset refuted) {
-    return settings.has(DecodeOption.GUESS)
-        ? new CharsetGuesser(bytes, evidence).guess(refuted == null ? List.of() : List.of(refuted))
-        : null;
-  }
-
-  /** Reads bytes as guessed, and logs the guess if they fit it, but perhaps for a cut character. */
-  private @Nullable DecodedText guessed(@Nullable CharsetGuess guess, byte[] bytes, Origin origin) {
-    if (guess == null || !suits(guess.charset(), origin)) {
-      return null;
-    }
-    DecodedText decoded = read(guess.charset(), bytes);
-    decoded = decoded == null ? DamagedText.atEnd(bytes, guess.charset()) : decoded;
-    if (decoded != null) {
-      findings.add(guess);
-    }
-    return decoded;
-  }
-
-  /** Rules out UTF-16 and EBCDIC for raw bytes: they would read folds and brackets as letters. */
-  private static boolean suits(Charset charset, Origin origin) {
-    return origin != Origin.RAW || SYNTAX.equals(decode(charset, SYNTAX.getBytes(ISO_8859_1)));
-  }
-
-  /** ISO-2022 names its own character sets, so reading it is no guess. */
-  private static @Nullable DecodedText iso2022(byte[] bytes) {
-    if (!hasShift(bytes)) {
-      return null;
-    }
-    if (Utf8Sequences.isMultiByte(bytes)) {
-      return read(UTF_8, bytes);
-    }
-    return read(Iso2022Charset.namedBy(bytes), bytes);
-  }
-
-  /**
-   * Recognises 7-bit ISO-2022 that its own decoder refused. It must not be tried in other charsets,
-   * since any ASCII-based one would accept it and give garbage.
-   */
-  private static boolean isCutShift(byte[] bytes) {
-    return hasShift(bytes) && !EightBitText.isEightBit(bytes);
-  }
-
   /** Tells whether bytes hold an ISO-2022 escape to a set other than ASCII. */
   public static boolean hasShift(byte[] bytes) {
     for (int i = 0; i < bytes.length; i++) {
@@ -335,10 +167,5 @@ public record CharsetReader(
     return bytes[at] == ESC
         && at + 2 < bytes.length
         && (bytes[at + 1] == '$' || (bytes[at + 1] == '(' && bytes[at + 2] == 'I'));
-  }
-
-  private static @Nullable DecodedText read(Charset charset, byte[] bytes) {
-    String text = decode(charset, bytes);
-    return text == null ? null : new DecodedText(text, charset);
   }
 }

@@ -2,10 +2,12 @@ package dev.mailmend.codec.internal.charset;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.codec.EightBitText;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,6 +71,12 @@ public final class DamagedText {
     DamagedText damage = new DamagedText(bytes, charset);
     boolean cut = damage.strays > 0 && damage.firstStray >= bytes.length - MAX_CUT_CHARACTER;
     return cut && damage.trailBytes >= (charset.equals(UTF_8) ? 1 : 3) ? damage.decoded : null;
+  }
+
+  /** Tells whether bytes are ASCII, and then the start of one UTF-8 character. */
+  public static boolean endsInCutCharacter(byte[] bytes) {
+    int cut = bytes.length == 0 ? 0 : Utf8Sequences.startOfCut(bytes, 0, bytes.length);
+    return cut < bytes.length && !EightBitText.isEightBit(Arrays.copyOf(bytes, cut));
   }
 
   /** Tells whether bytes could be the remains of one character, and the ASCII after it. */

@@ -16,6 +16,12 @@ public record DecodedText(String text, @Nullable Charset charset) {
     return new DecodedText(text, UTF_8);
   }
 
+  /** Returns the text of bytes, or null if they refute the charset. */
+  static @Nullable DecodedText read(Charset charset, byte[] bytes) {
+    String text = StrictDecoding.decode(charset, bytes);
+    return text == null ? null : new DecodedText(text, charset);
+  }
+
   /** Returns the bytes that a piece of this text had. One that the charset lacks was UTF-8. */
   public byte[] bytesOf(String piece) {
     return charset == null

@@ -25,14 +25,24 @@ final class PartlyUtf8 {
 
   private final byte[] bytes;
 
-  /** Marks the stretches that are UTF-8: runs of well-formed words, with one that plainly is. */
-  private final BitSet inUtf8 = new BitSet();
+  private final boolean saysUtf8;
 
+  /**
+   * Marks the stretches that look like UTF-8: the runs of well-formed words with one that plainly
+   * is UTF-8, or else all well-formed words.
+   */
+  private final BitSet inUtf8;
+
+  private boolean hasPlain;
   private boolean hasLegacy;
+  private boolean hasWideLetter;
   private int cutWords;
 
-  PartlyUtf8(byte[] bytes) {
+  PartlyUtf8(byte[] bytes, boolean saysUtf8) {
     this.bytes = bytes;
+    this.saysUtf8 = saysUtf8;
+    BitSet plainStretches = new BitSet();
+    BitSet wellFormed = new BitSet();
     int stretch = 0;
     boolean plain = false;
     boolean afterCut = false;
@@ -46,19 +56,28 @@ final class PartlyUtf8 {
         hasLegacy |= kind == WordKind.LEGACY;
         cutWords += kind == WordKind.CUT ? 1 : 0;
       } else if (kind == WordKind.UTF_8 || (plain && kind == WordKind.WELL_FORMED)) {
-        inUtf8.set(stretch, end);
+        plainStretches.set(stretch, end);
         stretch = end;
         plain = true;
+        hasPlain = true;
+      } else if (kind == WordKind.WELL_FORMED) {
+        wellFormed.set(start, end);
       }
       if (kind != WordKind.ASCII) {
         afterCut = kind == WordKind.UTF_8 && Utf8Sequences.startOfCut(bytes, start, end) < end;
       }
     }
+    inUtf8 = hasPlain ? plainStretches : wellFormed;
+  }
+
+  /** Tells whether some word plainly is UTF-8. */
+  boolean hasPlainWord() {
+    return hasPlain;
   }
 
   /** Tells whether all is plainly UTF-8, but for characters that were cut or damaged. */
   boolean isDamaged() {
-    return !hasLegacy && !inUtf8.isEmpty();
+    return !hasLegacy && hasPlain;
   }
 
   /** Tells whether all could be UTF-8 with one character cut short, though nothing shows it. */
@@ -66,7 +85,7 @@ final class PartlyUtf8 {
     return !hasLegacy && cutWords == 1;
   }
 
-  boolean isMixed() {
+  boolean mayBeMixed() {
     return hasLegacy && !inUtf8.isEmpty();
   }
 
@@ -120,6 +139,7 @@ final class PartlyUtf8 {
     int trailBytes = 0;
     for (int at = start, next; at < cut; at = next) {
       next = Utf8Sequences.endOfCharacter(bytes, at);
+      hasWideLetter |= next - at > 2 && bytes[at] != (byte) 0xE2;
       trailBytes += next - at - 1;
       strays += bytes[at] < 0 && next == at + 1 ? 1 : 0;
     }
@@ -149,16 +169,13 @@ final class PartlyUtf8 {
               || (lead == 0xED && second == 0xA0);
       return sign ? WordKind.UTF_8 : WordKind.CUT;
     }
-    if (afterSmall && lead <= 0xC5) {
-      return WordKind.UTF_8; // as a letter this would be a capital at the end of a word
+    if (lead <= 0xC5 && (afterSmall || (saysUtf8 && endsText(end)))) {
+      return WordKind.UTF_8; // as a letter this would be a capital, and end a word
     }
-    boolean last = !inUtf8.isEmpty() && endsText(end);
-    boolean endsWord =
-        lead >= 0xDF ? afterSmall || before >= 'A' : before >= 'A' && !afterSmall && lead > 0xC3;
-    boolean isWord = cut == start && !endsText(end);
-    return !last && lead != 0xE2 && lead != 0xF0 && (endsWord || isWord)
-        ? WordKind.LEGACY
-        : WordKind.CUT;
+    boolean likeThoseBefore = hasPlain && (lead < 0xE0 || lead == 0xE1 || hasWideLetter);
+    boolean endsWord = before >= 'A' && (lead >= 0xDF || !afterSmall);
+    boolean letter = endsText(end) ? endsWord && !likeThoseBefore : endsWord || cut == start;
+    return letter && lead != 0xE2 && lead != 0xF0 ? WordKind.LEGACY : WordKind.CUT;
   }
 
   private boolean endsText(int at) {

@@ -1,5 +1,7 @@
 package dev.mailmend.codec.internal.word;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.Segment;
@@ -95,6 +97,7 @@ public final class FieldTextReader {
   private String decodeWords(String text, WordContext context, DecodedText source) {
     StringBuilder out = null;
     int copied = 0;
+    boolean afterWords = false;
     EncodedWord word = EncodedWord.next(text, 0);
     while (word != null) {
       WordRun run = new WordRun(text, word, source);
@@ -111,8 +114,10 @@ public final class FieldTextReader {
       }
       boolean afterLetter = followsWord && out != null && endsOutsideAscii(out);
       WordRun.DecodedRun read =
-          run.decode(charsets, findings, settings.has(DecodeOption.DIAGNOSE), afterLetter);
+          run.decode(
+              charsets, findings, settings.has(DecodeOption.DIAGNOSE), afterLetter, afterWords);
       String decoded = encoded(read.decoded(), read.bytes());
+      afterWords |= UTF_8.equals(read.decoded().charset()) && !CharClasses.isAscii(decoded);
       copied = run.end();
       if (start == 0 && copied == text.length()) {
         return decoded;

@@ -120,12 +120,19 @@ final class WordRun {
    *
    * @param diagnose whether to look for characters that are split between them
    * @param afterLetter whether they directly follow a word that ends outside ASCII
+   * @param afterWords whether any word with such a letter comes before them
    */
   DecodedRun decode(
-      CharsetReader charsets, FindingLog findings, boolean diagnose, boolean afterLetter) {
+      CharsetReader charsets,
+      FindingLog findings,
+      boolean diagnose,
+      boolean afterLetter,
+      boolean afterWords) {
     byte[] bytes = each.isMalformed() ? salvage(findings) : each.bytes();
     String label = words.get(0).label();
-    if (afterLetter && label.equals(UnknownBytes.LABEL) && DamagedText.isCutCharacter(bytes)) {
+    if (label.equals(UnknownBytes.LABEL)
+        && ((afterLetter && DamagedText.isCutCharacter(bytes))
+            || (afterWords && DamagedText.endsInCutCharacter(bytes)))) {
       return new DecodedRun(charsets.unknown(bytes), bytes);
     }
     DecodedText decoded = charsets.labelled(label, charset, bytes);

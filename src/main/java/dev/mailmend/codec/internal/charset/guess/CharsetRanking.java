@@ -22,7 +22,10 @@ final class CharsetRanking {
   private static final double TEMPER = 0.75;
 
   /** The cost of supposing that text is in a language or a charset that has no model. */
-  private static final double NO_MODEL = 14;
+  private static final double NO_MODEL = 11;
+
+  /** Such text is mostly in another script, whose words seldom hold ASCII. */
+  private static final double ASCII_IN_OTHER_SCRIPT = 3;
 
   /**
    * How much worse than random bytes a short text may score, for a rare word or an abbreviation.
@@ -36,6 +39,7 @@ final class CharsetRanking {
   private double leader;
   private double costAsNoise;
   private int length;
+  private int asciiBytes;
   private double total;
 
   CharsetRanking(SampleTokens sample, CharsetPriors priors) {
@@ -85,7 +89,7 @@ final class CharsetRanking {
    * the odds against it are tempered, and it must also beat text that has no model.
    */
   double confidence() {
-    double against = Math.exp(-leadOverNoise() - NO_MODEL);
+    double against = Math.exp(-leadOverNoise() - NO_MODEL - asciiBytes * ASCII_IN_OTHER_SCRIPT);
     for (int i = 1; i < readings.size(); i++) {
       against += Math.pow(readings.get(i).likelihood / readings.get(0).likelihood, TEMPER);
     }
@@ -108,6 +112,7 @@ final class CharsetRanking {
   /** Scores one more token, and drops the candidates that fall behind. */
   private void read(SampleToken token) {
     length += token.bytes().length;
+    asciiBytes += token.bytes().length - token.eightBitBytes();
     costAsNoise += token.costAsNoise();
     List<DecodedToken> distinct = new ArrayList<>(scores.size());
     CandidateScore first = scores.get(0);

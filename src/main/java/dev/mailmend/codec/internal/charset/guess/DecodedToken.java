@@ -8,6 +8,8 @@ import static dev.mailmend.codec.internal.charset.guess.LanguageModel.EDGE;
 
 import dev.mailmend.codec.internal.charset.guess.SampleTokens.SampleToken;
 import java.util.Arrays;
+import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The text of one token, and what it costs. Charsets that agree on the text share the work. */
@@ -31,6 +33,8 @@ final class DecodedToken {
   private static final double LETTER_OF_UNIT = 3.5;
 
   private static final int LONGEST_UNIT = 2;
+  private static final double ENGLISH_ENDING = 0.5;
+  private static final Set<String> ENDINGS = Set.of("s", "t", "d", "m", "ll", "re", "ve");
 
   /** A sign and the letter after it, as in "§A", are one character in East Asian charsets. */
   private static final double LONE_IDEOGRAPH = 3;
@@ -160,6 +164,8 @@ final class DecodedToken {
       afterUnit = isUnit(start, end);
       if (afterUnit) {
         cost += (end - start) * LETTER_OF_UNIT;
+      } else if (isEnglishEnding(start, end)) {
+        cost += ENGLISH_ENDING;
       } else if (end > start) {
         cost += addWord(start, end);
         cost += costBeside(text[start], at(start - 1)) + costBeside(text[end - 1], at(end));
@@ -180,6 +186,13 @@ final class DecodedToken {
       end++;
     }
     return end;
+  }
+
+  /** Tells whether a word is the rest of a contraction, such as "it’s", which is no word alone. */
+  private boolean isEnglishEnding(int start, int end) {
+    return at(start - 1) == '’'
+        && start > 1
+        && ENDINGS.contains(new String(text, start, end - start).toLowerCase(Locale.ROOT));
   }
 
   /** Tells whether a word is a few ASCII letters beside the token's only sign of numbers. */

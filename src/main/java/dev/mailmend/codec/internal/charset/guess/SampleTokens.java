@@ -64,7 +64,7 @@ public final class SampleTokens {
   SampleTokens(List<byte[]> samples, SampleTokens known) {
     for (byte[] sample : samples) {
       for (SampleToken token : new SampleTokens(sample).tokens) {
-        if (tokenBytes < ENOUGH_BYTES && !known.has(token) && !has(token)) {
+        if (tokenBytes < ENOUGH_BYTES && !known.has(token)) {
           add(token);
         }
       }
@@ -134,8 +134,11 @@ public final class SampleTokens {
     }
   }
 
+  /** A word that comes again says nothing new, and would only make a guess too sure. */
   private void add(SampleToken token) {
-    tokens.add(token);
+    if (!has(token)) {
+      tokens.add(token);
+    }
     tokenBytes += token.bytes.length;
   }
 
