@@ -19,9 +19,9 @@ public enum Code {
       NOTICE,
       "The charset of unlabelled bytes was guessed.",
       "The charset of %,d field%s is a guess, and a guess can be wrong.\n"
-          + "To name it with --assume-charset, run into a new DEST, or restore --in-place first.",
+          + "To name it with --corrections, run into a new DEST, or restore --in-place first.",
       "The charset of %,d field%s is a guess, and a guess can be wrong.\n"
-          + "Review with --report, or name the charset with --assume-charset."),
+          + "Review with --report, and name the right ones with --corrections or --assume-charset."),
   CHARSET_UNKNOWN(LEFT, "No charset is known for some bytes; they are kept as unknown-8bit."),
   UNKNOWN_LABEL(FAULT, "A charset label is empty or names no charset."),
   WRONG_LABEL(FAULT, "The bytes refute their charset label."),

@@ -61,6 +61,17 @@ class BodyCharsetTest {
             "what the markup says",
             "Content-Type: text/html[[|; charset=ISO-8859-2]]\n\n<meta charset='latin2'>Micha\u00b3",
             BODY_CHARSET),
+        row(
+            "a doubtful guess gives way to what readers show anyway",
+            TEXT + "[[|; charset=windows-1252]]\n\nMicrosoft Windows NT\u00c6 Server",
+            BODY_CHARSET,
+            CHARSET_GUESSED),
+        row(
+            "so does one from a few bytes",
+            TEXT + "[[|; charset=windows-1252]]\n\nver.\u00b3\u00b7\u00b3\u00b2 [Final Build]",
+            BODY_CHARSET,
+            CHARSET_GUESSED),
+        row("a charset that we lack", TEXT + "; charset=tscii\n\n" + GERMAN),
         row("ASCII", TEXT + "\n\nplain\n"),
         row("a right label", TEXT + "; charset=koi8-r\n\n" + in("KOI8-R", RUSSIAN)),
         row("a superset", TEXT + "; charset=iso-8859-1\n\nIt\u0092s here"),

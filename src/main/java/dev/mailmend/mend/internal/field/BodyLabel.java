@@ -1,5 +1,9 @@
 package dev.mailmend.mend.internal.field;
 
+import java.util.stream.IntStream;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.EightBitText;
@@ -30,6 +34,13 @@ import org.jspecify.annotations.Nullable;
 public record BodyLabel(
     DecodeSettings settings, byte[] sample, String start, CharsetEvidence evidence) {
   private static final String CHARSET = "charset";
+  private static final String READERS_DEFAULT = "windows-1252";
+  private static final double SURE = 0.95;
+  private static final int FEW_BYTES = 4;
+
+  /** The confidence of a charset that is no guess. */
+  private static final double CERTAIN = 1;
+
   private static final int EXCERPT = 200;
   private static final Pattern DECLARATION =
       Pattern.compile(
@@ -46,55 +57,71 @@ public record BodyLabel(
     String label = type.parameter(CHARSET).orElse("");
     Charset old = CharsetLabels.resolve(label).orElse(null);
     if (!type.value().toLowerCase(Locale.ROOT).startsWith("text/")
+        || (old != null && stands(old))
         || CharsetReader.isUndecodable(label, sample)) {
       return FieldResult.SOUND;
     }
-    // Mending changes the evidence, so it may choose a charset but not decide whether one changes.
-    FindingLog log = new FindingLog();
-    Charset chosen = choose(old, CharsetEvidence.none(), log);
-    if (chosen != null && chosen.equals(old)) {
-      return FieldResult.SOUND;
-    } else if (chosen != null && log.has(Code.CHARSET_GUESSED)) {
-      FindingLog informed = new FindingLog();
-      Charset better = choose(old, evidence, informed);
-      if (better != null && stands(better)) {
-        chosen = better;
-        log = informed;
-      }
-    }
-    String value =
-        chosen == null || !stands(chosen)
-            ? null
-            : list.with(CHARSET, CharsetLabels.labelOf(chosen));
+    CharsetGuess chosen = choose(old);
+    String value = chosen == null ? null : list.with(CHARSET, CharsetLabels.labelOf(chosen.charset()));
     if (chosen == null || value == null) {
       return new FieldResult(
           null, List.of(new FieldFinding(Code.BODY_CHARSET, label, null, false)));
     }
+    Charset charset = chosen.charset();
     List<FieldFinding> findings = new ArrayList<>();
-    findings.add(new FieldFinding(Code.BODY_CHARSET, label, chosen, true));
-    for (LoggedFinding logged : log.all()) {
-      if (logged.code() == Code.CHARSET_GUESSED) {
-        findings.add(
-            new FieldFinding(logged.code(), excerpt(chosen), chosen, true, logged.guess()));
-      }
+    findings.add(new FieldFinding(Code.BODY_CHARSET, label, charset, true));
+    if (chosen.confidence() != CERTAIN) {
+      findings.add(new FieldFinding(Code.CHARSET_GUESSED, excerpt(charset), charset, true, chosen));
     }
     return new FieldResult(field.withValue(value, FieldLines.MAX, true), findings);
   }
 
-  /**
-   * Takes the label if it stands, else what the markup says if that does, else what is likeliest.
-   */
-  private @Nullable Charset choose(@Nullable Charset label, CharsetEvidence known, FindingLog log) {
-    if (label != null && stands(label)) {
-      return label;
-    }
+  /** Returns what the markup says if that stands, else the likeliest charset that does, or null. */
+  private @Nullable CharsetGuess choose(@Nullable Charset refuted) {
     Matcher declaration = DECLARATION.matcher(start);
     Charset declared =
         declaration.find() ? CharsetLabels.resolve(declaration.group(1)).orElse(null) : null;
     // Markup that can be read as ASCII is not in UTF-16, whatever it says.
-    return declared != null && !declared.name().contains("UTF-16") && stands(declared)
-        ? declared
-        : new CharsetReader(settings, known, log).ofBody(label, sample);
+    if (declared != null && !declared.name().contains("UTF-16") && stands(declared)) {
+      return new CharsetGuess(declared, CERTAIN, List.of());
+    }
+    // Mending changes the evidence, so it may choose a charset but not decide whether one changes.
+    CharsetGuess alone = read(refuted, CharsetEvidence.none());
+    if (alone == null || alone.confidence() == CERTAIN) {
+      return alone;
+    }
+    CharsetGuess best = Objects.requireNonNullElse(read(refuted, evidence), alone);
+    return refuted == null || refuted.equals(US_ASCII) ? unlessDoubtful(best) : best;
+  }
+
+  private @Nullable CharsetGuess read(@Nullable Charset refuted, CharsetEvidence known) {
+    FindingLog log = new FindingLog();
+    Charset charset = new CharsetReader(settings, known, log).ofBody(refuted, sample);
+    if (charset == null || !stands(charset)) {
+      return null;
+    }
+    for (LoggedFinding logged : log.all()) {
+      if (logged.guess() != null && charset.equals(logged.charset())) {
+        return logged.guess();
+      }
+    }
+    return new CharsetGuess(charset, CERTAIN, List.of());
+  }
+
+  /**
+   * Readers show a body without a charset in windows-1252. It is taken in place of a doubtful guess that it rivals or that rests on a few bytes, so that no reader shows a worse text than before.
+   */
+  private CharsetGuess unlessDoubtful(CharsetGuess guess) {
+    Charset usual = CharsetLabels.resolve(READERS_DEFAULT).orElseThrow();
+    List<CharsetAlternative> others = new ArrayList<>(guess.alternatives());
+    boolean rival = others.removeIf(other -> other.charset().equals(READERS_DEFAULT));
+    long telling = IntStream.range(0, sample.length).filter(at -> sample[at] < 0).count();
+    if (guess.confidence() >= SURE || !(rival || telling <= FEW_BYTES) || !stands(usual)) {
+      return guess;
+    }
+    others.add(0, new CharsetAlternative(CharsetLabels.labelOf(guess.charset()), excerpt(guess.charset())));
+    double rest = Math.floor(100 * (1 - guess.confidence())) / 100;
+    return new CharsetGuess(usual, Math.min(0.5, rest), others);
   }
 
   /** Tells whether a second pass would leave a label. */
