@@ -1,8 +1,7 @@
 package dev.mailmend.mend.internal.field;
 
-import java.util.stream.IntStream;
-import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
@@ -13,6 +12,7 @@ import dev.mailmend.codec.internal.FindingLog;
 import dev.mailmend.codec.internal.FindingLog.LoggedFinding;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.codec.internal.charset.CharsetReader;
+import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.codec.internal.parameter.ParameterList;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import java.nio.charset.Charset;
@@ -22,6 +22,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +63,8 @@ public record BodyLabel(
       return FieldResult.SOUND;
     }
     CharsetGuess chosen = choose(old);
-    String value = chosen == null ? null : list.with(CHARSET, CharsetLabels.labelOf(chosen.charset()));
+    String value =
+        chosen == null ? null : list.with(CHARSET, CharsetLabels.labelOf(chosen.charset()));
     if (chosen == null || value == null) {
       return new FieldResult(
           null, List.of(new FieldFinding(Code.BODY_CHARSET, label, null, false)));
@@ -109,7 +111,8 @@ public record BodyLabel(
   }
 
   /**
-   * Readers show a body without a charset in windows-1252. It is taken in place of a doubtful guess that it rivals or that rests on a few bytes, so that no reader shows a worse text than before.
+   * Readers show a body without a charset in windows-1252. It is taken in place of a doubtful guess
+   * that it rivals or that rests on a few bytes, so that no reader shows a worse text than before.
    */
   private CharsetGuess unlessDoubtful(CharsetGuess guess) {
     Charset usual = CharsetLabels.resolve(READERS_DEFAULT).orElseThrow();
@@ -119,7 +122,9 @@ public record BodyLabel(
     if (guess.confidence() >= SURE || !(rival || telling <= FEW_BYTES) || !stands(usual)) {
       return guess;
     }
-    others.add(0, new CharsetAlternative(CharsetLabels.labelOf(guess.charset()), excerpt(guess.charset())));
+    others.add(
+        0,
+        new CharsetAlternative(CharsetLabels.labelOf(guess.charset()), excerpt(guess.charset())));
     double rest = Math.floor(100 * (1 - guess.confidence())) / 100;
     return new CharsetGuess(usual, Math.min(0.5, rest), others);
   }

@@ -197,9 +197,14 @@ function download() {
   Object.assign(element("a", ""), { href: URL.createObjectURL(file), download: "corrections.csv" }).click();
 }
 
+/** A guess without another reading leaves nothing to pick, so it comes last. */
+function rank({ doubt }) {
+  return doubt.confidence + (doubt.readings.length > 1 ? 0 : 1);
+}
+
 function showDoubts() {
   const byAddress = new Map();
-  for (const field of fields.filter((each) => each.doubt).sort((a, b) => a.doubt.confidence - b.doubt.confidence)) {
+  for (const field of fields.filter((each) => each.doubt).sort((a, b) => rank(a) - rank(b))) {
     const address = field.doubt.sender;
     if (!byAddress.has(address)) {
       byAddress.set(address, { address, whole: address !== "", fields: [], picks: new Map() });
