@@ -59,8 +59,12 @@ final class AppendReceipts {
     List<String> ids = List.of();
     nextUid = Math.max(nextUid, before == null ? 0 : before.nextUid());
     if (code.length == 3 && code[0].equals("APPENDUID")) {
-      requireSame(code[1]);
-      ids = Uids.parse(code[2], count);
+      if (code[1].equals(validity)) {
+        ids = Uids.parse(code[2], count);
+      } else {
+        // Either the mailbox was replaced, which STATUS tells, or this is Quirk.WRONG_APPENDUID.
+        pool.with(this::status);
+      }
     } else if (before != null) {
       MailboxStatus after = pool.with(this::status);
       if (before.nextUid() == 0 && after.messages() - before.messages() == count) {
@@ -81,7 +85,8 @@ final class AppendReceipts {
   /** Whether the answer gives a UID that was in use before the APPEND. */
   boolean namesOlderMail(CommandStatus answer) {
     String[] code = CommandStatus.code(answer.text());
-    long uid = code.length == 3 && code[0].equals("APPENDUID") ? Uids.number(code[2]) : 0;
+    boolean told = code.length == 3 && code[0].equals("APPENDUID") && code[1].equals(validity);
+    long uid = told ? Uids.number(code[2]) : 0;
     return uid > 0 && uid < nextUid;
   }
 

@@ -70,6 +70,18 @@ class FolderReaderTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"* OK no count, NO not here", "* 0 EXISTS, * STATUS x (MESSAGES 0)"})
+  void fetchMakesUpForBothCounts(String exists, String status) throws IOException {
+    mailbox.add(letters(1, 3));
+    server.on("EXAMINE", exists, "* OK [UIDVALIDITY 7] .", "OK done");
+    server.answer(
+        "STATUS", c -> status.startsWith("NO") ? List.of(status) : List.of(status, "OK ."));
+
+    assertThat(read()).isEqualTo(3);
+    assertThat(seen.texts).isEqualTo(letters(1, 3));
+  }
+
+  @ParameterizedTest
   @CsvSource({"* OK [UIDVALIDITY 7] ., how many", "* 0 EXISTS, UIDVALIDITY"})
   void folderWithoutCountOrValidityFails(String told, String missing) {
     server.on("EXAMINE", told, "OK done").on("STATUS", "OK done");

@@ -69,6 +69,7 @@ class QuirkTest {
             t -> t.alters(text -> "X-Stored: " + t.ledger + "\r\n" + text)),
         new Row(Quirk.BACK_OFF, "at APPEND", t -> t.backsOff(t.newServer, t.to, "APPEND")),
         new Row(Quirk.BACK_OFF, "at LIST", t -> t.backsOff(t.oldServer, t.from, "LIST")),
+        new Row(Quirk.BACK_OFF, "at STATUS", t -> t.backsOff(t.oldServer, t.from, "STATUS")),
         new Row(Quirk.NOT_CONNECTED, "three times", QuirkTest::strandsSessions),
         new Row(
             Quirk.PLAIN_FAILS, "with NO", t -> t.failsPlain("NO [AUTHENTICATIONFAILED] failed")),
@@ -86,6 +87,9 @@ class QuirkTest {
         new Row(Quirk.WRONG_LITERAL_SIZE, "too small", t -> t.announcesWrongly(-9)),
         new Row(Quirk.WRONG_LITERAL_SIZE, "up to the next response", t -> t.announcesWrongly(3)),
         new Row(Quirk.WRONG_LITERAL_SIZE, "up to the next body", t -> t.announcesWrongly(19)),
+        new Row(Quirk.WANTS_ID, "or hangs up on it", QuirkTest::hangsUpOnId),
+        new Row(Quirk.WRONG_APPENDUID, "with swapped numbers", QuirkTest::swapsAppendUid),
+        new Row(Quirk.NO_BODY, "but NIL", QuirkTest::givesNoBody),
         new Row(Quirk.UNQUOTED_NAME, "with a space", QuirkTest::leavesNameUnquoted),
         new Row(
             Quirk.REFUSED_NAME,
@@ -202,7 +206,9 @@ class QuirkTest {
         command -> {
           end.compareAndSet(0, System.currentTimeMillis() + 600);
           return System.currentTimeMillis() < end.get()
-              ? List.of("BAD Request is throttled. Suggested Backoff Time: 600 milliseconds")
+              ? List.of(
+                  "BAD Request is throttled. Suggested Backoff Time: 600 milliseconds",
+                  "* BYE Connection closed. 14")
               : account.answer(command);
         });
     assertAllArrives("--retries=1");
@@ -320,6 +326,24 @@ class QuirkTest {
                 .map(line -> line.equals("OK done") ? line.repeat(9) : line)
                 .toList());
     assertAllArrives();
+  }
+
+  private void hangsUpOnId() {
+    oldServer.offer("ID").on("ID", HANG_UP);
+    assertAllArrives();
+  }
+
+  private void swapsAppendUid() {
+    newServer.answer(
+        "APPEND", c -> List.of(to.answer(c).get(0).replaceFirst("7 (\\d+):\\d+", "$1 7")));
+    assertAllArrives("--retries=0");
+  }
+
+  private void givesNoBody() {
+    inbox.bend(
+        (c, uid, line) -> uid == 2 && c.contains("BODY") ? "* 2 FETCH (UID 2 BODY[] NIL)" : line);
+    assertThat(run().expect(1).out()).contains("unreadable: INBOX 2: ");
+    assertThat(to.mailbox("INBOX").texts()).hasSize(2);
   }
 
   private void leavesNameUnquoted() {

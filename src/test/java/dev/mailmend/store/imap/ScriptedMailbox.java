@@ -123,7 +123,7 @@ final class ScriptedMailbox {
     }
     boolean byUid = words.group(1) != null;
     LongPredicate asked = number -> false;
-    for (String range : words.group(2).split(",", -1)) {
+    for (String range : words.group(2).replace("*", "4294967295").split(",", -1)) {
       String[] ends = range.split(":", -1);
       long first = Long.parseLong(ends[0]);
       long last = Long.parseLong(ends[ends.length - 1]);

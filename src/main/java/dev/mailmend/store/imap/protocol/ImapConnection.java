@@ -181,7 +181,12 @@ public final class ImapConnection {
         if (command == null) {
           throw garbled(response.toString());
         }
-        ended.put(command, CommandStatus.of(response, command));
+        CommandStatus status = CommandStatus.of(response, command);
+        if (status.throttles()) {
+          // The server may hang up next, which would hide the pause that it asks for.
+          throw putOff(status);
+        }
+        ended.put(command, status);
       }
     }
   }

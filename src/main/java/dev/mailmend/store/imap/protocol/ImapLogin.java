@@ -20,15 +20,20 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.eclipse.angus.mail.imap.protocol.IMAPResponse;
 
 /** Makes connections that are secured and logged in. */
 public final class ImapLogin {
+  private static final int TRIES_OF_ID = 2;
+
   private final Location.Remote server;
   private final Access access;
   private final Tls tls;
   private volatile boolean prefersPlain = true;
   private volatile boolean hasBothWays;
+  private volatile boolean answersId;
+  private final AtomicInteger failedSetUps = new AtomicInteger();
   private final AtomicBoolean pipelining = new AtomicBoolean(true);
   private boolean qresync;
 
@@ -102,7 +107,9 @@ public final class ImapLogin {
   /** Gives our name, and enables what a server would otherwise hide or alter mail for. */
   private void setUp(ImapConnection connection, boolean takesId) throws IOException {
     List<ImapCommand> commands = new ArrayList<>();
-    if (takesId) {
+    // A server that has hung up on each ID so far is spared it.
+    boolean sendsId = takesId && (answersId || failedSetUps.get() < TRIES_OF_ID);
+    if (sendsId) {
       commands.add(new ImapCommand("ID (\"name\" \"mailmend\")"));
     }
     List<String> wanted = new ArrayList<>();
@@ -118,7 +125,14 @@ public final class ImapLogin {
     if (!wanted.isEmpty()) {
       commands.add(new ImapCommand("ENABLE " + String.join(" ", wanted)));
     }
-    List<CommandStatus> answers = connection.attemptAll(commands, Listener.NONE);
+    List<CommandStatus> answers;
+    try {
+      answers = connection.attemptAll(commands, Listener.NONE);
+    } catch (StoreException e) {
+      failedSetUps.incrementAndGet();
+      throw e;
+    }
+    answersId = answersId || sendsId;
     if (wanted.contains("UIDONLY") && !connection.hasEnabled("UIDONLY")) {
       throw connection.cannot(
           "enable UIDONLY, without which older mail is hidden,", answers.get(answers.size() - 1));

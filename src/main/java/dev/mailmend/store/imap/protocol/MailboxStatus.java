@@ -81,11 +81,15 @@ public record MailboxStatus(String validity, long nextUid, int messages, long mo
       }
       MailboxStatus told = answers.get(0).ok() ? heard[0] : UNKNOWN;
       long nextUid = Uids.number(opened.nextUid());
+      int counted = Math.max(opened.messages(), told.messages);
+      if (counted <= 0 && nextUid != 1) {
+        counted = countByFetch(connection, counted);
+      }
       var both =
           new MailboxStatus(
               opened.validity().isEmpty() ? told.validity : opened.validity(),
               nextUid > 0 ? nextUid : told.nextUid,
-              Math.max(opened.messages(), told.messages),
+              counted,
               opened.modSeq() > 0 ? opened.modSeq() : told.modSeq,
               told.bytes);
       boolean whole = !both.validity.isEmpty() && both.messages >= 0;
@@ -99,6 +103,15 @@ public record MailboxStatus(String validity, long nextUid, int messages, long mo
                 + (both.messages < 0 ? "how many messages it holds" : "its UIDVALIDITY"));
       }
     }
+  }
+
+  /** Looks whether an open mailbox that seems empty is so. Without an answer, the doubt stays. */
+  private static int countByFetch(ImapConnection connection, int told) throws IOException {
+    int[] shown = {0};
+    connection.attempt(
+        new ImapCommand("UID FETCH 1:* (UID)"),
+        response -> shown[0] += response.keyEquals("FETCH") ? 1 : 0);
+    return shown[0] > 0 ? shown[0] : told;
   }
 
   /** Asks for the mailbox's status, and returns null if the server refuses. */

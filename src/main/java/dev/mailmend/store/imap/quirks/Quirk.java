@@ -105,6 +105,18 @@ public enum Quirk {
   WRONG_LITERAL_SIZE,
 
   /**
+   * DavMail swapped the two numbers of APPENDUID. Where they do not fit, the copy is looked for.
+   * See mguessan/davmail#315.
+   */
+  WRONG_APPENDUID,
+
+  /**
+   * A server has no body for a message that it lists, each time. That costs one message. See
+   * imapsync/imapsync#79 and #119.
+   */
+  NO_BODY,
+
+  /**
    * Exchange and Domino leave a name in LIST unquoted, although it has spaces or tabs. The rest of
    * the line is the name. See jstedfast/MailKit#945 and IndySockets/Indy#329.
    */
