@@ -71,6 +71,28 @@ class CatchUpIT extends Migration {
   }
 
   @Test
+  void learnsOfManyDestinationFoldersFromOneList() throws Exception {
+    start("mail_fsync = never");
+    try (Owner owner = new Owner(dovecot, "old")) {
+      for (int i = 0; i < 8; i++) {
+        owner.folder("Ordner " + i + " für mich").create(Folder.HOLDS_MESSAGES);
+      }
+    }
+    run();
+    try (Owner owner = new Owner(dovecot, "new")) {
+      owner.folder("Work.2020").delete(false);
+      owner.folder("Work.2020").create(Folder.HOLDS_MESSAGES);
+    }
+
+    run();
+
+    assertThat(Files.readAllLines(scratch.resolve("trace")))
+        .filteredOn(has(" dest:\\d+ C: \\w+ STATUS \"Ordner"))
+        .hasSizeLessThan(5);
+    assertMirrored();
+  }
+
+  @Test
   void compressesWhereThatIsOfferedUnlessToldNotTo() throws Exception {
     start("mail_fsync = never", "protocol imap {\nmail_plugins = zlib imap_zlib\n}");
     long bytes = sample.add(2, 1_500_000);

@@ -14,6 +14,7 @@ import dev.mailmend.store.imap.quirks.EightBitHeader;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -54,69 +55,56 @@ final class CopyCheck {
     }
   }
 
-  boolean anySent() {
-    return !sizes.isEmpty();
-  }
-
   boolean anyDoubtful() {
     return !doubtful.isEmpty();
   }
 
+  /** The commands that ask for the sizes of the group's copies. */
+  List<ImapCommand> questions(ImapConnection connection) {
+    return commands(connection, sizes.keySet(), "RFC822.SIZE");
+  }
+
   /** Compares the sizes, and returns the UIDs that the mailbox neither shows nor counts. */
-  Set<Long> findMissing(ImapConnection connection) throws IOException {
-    var opened = new OpenedMailbox();
-    if (!connection.trySelect("EXAMINE", mailbox, opened).ok()) {
-      return Set.of();
-    }
-    Set<Long> missing = new HashSet<>(sizes.keySet());
-    boolean answered =
-        fetch(
-            connection,
-            sizes.keySet(),
-            "RFC822.SIZE",
-            copy -> {
-              long sent = sizes.getOrDefault(copy.uid(), ANY_SIZE);
-              missing.remove(copy.uid());
-              if (sent != ANY_SIZE && copy.size() >= 0 && copy.size() != sent) {
-                doubtful.add(copy.uid());
-              }
-            });
+  Set<Long> findMissing(Map<Long, FetchResponse> answers, OpenedMailbox opened) {
+    Set<Long> missing = new HashSet<>();
+    sizes.forEach(
+        (uid, sent) -> {
+          FetchResponse copy = answers.get(uid);
+          if (copy == null) {
+            missing.add(uid);
+          } else if (sent != ANY_SIZE && copy.size() >= 0 && copy.size() != sent) {
+            doubtful.add(uid);
+          }
+        });
     boolean fewer = opened.messages() >= 0 && opened.messages() <= due - missing.size();
     due = opened.messages();
-    return answered && fewer ? missing : Set.of();
+    return fewer ? missing : Set.of();
   }
 
   void readBack(ImapConnection connection, Source.Visitor visitor) throws IOException {
     connection.select("EXAMINE", mailbox);
-    fetch(
-        connection,
-        doubtful,
-        "INTERNALDATE BODY.PEEK[]",
-        copy -> {
-          Content body = copy.body();
-          if (body != null && doubtful.remove(copy.uid())) {
-            visitor.accept(new Mail(Folder.TOP, copy.entry(), body, null, null));
+    ImapConnection.Listener bodies =
+        response -> {
+          if (response.keyEquals("FETCH")) {
+            FetchResponse copy = FetchResponse.parse(response, connection);
+            Content body = copy.body();
+            if (body != null && doubtful.remove(copy.uid())) {
+              visitor.accept(new Mail(Folder.TOP, copy.entry(), body, null, null));
+            }
           }
-        });
+        };
+    for (ImapCommand command : commands(connection, doubtful, "INTERNALDATE BODY.PEEK[]")) {
+      connection.attempt(command, bodies);
+    }
     for (long uid : doubtful) {
       visitor.unreadable(Long.toString(uid), "the server does not give it back");
     }
   }
 
-  private static boolean fetch(
-      ImapConnection connection, Set<Long> uids, String item, ReadSession.Taker taker)
-      throws IOException {
-    ImapConnection.Listener copies =
-        response -> {
-          if (response.keyEquals("FETCH")) {
-            taker.take(FetchResponse.parse(response, connection));
-          }
-        };
-    boolean answered = true;
-    for (String set : connection.uidSets(uids.stream().sorted().toList())) {
-      var command = new ImapCommand("UID FETCH " + set + " (UID " + item + ")");
-      answered &= connection.attempt(command, copies).ok();
-    }
-    return answered;
+  private static List<ImapCommand> commands(
+      ImapConnection connection, Set<Long> uids, String item) {
+    return connection.uidSets(uids.stream().sorted().toList()).stream()
+        .map(set -> new ImapCommand("UID FETCH " + set + " (UID " + item + ")"))
+        .toList();
   }
 }

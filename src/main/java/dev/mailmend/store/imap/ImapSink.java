@@ -10,6 +10,7 @@ import dev.mailmend.store.ModifiedUtf7;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.TemporaryFile;
+import dev.mailmend.store.imap.catchup.ListedStatuses;
 import dev.mailmend.store.imap.names.MailboxNames;
 import dev.mailmend.store.imap.names.NameClaims;
 import dev.mailmend.store.imap.protocol.Account;
@@ -21,6 +22,7 @@ import dev.mailmend.store.imap.protocol.Mailbox;
 import dev.mailmend.store.imap.protocol.MailboxNaming;
 import dev.mailmend.store.imap.protocol.MailboxRemoval;
 import dev.mailmend.store.imap.protocol.MailboxStatus;
+import dev.mailmend.store.imap.protocol.MailboxStatus.Creation;
 import dev.mailmend.store.imap.protocol.WireContent;
 import dev.mailmend.store.imap.quirks.EightBitHeader;
 import dev.mailmend.store.imap.roles.SpecialFolders;
@@ -30,13 +32,19 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** An IMAP account, or the tree below one folder of it. */
 public final class ImapSink implements Sink {
-  private record Target(String mailbox, MailboxStatus status, boolean created) {}
+  private record Target(String mailbox, MailboxStatus status, boolean created) {
+    /** Some servers answer OK to the CREATE of a mailbox that they have already. */
+    static Target of(String mailbox, MailboxStatus status, boolean createdOk) {
+      return new Target(mailbox, status, createdOk && status.messages() == 0);
+    }
+  }
 
   /**
    * @param spelled the folder's path with the server's separator
@@ -50,6 +58,7 @@ public final class ImapSink implements Sink {
   private final Location.Remote location;
   private final ConnectionPool pool;
   private final LateAppends late;
+  private final ListedStatuses statuses = new ListedStatuses();
   private final Map<String, AppendHistory> histories = new ConcurrentHashMap<>();
   private final SpecialFolders special = new SpecialFolders(this::holdsMail);
 
@@ -280,20 +289,29 @@ public final class ImapSink implements Sink {
 
   private @Nullable Target lookUp(String name, boolean created) throws IOException {
     boolean listed = claims().isListed(name);
-    // Some servers answer OK to the CREATE of a mailbox that they have already.
     return pool.with(connection -> MailboxStatus.find(connection, name, listed || created))
-        .map(status -> new Target(name, status, created && status.messages() == 0))
+        .map(status -> Target.of(name, status, created))
         .orElse(null);
+  }
+
+  private @Nullable Target lookUpToWrite(String name) throws IOException {
+    Optional<MailboxStatus> known =
+        claims().isListed(name)
+            ? pool.with(connection -> statuses.take(connection, name))
+            : Optional.empty();
+    return known.isPresent() ? new Target(name, known.get(), false) : lookUp(name, false);
   }
 
   private Target findOrCreate(MailboxNames names, Folder folder) throws IOException {
     String refusal = null;
     for (String name : claims().toTry(names)) {
-      Target found = lookUp(name, false);
+      Target found = claims().isNew(names, name) ? null : lookUpToWrite(name);
       if (found == null) {
-        CommandStatus status = create(name, isArchive() ? null : SpecialFolders.roleOf(folder));
+        Creation creation = create(name, isArchive() ? null : SpecialFolders.roleOf(folder));
+        CommandStatus status = creation.answer();
+        MailboxStatus told = creation.mailbox();
         // It may be there in spite of a refusal: made by an earlier run, or as another's parent.
-        found = lookUp(name, status.ok());
+        found = told == null ? lookUp(name, status.ok()) : Target.of(name, told, status.ok());
         refusal = refusal == null && !status.ok() ? status.text() : refusal;
       }
       Target target = claim(names, found);
@@ -308,16 +326,17 @@ public final class ImapSink implements Sink {
                 folder.name(), location, Objects.requireNonNullElse(refusal, "no name is free")));
   }
 
-  private CommandStatus create(String name, Folder.@Nullable Role role) throws IOException {
+  private Creation create(String name, Folder.@Nullable Role role) throws IOException {
     if (role != null && pool.with(connection -> connection.has("CREATE-SPECIAL-USE"))) {
       String use = role.name().charAt(0) + role.name().substring(1).toLowerCase(Locale.ROOT);
-      CommandStatus status =
-          attempt(new ImapCommand("CREATE").string(name).syntax("(USE (\\" + use + "))"));
-      if (status.ok()) {
-        return status;
+      ImapCommand command = new ImapCommand("CREATE").string(name).syntax("(USE (\\" + use + "))");
+      Creation creation = pool.with(connection -> MailboxStatus.create(connection, command, name));
+      if (creation.answer().ok()) {
+        return creation;
       }
     }
-    return attempt(new ImapCommand("CREATE").string(name));
+    ImapCommand command = new ImapCommand("CREATE").string(name);
+    return pool.with(connection -> MailboxStatus.create(connection, command, name));
   }
 
   private CommandStatus attempt(ImapCommand command) throws IOException {

@@ -29,6 +29,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -161,9 +162,8 @@ final class MailboxWriter implements FolderWriter {
     }
     deliver(batch, outcomes);
     deliverSuspects(suspects, outcomes);
-    checkFlags();
     history.groupEnded();
-    Set<Long> missing = copies.anySent() ? pool.with(copies::findMissing) : Set.of();
+    Set<Long> missing = pool.with(connection -> inspect(connection, copies.questions(connection)));
     return Stream.of(outcomes)
         .map(
             outcome ->
@@ -369,19 +369,40 @@ final class MailboxWriter implements FolderWriter {
     guardFailed = false;
   }
 
-  private void checkFlags() throws IOException {
-    if (dropped.needsCheck()) {
-      pool.with(
-          connection -> {
-            var selected = new OpenedMailbox();
-            CommandStatus status = connection.trySelect("SELECT", mailbox, selected);
-            if (status.ok()) {
-              dropped.check(connection, selected, !status.hasCode("READ-ONLY"));
-            }
-            dropped.endCheck();
-            return status;
-          });
+  /**
+   * Checks new flags, and with questions on sizes the group's copies too, in one round trip.
+   *
+   * @return the UIDs of copies that are not there
+   */
+  private Set<Long> inspect(ImapConnection connection, List<ImapCommand> onSizes)
+      throws IOException {
+    if (onSizes.isEmpty() && !dropped.needsCheck()) {
+      return Set.of();
     }
+    List<ImapCommand> questions = new ArrayList<>(onSizes);
+    questions.addAll(dropped.questions(connection));
+    var selected = new OpenedMailbox();
+    Map<Long, FetchResponse> answers = new HashMap<>();
+    List<CommandStatus> statuses =
+        connection.selectAmid(
+            List.of(),
+            dropped.needsCheck() ? "SELECT" : "EXAMINE",
+            mailbox,
+            questions,
+            response -> {
+              selected.heard(response);
+              if (response.keyEquals("FETCH")) {
+                FetchResponse row = FetchResponse.parse(response, connection);
+                answers.merge(row.uid(), row, FetchResponse::updatedBy);
+              }
+            });
+    CommandStatus opening = statuses.get(0);
+    dropped.check(answers, selected, opening.ok() && !opening.hasCode("READ-ONLY"));
+    if (!opening.ok() || onSizes.isEmpty()) {
+      return Set.of();
+    }
+    Set<Long> missing = copies.findMissing(answers, selected);
+    return statuses.stream().allMatch(CommandStatus::ok) ? missing : Set.of();
   }
 
   @Override
@@ -391,9 +412,8 @@ final class MailboxWriter implements FolderWriter {
       pool.with(
           connection -> {
             updates.apply(connection, Mailbox.decode(mailbox), select(connection), dropped);
-            return true;
+            return inspect(connection, List.of());
           });
-      checkFlags();
     }
     return true;
   }

@@ -5,10 +5,8 @@ import dev.mailmend.store.imap.protocol.FetchResponse;
 import dev.mailmend.store.imap.protocol.FlagNames;
 import dev.mailmend.store.imap.protocol.ImapCommand;
 import dev.mailmend.store.imap.protocol.ImapConnection;
-import dev.mailmend.store.imap.protocol.ImapConnection.Listener;
 import dev.mailmend.store.imap.protocol.OpenedMailbox;
 import dev.mailmend.store.imap.protocol.Uids;
-import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -50,41 +48,31 @@ public final class DroppedFlags {
     return !unchecked.isEmpty();
   }
 
+  /** The commands that ask for messages which should have the new flags. */
+  public List<ImapCommand> questions(ImapConnection connection) {
+    List<Long> uids =
+        unchecked.values().stream().map(Uids::number).filter(uid -> uid > 0).distinct().toList();
+    return connection.uidSets(uids).stream()
+        .map(set -> new ImapCommand("UID FETCH " + set + " (UID FLAGS)"))
+        .toList();
+  }
+
   /**
-   * Sets the new flags against PERMANENTFLAGS, and against a message that should have them.
+   * Sets the new flags against PERMANENTFLAGS, and against the answers to {@link #questions}.
    *
    * @param writable false if the mailbox is open for reading only, when no flag is permanent
    */
-  public void check(ImapConnection connection, OpenedMailbox opened, boolean writable)
-      throws IOException {
-    List<Long> uids =
-        unchecked.values().stream().map(Uids::number).filter(uid -> uid > 0).distinct().toList();
-    Map<String, Flags> found = new HashMap<>();
-    Listener flags =
-        response -> {
-          FetchResponse fetched =
-              response.keyEquals("FETCH") ? FetchResponse.parse(response, connection) : null;
-          if (fetched != null && fetched.flags() != null) {
-            found.put(Long.toString(fetched.uid()), fetched.flags());
-          }
-        };
-    for (String set : connection.uidSets(uids)) {
-      connection.attempt(new ImapCommand("UID FETCH " + set + " (UID FLAGS)"), flags);
-    }
+  public void check(Map<Long, FetchResponse> answers, OpenedMailbox opened, boolean writable) {
     unchecked.forEach(
         (flag, id) -> {
-          Flags there = found.get(id);
+          FetchResponse answer = answers.get(Uids.number(id));
+          Flags there = answer == null ? null : answer.flags();
           boolean missing =
               there != null && there.names().stream().noneMatch(flag::equalsIgnoreCase);
           if (missing || (writable && !opened.keeps(flag))) {
             dropped.add(flag);
           }
         });
-    endCheck();
-  }
-
-  /** Ends a check, also one that the server has not allowed. */
-  public void endCheck() {
     checked.addAll(unchecked.keySet());
     unchecked.clear();
   }

@@ -101,6 +101,11 @@ public final class NameClaims {
     return listedLoosely.contains(loose(name)) || opened.containsValue(name);
   }
 
+  /** Whether neither the server's list nor the ledger gives a reason to look for the mailbox. */
+  public synchronized boolean isNew(MailboxNames names, String name) {
+    return !mayExist(name) && !inLedger.contains(names.first());
+  }
+
   /** Whether the server could take this name for one that another folder uses. */
   public synchronized boolean isContested(MailboxNames names, String name) {
     return others(names, name).findAny().isPresent();

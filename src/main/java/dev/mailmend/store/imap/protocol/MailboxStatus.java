@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param bytes the size of all messages (RFC 8438); 0 if it does not tell
  */
 public record MailboxStatus(String validity, long nextUid, int messages, long modSeq, long bytes) {
-  static final String ITEMS = "UIDVALIDITY UIDNEXT MESSAGES";
+  public static final String ITEMS = "UIDVALIDITY UIDNEXT MESSAGES";
 
   private static final MailboxStatus UNKNOWN = new MailboxStatus("", 0, -1, 0, 0);
   private static final int TRIES = 3;
@@ -33,7 +33,7 @@ public record MailboxStatus(String validity, long nextUid, int messages, long mo
   public static Optional<MailboxStatus> find(
       ImapConnection connection, String mailbox, boolean listed) throws IOException {
     MailboxStatus told = ask(connection, mailbox);
-    if (told != null && !told.validity.isEmpty() && (told.messages > 0 || told.isUnused())) {
+    if (told != null && told.isCredible()) {
       return Optional.of(told);
     }
     if (told == null && !mailbox.equals(Mailbox.INBOX) && !FolderListing.has(connection, mailbox)) {
@@ -114,6 +114,26 @@ public record MailboxStatus(String validity, long nextUid, int messages, long mo
     return shown[0] > 0 ? shown[0] : told;
   }
 
+  /**
+   * The answer to a CREATE.
+   *
+   * @param mailbox its status afterwards, or null if {@link #find} must be asked
+   */
+  public record Creation(CommandStatus answer, @Nullable MailboxStatus mailbox) {}
+
+  /** Sends a CREATE, and asks for the mailbox's status in the same round trip. */
+  public static Creation create(ImapConnection connection, ImapCommand create, String mailbox)
+      throws IOException {
+    connection.unselect();
+    MailboxStatus[] heard = {UNKNOWN};
+    List<CommandStatus> answers =
+        connection.attemptAll(
+            List.of(create, command(mailbox, ITEMS)),
+            response -> heard[0] = response.keyEquals("STATUS") ? parse(response) : heard[0]);
+    boolean told = answers.get(1).ok() && heard[0].isCredible();
+    return new Creation(answers.get(0), told ? heard[0] : null);
+  }
+
   /** Asks for the mailbox's status, and returns null if the server refuses. */
   private static @Nullable MailboxStatus ask(ImapConnection connection, String mailbox)
       throws IOException {
@@ -131,7 +151,8 @@ public record MailboxStatus(String validity, long nextUid, int messages, long mo
     return new ImapCommand("STATUS").string(mailbox).syntax("(" + items + ")");
   }
 
-  static MailboxStatus parse(IMAPResponse response) {
+  /** Reads a STATUS response, and leaves it at the mailbox's name. */
+  public static MailboxStatus parse(IMAPResponse response) {
     String rest = response.getRest().toUpperCase(Locale.ROOT);
     String[] words = rest.substring(rest.lastIndexOf('(') + 1).split("[ )]+", -1);
     Map<String, String> items = new HashMap<>();
@@ -148,7 +169,8 @@ public record MailboxStatus(String validity, long nextUid, int messages, long mo
         Uids.number(items.getOrDefault("SIZE", "")));
   }
 
-  private boolean isUnused() {
-    return messages == 0 && nextUid == 1;
+  /** Some servers answer STATUS with no validity, or with a count of 0 for any mailbox. */
+  public boolean isCredible() {
+    return !validity.isEmpty() && (messages > 0 || (messages == 0 && nextUid == 1));
   }
 }
