@@ -63,6 +63,7 @@ class CharsetRecoveryTest {
       textBlock =
           """
           iso-8859-1   | ÅÄÖ åäö
+          windows-1252 | Zu Fuß…
           iso-8859-1   | àéèù
           iso-8859-1   | ¤º°`°º¤ø,¸¸,ø¤º°
           iso-8859-1   | Çhéáp Mëðs
@@ -100,6 +101,8 @@ class CharsetRecoveryTest {
           """
           UTF-8 by chance        | {gbk:通知}                                   | 通知
           nearly UTF-8 by chance | {gbk:未探测到}                               | 未探测到
+          a word and a sign      | {cp1252:CAFÉ™}                               | CAFÉ™
+          UTF-8 like those       | {utf-8:Məmmədov}                             | Məmmədov
           short UTF-8            | {utf-8:Да}                                   | Да
           UTF-8 with no model    | {utf-8:Ես}                                   | Ես
           UTF-8 ornaments        | {utf-8:ʕ•ᴥ•ʔ}                                | ʕ•ᴥ•ʔ

@@ -143,7 +143,19 @@ public record CharsetRecovery(
 
   /** Keeps a reading as UTF-8, unless the bytes are well-formed only by chance. */
   private DecodedText unlessChance(DecodedText utf8, byte[] bytes) {
-    return Utf8Plausibility.isPlain(utf8.text()) ? utf8 : unlessImplausible(utf8, UTF_8, bytes);
+    if (Utf8Plausibility.isPlain(utf8.text())) {
+      return utf8;
+    }
+    // A Western word that ends in a letter and a sign is too short to refute anything plainly.
+    Charset western = LabelTable.named("windows-1252");
+    if (settings.has(DecodeOption.GUESS)
+        && Mojibake.isPlausibleAsItIs(new String(bytes, western))) {
+      CharsetGuess guess = new CharsetGuesser(bytes, CharsetEvidence.none()).guess(List.of());
+      DecodedText word =
+          guess != null && guess.charset().equals(western) ? guessed(guess, bytes) : null;
+      return word == null ? utf8 : word;
+    }
+    return unlessImplausible(utf8, UTF_8, bytes);
   }
 
   /** Keeps a reading, unless it is plainly no language and another plainly is. */

@@ -49,7 +49,7 @@ public final class Mojibake {
   }
 
   /** In "Fuß…" or "CAFÉ™" a letter and the sign after it are well-formed UTF-8 by chance. */
-  private static boolean isPlausibleAsItIs(String text) {
+  static boolean isPlausibleAsItIs(String text) {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
       boolean endsWord =

@@ -102,7 +102,7 @@ final class DecodedToken {
   }
 
   boolean isMostlyAscii() {
-    return asciiLetters >= 2 * otherLetters;
+    return asciiLetters > otherLetters || otherLetters <= 1;
   }
 
   /** Returns the cost of the token, or infinity once that is seen to be over {@code limit}. */
