@@ -191,8 +191,10 @@ public final class ImapConnection {
     }
   }
 
+  /** Microsoft 365 hangs up after it has asked for a pause, so the next try needs a new link. */
   private static boolean endsSession(CommandStatus status) {
-    return status.later() && Quirk.NOT_CONNECTED.showsIn(status.text());
+    return status.later()
+        && (Quirk.NOT_CONNECTED.showsIn(status.text()) || Quirk.BACK_OFF.showsIn(status.text()));
   }
 
   /** Throws if the status only puts the command off, or tells of a full quota. */
