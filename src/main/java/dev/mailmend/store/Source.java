@@ -36,7 +36,7 @@ public interface Source extends Closeable {
   default void expect(List<Folder> chosen) {}
 
   /** What the user should know of the store as a whole, once its folders are listed. */
-  default List<String> notices() {
+  default List<String> notices() throws IOException {
     return List.of();
   }
 

@@ -124,6 +124,11 @@ public record DiskDirectory(Path onDisk) implements TreeDirectory {
   }
 
   @Override
+  public boolean isEmpty() throws IOException {
+    return Directories.isEmpty(onDisk);
+  }
+
+  @Override
   public List<TreeFile> sample() {
     try (Stream<Path> children = Files.list(onDisk)) {
       return children.limit(SAMPLE).<TreeFile>map(DiskFile::at).toList();

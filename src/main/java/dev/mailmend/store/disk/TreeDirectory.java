@@ -22,6 +22,8 @@ public interface TreeDirectory {
   /** Shows what it holds, in flat memory. A link to a directory counts as a file. */
   void list(IoConsumer<TreeFile> files, IoConsumer<TreeDirectory> directories) throws IOException;
 
+  boolean isEmpty() throws IOException;
+
   /** Some of its files, which tell what kind of directory it is. */
   List<TreeFile> sample() throws IOException;
 }

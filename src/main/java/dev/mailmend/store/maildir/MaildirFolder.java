@@ -21,7 +21,8 @@ public record MaildirFolder(TreeDirectory directory, List<TreeDirectory> parts)
     implements LocalFolder {
   private static final Pattern DELIVERY_NAME = Pattern.compile("(?s)\\d{9,}\\.[^.]+\\..+");
   private static final Pattern OWN_FILE =
-      Pattern.compile("(?s)dovecot[.-].*|courier.*|subscriptions.*|maildir(size|folder)|\\..*");
+      Pattern.compile(
+          "dovecot[.-](index|list|mailbox|uid|keywords|acl).*|courier(imap|pop3)\\w*|subscriptions|maildir(size|folder)");
 
   /** The folder that these names of directories stand for. */
   public static List<String> path(List<String> levels) {

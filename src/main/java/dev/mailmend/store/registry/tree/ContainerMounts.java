@@ -41,7 +41,7 @@ final class ContainerMounts implements Closeable {
 
   /** Google numbers the parts of a Takeout so. */
   private static final Pattern PART =
-      Pattern.compile("(?i)(takeout-\\d{8}T\\d{6}Z?)(?:-\\d+){1,2}");
+      Pattern.compile("(?i)(takeout.*?)(?:-\\d{1,2})?-\\d{3}\\.(?:zip|tgz)");
 
   private final StreamCursors cursors = new StreamCursors();
   private final List<Closeable> opened = new ArrayList<>(List.of(cursors));
@@ -66,9 +66,14 @@ final class ContainerMounts implements Closeable {
 
   /** The name of the directory that a container stands for. The parts of a Takeout share one. */
   static String directoryName(String file) {
-    String stem = file.replaceFirst("(?i)(?<=.)\\.(zip|tar|tgz|tar\\.gz)$", "");
-    Matcher part = PART.matcher(stem);
-    return part.matches() ? part.group(1) : stem;
+    Matcher part = PART.matcher(file);
+    return part.matches()
+        ? part.group(1)
+        : file.replaceFirst("(?i)(?<=[^.])\\.(zip|tar|tgz|tar\\.gz)$", "");
+  }
+
+  static boolean isPart(String file) {
+    return PART.matcher(file).matches();
   }
 
   PackedDirectory newRoot(String name) throws IOException {

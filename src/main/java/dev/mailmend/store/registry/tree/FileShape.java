@@ -42,7 +42,7 @@ record FileShape(Kind kind, String reason) {
   private static final Pattern OUTLOOK_FIELD =
       Pattern.compile(Pattern.quote(new String("__substg1.0_".getBytes(UTF_16LE), ISO_8859_1)));
 
-  /** The kinds of file. */
+  /** The kinds of file, with those of mail first. */
   enum Kind {
     MESSAGE,
     /** A message under a From_ line, or an mbox of one message: the two look the same. */
@@ -69,8 +69,18 @@ record FileShape(Kind kind, String reason) {
     return new FileShape(Kind.UNREAD_MAIL, reason);
   }
 
+  private static FileShape container(Kind kind) {
+    return new FileShape(
+        kind, "it is a " + (kind == Kind.ZIP ? "zip" : "tar") + " file without mail");
+  }
+
   static FileShape damaged(String cause) {
     return unreadMail("it is damaged (" + cause + "); get another copy");
+  }
+
+  /** Whether it holds mail that can be read. */
+  boolean isMail() {
+    return kind.compareTo(Kind.MBOX) <= 0;
   }
 
   boolean isContainer() {
@@ -102,12 +112,12 @@ record FileShape(Kind kind, String reason) {
     String extension = FileNames.extension(name);
     boolean namedMbox = MboxFolder.isNamedSo(name) || (gzip && !extension.equals(".eml"));
     Optional<String> known = FileSignatures.kind(head);
-    if (head.length == 0 && !extension.equals(".emlx")) {
+    if (head.length == 0 && !extension.matches("\\.(emlx|zip|tar|tgz)")) {
       return new FileShape(Kind.EMPTY, "it is empty");
     } else if (TarContainer.startsAt(head)) {
-      return new FileShape(gzip ? Kind.TGZ : Kind.TAR, "it is a tar file without mail");
+      return container(gzip ? Kind.TGZ : Kind.TAR);
     } else if (ZipContainer.startsAt(head) && !gzip && !extension.equals(".olm")) {
-      return new FileShape(Kind.ZIP, "it is a zip file without mail");
+      return container(Kind.ZIP);
     } else if (FromLine.startsText(head) && known.isEmpty()) {
       if (namedMbox) {
         return new FileShape(Kind.MBOX, "");
@@ -118,13 +128,23 @@ record FileShape(Kind kind, String reason) {
       return new FileShape(more ? Kind.ENTRIES : Kind.ONE_ENTRY, "");
     }
     Optional<String> noMessage = EmlFolder.whyNoMessage(name, head);
-    if (known.isEmpty() && !extension.equals(".emlx") && MboxFiles.hasDamagedStart(name, head)) {
+    if (known.isEmpty()
+        && noMessage.isPresent()
+        && extension.matches(gzip ? "\\.(tar|tgz)" : "\\.(tar|zip)")) {
+      // Its start is damaged, but the rest may be sound.
+      return container(extension.equals(".zip") ? Kind.ZIP : gzip ? Kind.TGZ : Kind.TAR);
+    } else if (known.isEmpty()
+        && !extension.equals(".emlx")
+        && MboxFiles.hasDamagedStart(name, head)) {
       return new FileShape(namedMbox || noMessage.isPresent() ? Kind.MBOX : Kind.HEADLESS, "");
     } else if (noMessage.isEmpty()) {
       return new FileShape(Kind.MESSAGE, "");
     }
     boolean outlook = ForeignFormats.isOle(head) && text.has(OUTLOOK_FIELD, 0);
-    String advice = ForeignFormats.advice(outlook ? ".msg" : extension, head);
+    // The name counts for nothing if the file is known to be something else, such as a resource
+    // fork.
+    boolean nameCounts = known.isEmpty() || ForeignFormats.isOle(head) || extension.equals(".olm");
+    String advice = ForeignFormats.advice(outlook ? ".msg" : nameCounts ? extension : "", head);
     if (advice != null) {
       return unreadMail(advice);
     } else if (MboxFiles.whyNoMbox(Path.of(""), head).isEmpty()) {

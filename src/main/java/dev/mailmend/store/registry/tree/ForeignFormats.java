@@ -65,7 +65,7 @@ final class ForeignFormats {
           new Format(".z01", "PK\7\b", "it is a part of a split zip; join the parts with zip -s 0"),
           new Format("", "PK\3\4|\u001F\u008B", "it is packed and then gzipped" + UNPACK),
           new Format(
-              ".zip|.tar|.tgz|.gz",
+              ".zip|.tgz|.gz",
               "",
               "it is named as a container, but its start is damaged; get another copy"));
 
@@ -79,7 +79,9 @@ final class ForeignFormats {
   /** Returns null unless the file's first bytes, or else its extension, show such a format. */
   static @Nullable String advice(String extension, byte[] head) {
     String start = start(head);
-    return find(Format::signatures, start::startsWith)
+    return find(
+            Format::signatures,
+            signature -> start.startsWith(signature) && !extension.equals(".olm"))
         .or(() -> find(Format::extensions, extension::equals))
         .orElse(null);
   }

@@ -4,6 +4,8 @@ import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.LocalFolder;
+import dev.mailmend.store.disk.TreeDirectory;
+import dev.mailmend.store.disk.TreeFile;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -22,6 +24,18 @@ record FoundFolder(
     int order,
     boolean subscribed,
     LocalFolder files) {
+
+  static FoundFolder top(LocalProvider kind, LocalFolder files) {
+    return new FoundFolder(kind, List.of(), List.of(), true, 0, true, files);
+  }
+
+  static int orderOf(TreeFile file) {
+    return file instanceof MemberTable.PackedFile packed ? packed.order() : 0;
+  }
+
+  static int orderOf(TreeDirectory directory) {
+    return directory instanceof PackedDirectory packed ? packed.order() : 0;
+  }
 
   Path place() {
     return levels.isEmpty() ? FolderPlace.TOP : FileNames.path(String.join("/", levels));

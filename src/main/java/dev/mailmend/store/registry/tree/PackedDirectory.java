@@ -80,6 +80,11 @@ final class PackedDirectory implements TreeDirectory {
   }
 
   @Override
+  public boolean isEmpty() {
+    return first == 0 && children.isEmpty();
+  }
+
+  @Override
   public List<TreeFile> sample() throws IOException {
     List<TreeFile> sample = new ArrayList<>();
     files(SAMPLE, sample::add);

@@ -44,9 +44,10 @@ final class ProgramLayouts {
 
   /** Whether the file is known to be a folder of Thunderbird, Evolution or KMail. */
   static boolean isIndexed(TreeDirectory directory, String name) throws IOException {
-    return directory.file(name + ".msf") != null
-        || directory.file(name + ".ev-summary") != null
-        || directory.file("." + name + ".index") != null;
+    return !name.startsWith(".")
+        && (directory.file(name + ".msf") != null
+            || directory.file(name + ".ev-summary") != null
+            || directory.file("." + name + ".index") != null);
   }
 
   /** Lock files are not reported, since they come and go, also by this job's doing. */
@@ -77,6 +78,9 @@ final class ProgramLayouts {
         && !holdsChildren(levels.get(last - 1))) {
       shown.remove(last);
       shown.subList(1, Math.max(1, last - 1)).removeIf("subfolders"::equals);
+    }
+    if (levels.equals(List.of(LONE_MBOX)) && alone && EmlFolder.isAppleMailbox(directory.name())) {
+      return List.of();
     }
     if (directory.directory(".imap") != null) {
       shown.replaceAll(ModifiedUtf7::decode);

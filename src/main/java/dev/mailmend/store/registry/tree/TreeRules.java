@@ -1,5 +1,6 @@
 package dev.mailmend.store.registry.tree;
 
+import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.disk.TreeDirectory;
@@ -11,8 +12,11 @@ import dev.mailmend.store.maildir.MaildirProvider;
 import dev.mailmend.store.mbox.MboxFolder;
 import dev.mailmend.store.mbox.MboxProvider;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * Decides what a file or directory is where its own bytes leave that open.
@@ -41,6 +45,27 @@ record TreeRules(LocalProvider kind, boolean named, boolean keepsFiles, boolean 
     return firstRelease && is(other);
   }
 
+  /**
+   * A file of an eml tree that cannot be opened is left to its folder, which names it by its id.
+   */
+  FileShape shape(TreeFile file) {
+    String special = file.whyNotRead();
+    if (file instanceof MemberTable.PackedFile packed) {
+      return packed.shape();
+    } else if (special != null) {
+      return FileShape.other(special);
+    }
+    try {
+      return FileShape.of(file.name(), file.open(), false);
+    } catch (NoSuchFileException renamed) {
+      return new FileShape(is(MBOX) ? FileShape.Kind.MBOX : FileShape.Kind.MESSAGE, "");
+    } catch (IOException e) {
+      return is(EML)
+          ? new FileShape(FileShape.Kind.MESSAGE, "")
+          : FileShape.unreadMail(DiskErrors.reason(e));
+    }
+  }
+
   /** A container often lacks the empty directories, so the names of the files count as well. */
   boolean isMaildir(TreeDirectory directory) throws IOException {
     TreeDirectory cur = directory.directory("cur");
@@ -48,13 +73,16 @@ record TreeRules(LocalProvider kind, boolean named, boolean keepsFiles, boolean 
     if ((cur == null && fresh == null) || wasReadAs(EML)) {
       return false;
     }
-    TreeDirectory only = Objects.requireNonNull(cur != null ? cur : fresh);
-    if ((cur != null && fresh != null) || wasReadAs(MAILDIR)) {
+    List<String> names = new ArrayList<>();
+    for (TreeDirectory part : Stream.of(cur, fresh).filter(Objects::nonNull).toList()) {
+      part.sample().forEach(file -> names.add(file.name()));
+    }
+    if (wasReadAs(MAILDIR) || names.stream().anyMatch(MaildirFolder::isMessageName)) {
       return true;
     }
-    List<String> names = only.sample().stream().map(TreeFile::name).toList();
-    return names.stream().anyMatch(MaildirFolder::isMessageName)
-        || (is(MAILDIR) && names.stream().noneMatch(TreeRules::isSavedName));
+    boolean saved = names.stream().anyMatch(name -> FileNames.extension(name).equals(".eml"));
+    return names.stream().noneMatch(MboxFolder::isNamedSo)
+        && ((cur != null && fresh != null) || (is(MAILDIR) && !saved));
   }
 
   /** Whether a file is a folder of its own. */
@@ -89,9 +117,5 @@ record TreeRules(LocalProvider kind, boolean named, boolean keepsFiles, boolean 
       return !number || !EmlFolder.isMh(directory);
     }
     return (extension.isEmpty() && !number) || ProgramLayouts.isIndexed(directory, name);
-  }
-
-  private static boolean isSavedName(String name) {
-    return FileNames.extension(name).equals(".eml") || MboxFolder.isNamedSo(name);
   }
 }

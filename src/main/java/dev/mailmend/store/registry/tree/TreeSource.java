@@ -1,6 +1,8 @@
 package dev.mailmend.store.registry.tree;
 
+import dev.mailmend.io.file.Directories;
 import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Durable;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Content;
@@ -12,10 +14,12 @@ import dev.mailmend.store.Origin;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.Source.UnreadFile;
+import dev.mailmend.store.disk.DiskDirectory;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.FolderPlace;
 import dev.mailmend.store.disk.LocalFolder;
 import dev.mailmend.store.disk.ReadingRules;
+import dev.mailmend.store.eml.EmlFolder;
 import dev.mailmend.store.mbox.LabelFolders;
 import dev.mailmend.store.mbox.MboxFolder;
 import dev.mailmend.store.mbox.MboxProvider;
@@ -28,6 +32,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -69,6 +74,27 @@ public final class TreeSource implements Source {
   @Override
   public List<UnreadFile> unreadFiles() throws IOException {
     return contents().scan.unread.stream().sorted(Comparator.comparing(UnreadFile::name)).toList();
+  }
+
+  @Override
+  public List<String> notices() throws IOException {
+    String name = FileNames.name(location.path());
+    String whole = ContainerMounts.directoryName(name);
+    List<String> others = new ArrayList<>();
+    if (ContainerMounts.isPart(name)) {
+      Directories.each(Durable.parent(location.path()), file -> others.add(FileNames.name(file)));
+      others.removeIf(
+          other ->
+              other.equals(name)
+                  || !ContainerMounts.isPart(other)
+                  || !ContainerMounts.directoryName(other).equals(whole));
+    }
+    return others.stream()
+        .sorted()
+        .map(
+            other ->
+                other + " is another part of this Takeout; to read all parts, give their directory")
+        .toList();
   }
 
   @Override
@@ -155,8 +181,7 @@ public final class TreeSource implements Source {
     if (contents == null) {
       ContainerMounts mounts = new ContainerMounts();
       try {
-        TreeScan scan = new TreeScan(treeRules, mounts, null);
-        scan.scan(location.path());
+        TreeScan scan = TreeScan.of(location.path(), treeRules, mounts);
         Map<List<String>, FoundFolder> byPath = name(scan);
         contents = new Contents(inReadingOrder(byPath), byPath, scan, mounts);
       } catch (IOException e) {
@@ -189,6 +214,12 @@ public final class TreeSource implements Source {
       }
     }
     scan.fillers.forEach(filler -> byPath.putIfAbsent(filler.path(), filler));
+    if (byPath.isEmpty() && scan.unread.isEmpty() && scan.rules.is(TreeRules.EML)) {
+      byPath.put(
+          List.of(),
+          FoundFolder.top(
+              TreeRules.EML, new EmlFolder(new DiskDirectory(location.path()), Set.of(), false)));
+    }
     return byPath;
   }
 
