@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The gateway's trace field (RFC 5321 §4.4). What the client chose stands in it only where it
- * cannot be read as syntax.
+ * cannot be read as syntax. {@code restore} finds a message by the id, so the form up to there is
+ * fixed.
  *
  * @param client null on a Unix socket
  * @param protocol as RFC 3848 names it
