@@ -23,8 +23,9 @@ class ResplitTest {
 
   /** The third and fourth of the release's entries are the two pieces of message c. */
   @ParameterizedTest
-  @CsvSource({"8, ''", "4, defg", "3, cdefg"})
-  void sendsOnlyWhatTheReleaseHadNotDelivered(int delivered, String names) throws Exception {
+  @CsvSource({"8, '', ''", "4, '', defg", "3, '', cdefg", "8, hi, hi"})
+  void sendsOnlyWhatTheReleaseHadNotDelivered(int delivered, String added, String names)
+      throws Exception {
     Path source = Stores.file(dir, "in.mbox", "From a@b Thu Aug 22 12:36:23 2002\nTo: a@b\n");
     Path dest = dir.resolve("out");
     new Cli().run("run", source, "maildir:" + dest).expect(0);
@@ -37,7 +38,11 @@ class ResplitTest {
         row.executeUpdate();
       }
     }
-    Files.write(source, Files.readAllBytes(golden("resplit.mbox")));
+    String mbox = Stores.text(golden("resplit.mbox"));
+    for (String name : added.chars().mapToObj(Character::toString).toList()) {
+      mbox = mbox.stripTrailing() + "\nFrom \nFrom: a@b\nMessage-ID: <" + name + "@b>\n\ntext\n";
+    }
+    Stores.file(dir, "in.mbox", mbox);
     for (int run = 0; run < 2; run++) {
       new Cli().run("run", source, "maildir:" + dest).expect(0);
       List<String> texts = Stores.read(Format.MAILDIR, dest).texts();

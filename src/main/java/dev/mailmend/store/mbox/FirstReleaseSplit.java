@@ -18,10 +18,11 @@ final class FirstReleaseSplit implements Closeable {
   private final Source.Visitor visitor;
   private MboxScanner.@Nullable Found former;
 
-  /**
-   * Whether that entry was delivered; null until the ledger, which answers once, has been asked.
-   */
-  private @Nullable Boolean delivered;
+  /** Up to where that entry was delivered; null until the ledger, which answers once, was asked. */
+  private @Nullable Long delivered;
+
+  /** Runs ahead of the reader, through an entry that holds several messages. */
+  private @Nullable MboxScanner scout;
 
   FirstReleaseSplit(MboxScanner current, Source.Visitor visitor) throws IOException {
     this.scanner = current.asFirstRelease();
@@ -41,17 +42,21 @@ final class FirstReleaseSplit implements Closeable {
         && piece.origin().end() == message.end()) {
       return false;
     }
-    boolean all = wasDelivered(piece);
+    boolean all = wasDelivered(piece, message);
     while (piece != null && piece.origin().end() < message.end()) {
       piece = advance();
-      all &= piece != null && wasDelivered(piece);
+      all &= piece != null && wasDelivered(piece, message);
     }
     return all;
   }
 
   @Override
   public void close() throws IOException {
-    scanner.close();
+    try (scanner) {
+      if (scout != null) {
+        scout.close();
+      }
+    }
   }
 
   private MboxScanner.@Nullable Found advance() throws IOException {
@@ -60,12 +65,39 @@ final class FirstReleaseSplit implements Closeable {
     return former;
   }
 
-  private boolean wasDelivered(MboxScanner.Found piece) throws IOException {
+  private boolean wasDelivered(MboxScanner.Found piece, MboxOrigin message) throws IOException {
     if (delivered == null) {
-      delivered =
-          visitor.deliveredByFirstRelease(
-              new Entry("", MboxReader.key(piece), 0, Flags.NONE, null));
+      delivered = isInLedger(MboxReader.key(piece)) ? piece.origin().end() : deliveredStart(piece);
     }
-    return delivered;
+    return delivered >= Math.min(piece.origin().end(), message.end());
+  }
+
+  /**
+   * Mail that was appended under a separator which the release did not know makes its last entry
+   * longer. So the entry is also tried as far as each message in it.
+   */
+  private long deliveredStart(MboxScanner.Found piece) throws IOException {
+    scout = scout == null ? scanner.again() : scout;
+    MboxReader.Key key = new MboxReader.Key();
+    long done = piece.origin().messageStart() + key.writeHeader(piece.fields());
+    while (scout.position() < piece.origin().end()) {
+      MboxScanner.Found next = scout.next();
+      if (next == null || next.origin().end() >= piece.origin().end()) {
+        break;
+      }
+      long end = next.origin().end() - next.origin().trailer();
+      if (end > done) {
+        scanner.bytes().stream(done, end).transferTo(key);
+        done = end;
+        if (isInLedger(key.toString())) {
+          return next.origin().end();
+        }
+      }
+    }
+    return 0;
+  }
+
+  private boolean isInLedger(String key) throws IOException {
+    return visitor.deliveredByFirstRelease(new Entry("", key, 0, Flags.NONE, null));
   }
 }

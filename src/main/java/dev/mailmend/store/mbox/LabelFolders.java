@@ -19,9 +19,22 @@ import org.jspecify.annotations.Nullable;
 /** Sorts the mail of Google Takeout's mboxes into a folder for each label. */
 public final class LabelFolders {
   private final Map<String, Label> labels = new TreeMap<>();
+  private final boolean firstRelease;
+
+  /** A job that mailmend 0.1.0 began keeps the folders that it gave. */
+  public LabelFolders(boolean firstRelease) {
+    this.firstRelease = firstRelease;
+  }
 
   /** The messages with one label, and the files that hold some, each with its own folder. */
-  private record Label(String name, Map<MboxFolder, Folder> files) implements LocalFolder {
+  private final class Label implements LocalFolder {
+    private final String name;
+    private final Map<MboxFolder, Folder> files = new LinkedHashMap<>();
+
+    Label(String name) {
+      this.name = name;
+    }
+
     @Override
     public long read(Folder folder, Source.Visitor visitor) throws IOException {
       visitor.begin(MboxReader.VALIDITY);
@@ -51,10 +64,7 @@ public final class LabelFolders {
         },
         mail -> {});
     for (String name : names.isEmpty() ? Set.of(ofFile.name()) : names) {
-      labels
-          .computeIfAbsent(name, n -> new Label(n, new LinkedHashMap<>()))
-          .files()
-          .put(file, ofFile);
+      labels.computeIfAbsent(name, Label::new).files.put(file, ofFile);
     }
   }
 
@@ -64,8 +74,8 @@ public final class LabelFolders {
   }
 
   /** Mail without labels stays in its file's folder. */
-  private static List<String> labels(StoreFields fields, Folder ofFile) {
-    List<String> labels = GmailLabels.folders(fields);
+  private List<String> labels(StoreFields fields, Folder ofFile) {
+    List<String> labels = GmailLabels.folders(fields, firstRelease);
     return labels.isEmpty() ? List.of(ofFile.name()) : labels;
   }
 }

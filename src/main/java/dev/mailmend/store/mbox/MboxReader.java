@@ -123,13 +123,7 @@ final class MboxReader {
   static String key(MboxScanner.Found found) throws IOException {
     Key key = new Key();
     byte[] head = found.fields().head();
-    int done = 0;
-    for (StoreFields.Field field : found.fields().all()) {
-      if (field.isOutsideKey()) {
-        key.write(head, done, field.start() - done);
-        done = field.end();
-      }
-    }
+    int done = key.writeHeader(found.fields());
     key.write(head, done, head.length - done);
     if (head.length < found.stored().size()) {
       try (InputStream in = found.stored().open()) {
@@ -140,10 +134,24 @@ final class MboxReader {
     return key.toString();
   }
 
-  private static final class Key extends BulkOutputStream {
+  static final class Key extends BulkOutputStream {
     private final CRC32C castagnoli = new CRC32C();
     private final CRC32 ieee = new CRC32();
     private long length;
+
+    /**
+     * Takes the header as far as its last field that does not count, and returns how far that is.
+     */
+    int writeHeader(StoreFields fields) {
+      int done = 0;
+      for (StoreFields.Field field : fields.all()) {
+        if (field.isOutsideKey()) {
+          write(fields.head(), done, field.start() - done);
+          done = field.end();
+        }
+      }
+      return done;
+    }
 
     @Override
     public void write(byte[] bytes, int offset, int count) {

@@ -29,13 +29,18 @@ public final class GmailLabels {
     return flags;
   }
 
-  /** The labels that are folders, as Gmail shows them over IMAP; none without the field. */
-  public static List<String> folders(StoreFields fields) {
+  /**
+   * The labels that are folders, as Gmail shows them over IMAP; none without the field.
+   *
+   * @param englishOnly whether to take Gmail's own labels in other languages for a user's, as
+   *     mailmend 0.1.0 did
+   */
+  public static List<String> folders(StoreFields fields, boolean englishOnly) {
     if (fields.first(StoreFields.Name.GMAIL_LABELS) == null) {
       return List.of();
     }
     List<String> labels = labels(fields);
-    TakeoutLanguage language = TakeoutLanguage.of(labels);
+    TakeoutLanguage language = TakeoutLanguage.of(englishOnly ? List.of() : labels);
     List<String> folders = new ArrayList<>();
     for (String label : labels) {
       switch (language.meaning(label)) {

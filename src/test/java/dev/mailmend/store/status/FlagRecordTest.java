@@ -86,7 +86,7 @@ class FlagRecordTest {
           .profile(profile)
           .build()
           .mend(new ByteArrayInputStream(bytes("X-Gmail-Labels: " + labels)), mended);
-      assertThat(GmailLabels.folders(new StoreFields(mended.toByteArray())))
+      assertThat(GmailLabels.folders(new StoreFields(mended.toByteArray()), false))
           .containsExactly(folders.split("/"));
     }
   }

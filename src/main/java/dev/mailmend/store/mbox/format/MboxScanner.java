@@ -117,6 +117,11 @@ public final class MboxScanner implements Closeable {
     return new MboxScanner(path, stream, file, false);
   }
 
+  /** A second scanner of the same file. */
+  public MboxScanner again() throws IOException {
+    return new MboxScanner(path, stream, file, true);
+  }
+
   public String name() {
     return FileNames.name(path);
   }
@@ -141,7 +146,7 @@ public final class MboxScanner implements Closeable {
   }
 
   /** The offset after the last entry found. */
-  long position() {
+  public long position() {
     return position;
   }
 

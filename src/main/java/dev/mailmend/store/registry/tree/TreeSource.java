@@ -224,8 +224,8 @@ public final class TreeSource implements Source {
   }
 
   /** Puts the folders of Gmail's labels in the place of the mboxes. */
-  private static List<FoundFolder> byLabel(List<FoundFolder> found) throws IOException {
-    LabelFolders labels = new LabelFolders();
+  private List<FoundFolder> byLabel(List<FoundFolder> found) throws IOException {
+    LabelFolders labels = new LabelFolders(rules.history().begunByFirstRelease());
     List<FoundFolder> folders = new ArrayList<>();
     for (FoundFolder folder : found) {
       if (folder.files() instanceof MboxFolder mbox) {
