@@ -99,7 +99,8 @@ class SimulationTest {
     "7002, a live twin does not take the row of a deleted one",
     "8288, the copy of a twin that has left the source is no surplus",
     "-486, a mirror does not take the owner's copy in an mbox for that of a deleted twin",
-    "-565, nor does it after a kill in the write of a third twin"
+    "-565, nor does it after a kill in the write of a third twin",
+    "-1559, a surplus copy in one folder does not hold up deletions in another"
   })
   void scheduleThatOnceFoundAFault(long seed, String promise) throws Exception {
     Played played = playAll(LongStream.of(seed)).get(0);

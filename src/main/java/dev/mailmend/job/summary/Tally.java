@@ -101,10 +101,8 @@ public final class Tally {
   /** Whether the last pass has met all that the source's folder holds. */
   public synchronized boolean isWhole() {
     return !unseen
-        && count(Note.Kind.UNREADABLE)
-                + count(Note.Kind.UNACCOUNTED)
-                + count(Note.Kind.FOLDER_FAILED)
-            == 0;
+        && unaccounted == 0
+        && count(Note.Kind.UNREADABLE) + count(Note.Kind.FOLDER_FAILED) == 0;
   }
 
   /** How many of the folder's messages the last pass has found or put at the destination. */
