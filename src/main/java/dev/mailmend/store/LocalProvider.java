@@ -29,7 +29,7 @@ public non-sealed interface LocalProvider extends StoreProvider {
   }
 
   /** Says why a readable file or directory is no store of this kind, if it is none. */
-  void requireOwnKind(Path path, Detector detector) throws IOException;
+  default void requireOwnKind(Path path, Detector detector) throws IOException {}
 
   /**
    * Opens the store for writing, and creates nothing yet.

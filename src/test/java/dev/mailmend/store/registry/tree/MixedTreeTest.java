@@ -15,11 +15,15 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
+import dev.mailmend.store.registry.LocalStores;
+import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.tree.SampleTrees.Packing;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,6 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -199,6 +204,33 @@ class MixedTreeTest {
       Stores.Seen seen = read(packing.write(dir, files));
       assertThat(places(seen)).as(packing.name()).isEqualTo(expected);
       assertThat(failures(seen)).isEmpty();
+    }
+  }
+
+  /** The release gave these folders, but for those of mail that it skipped. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "readpst -r | a in Outlook/Projects/mbox, b in Outlook/Projects/Bridge/mbox",
+        "Thunderbird's files | a in Inbox/cur, b in Inbox.sbd/Bills/cur",
+        "Evolution | a in INBOX, b in /Lists, c in example_2Eorg/To_5Fdo",
+        "mboxes among eml files | a in INBOX, b in INBOX, c in INBOX, e in INBOX, g in INBOX"
+      })
+  void readsAsTheFirstReleaseDidForAJobThatItBegan(String layout, String expected)
+      throws IOException {
+    @SuppressWarnings("unchecked")
+    var files =
+        (Map<String, String>)
+            layouts()
+                .map(Arguments::get)
+                .filter(row -> row[0].equals(layout))
+                .findFirst()
+                .orElseThrow()[1];
+    var top = (Location.Local) Locations.source(Packing.DIRECTORY.write(dir, files).toString());
+    try (Source source =
+        LocalStores.source(top, OptionValues.NONE, new ReadingRules(false, () -> true))) {
+      assertThat(places(Stores.read(source))).isEqualTo(expected);
     }
   }
 
