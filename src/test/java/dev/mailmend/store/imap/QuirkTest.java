@@ -114,7 +114,10 @@ class QuirkTest {
         new Row(Quirk.TRIMMED_NAME, "at CREATE", t -> t.trims(name -> name)),
         new Row(Quirk.TRIMMED_NAME, "everywhere", t -> t.trims(String::strip)),
         new Row(Quirk.NAME_IGNORES_CASE, "from the start", QuirkTest::ignoresCase),
-        new Row(Quirk.NAME_IGNORES_CASE, "of a later folder", QuirkTest::meetsOtherCaseLater));
+        new Row(Quirk.NAME_IGNORES_CASE, "of a later folder", QuirkTest::meetsOtherCaseLater),
+        new Row(Quirk.NAME_IGNORES_CASE, "in a rename", t -> t.mirrorsRename("work", "Work")),
+        new Row(Quirk.TRIMMED_NAME, "in a rename", t -> t.mirrorsRename("Tax ", "Tax")),
+        new Row(Quirk.REFUSED_NAME, "in a rename", t -> t.mirrorsRename("a!", "a;")));
   }
 
   @ParameterizedTest
@@ -376,6 +379,22 @@ class QuirkTest {
     from.mailbox("work").add(letters(4, 5));
     run().expect(0);
     assertGoesTo("work -> Work", "Work -> Work-\\w{4}");
+  }
+
+  /** Were both names to lead to one mailbox, the old name's copies would be the only ones. */
+  private void mirrorsRename(String name, String newName) {
+    to.refuses = wanted -> wanted.matches(".*[!;].*");
+    to.keeps = String::strip;
+    to.compares = wanted -> wanted.toLowerCase(Locale.ROOT);
+    from.mailbox(name).add(letters(4, 5));
+    run().expect(0);
+    from.rename(name, newName);
+
+    run("--mirror").expect(0);
+    run("--mirror").expect(0);
+
+    assertThat(to.mail().values()).containsExactlyInAnyOrder(letters(1, 3), letters(4, 5));
+    job("verify").expect(0);
   }
 
   /** Each folder has one message in common with the others, for which no other copy may answer. */

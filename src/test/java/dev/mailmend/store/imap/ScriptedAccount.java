@@ -37,6 +37,10 @@ final class ScriptedAccount {
     return mailboxes.computeIfAbsent(name, unused -> new ScriptedMailbox());
   }
 
+  void rename(String name, String newName) {
+    mailboxes.put(newName, mailboxes.remove(name));
+  }
+
   /** The mailboxes that hold mail. */
   Map<String, List<String>> mail() {
     Map<String, List<String>> mail = new TreeMap<>();
