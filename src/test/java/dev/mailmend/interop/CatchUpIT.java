@@ -79,6 +79,10 @@ class CatchUpIT extends Migration {
       }
     }
     run();
+    assertThat(Files.readAllLines(scratch.resolve("trace")))
+        .as("a CREATE and a STATUS for each new folder")
+        .filteredOn(has(" dest:\\d+ C: \\w+ (?!SUBSCRIBE)\\w+ \"Ordner"))
+        .hasSize(16);
     try (Owner owner = new Owner(dovecot, "new")) {
       owner.folder("Work.2020").delete(false);
       owner.folder("Work.2020").create(Folder.HOLDS_MESSAGES);

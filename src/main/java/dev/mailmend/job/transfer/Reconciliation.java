@@ -60,7 +60,10 @@ final class Reconciliation {
   /** Decides how far the ledger holds, before any message is looked up in it. */
   void begin(boolean recopy) throws IOException {
     Trust trust = trust();
-    if (recopy || trust != Trust.FULL) {
+    if (writer.created() && sink.writesLate() && !shared && !target.intents().anyOpen()) {
+      // The server has just said that its new mailbox is empty, and asking again takes three trips.
+      conclude(target.survey(Trust.NONE, Ids.LASTING), settledBefore());
+    } else if (recopy || trust != Trust.FULL) {
       survey(recopy ? Trust.NONE : trust, false, recopy);
     } else if (shared || target.unsettled() || target.intents().anyOpen()) {
       survey(false);
@@ -187,8 +190,7 @@ final class Reconciliation {
               + pair.target().name()
               + ", and may still carry it out");
     }
-    long settledBefore =
-        sink.writesLate() ? System.currentTimeMillis() - LATEST_WRITE.toMillis() : Long.MAX_VALUE;
+    long settledBefore = settledBefore();
     Listing listing = list(trust, learning);
     if (listing.unreadable != null) {
       String problem = "cannot read " + listing.unreadable;
@@ -203,7 +205,17 @@ final class Reconciliation {
               "",
               problem + "; if the source has it too, it arrives again");
     }
-    listing.survey.conclude(writer.validity(), settledBefore);
+    conclude(listing.survey, settledBefore);
+  }
+
+  private long settledBefore() {
+    return sink.writesLate()
+        ? System.currentTimeMillis() - LATEST_WRITE.toMillis()
+        : Long.MAX_VALUE;
+  }
+
+  private void conclude(TargetSurvey survey, long settledBefore) throws IOException {
+    survey.conclude(writer.validity(), settledBefore);
     surveyed = true;
     anyStrays = strays.any();
   }

@@ -56,7 +56,7 @@ final class StoringPass extends LedgerPass {
 
   /** What goes through the pipeline as one. */
   private static final class Group {
-    final long started = System.nanoTime();
+    long started = System.nanoTime();
     final List<Candidate> writes = new ArrayList<>();
     final List<Result> results = new ArrayList<>();
     final Map<String, FlagChange> flagChanges = new HashMap<>();
@@ -280,6 +280,8 @@ final class StoringPass extends LedgerPass {
     if (due.size() > 0) {
       underWay.incrementAndGet();
       pipeline.submit(due, this::announce, this::write, this::record);
+      // Time spent waiting for a slow sink must not make the next group due with one message.
+      group.started = System.nanoTime();
     }
   }
 

@@ -114,10 +114,10 @@ public final class Transfer implements Destination {
         settings.recognition(sink, closedLater(new SourceHistory(settings.source())), places);
     ChangeRecord changes = closedLater(state.changes(settings.changes())).get();
 
+    // At a server each group costs round trips, so it may be larger where the heap allows.
+    long usable = sink.writesLate() ? 2 * USUAL_HEAP : USUAL_HEAP;
     long share =
-        Math.min(Runtime.getRuntime().maxMemory(), USUAL_HEAP)
-            / HEAP_SHARE
-            / settings.concurrency();
+        Math.min(Runtime.getRuntime().maxMemory(), usable) / HEAP_SHARE / settings.concurrency();
     long groupBytes = Math.max(SMALLEST_GROUP, Math.min(LARGEST_GROUP, share));
     shared =
         new Shared(

@@ -4,9 +4,11 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.imap.protocol.CommandStatus;
 import dev.mailmend.store.imap.protocol.FetchResponse;
 import dev.mailmend.store.imap.protocol.ImapCommand;
 import dev.mailmend.store.imap.protocol.ImapConnection;
+import dev.mailmend.store.imap.protocol.Mailbox;
 import dev.mailmend.store.imap.protocol.OpenedMailbox;
 import dev.mailmend.store.imap.protocol.Uids;
 import dev.mailmend.store.imap.protocol.WireContent;
@@ -82,7 +84,6 @@ final class CopyCheck {
   }
 
   void readBack(ImapConnection connection, Source.Visitor visitor) throws IOException {
-    connection.select("EXAMINE", mailbox);
     ImapConnection.Listener bodies =
         response -> {
           if (response.keyEquals("FETCH")) {
@@ -93,8 +94,11 @@ final class CopyCheck {
             }
           }
         };
-    for (ImapCommand command : commands(connection, doubtful, "INTERNALDATE BODY.PEEK[]")) {
-      connection.attempt(command, bodies);
+    List<ImapCommand> questions = commands(connection, doubtful, "INTERNALDATE BODY.PEEK[]");
+    CommandStatus opening =
+        connection.selectAmid(List.of(), "EXAMINE", mailbox, questions, bodies).get(0);
+    if (!opening.ok()) {
+      throw connection.cannot("open " + Mailbox.decode(mailbox), opening);
     }
     for (long uid : doubtful) {
       visitor.unreadable(Long.toString(uid), "the server does not give it back");

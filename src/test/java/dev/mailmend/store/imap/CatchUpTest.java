@@ -111,6 +111,13 @@ class CatchUpTest {
     assertThat(list(memory)).hasSize(1199).doesNotHaveDuplicates();
   }
 
+  @Test
+  void goesOnWhenTheLinkDropsBetweenPipelinedCommands() throws IOException {
+    server.times(1, "EXAMINE", ScriptedServer.HANG_UP);
+    assertThat(list(memory)).hasSize(1200);
+    assertThat(server.commands("EXAMINE")).hasSize(2);
+  }
+
   private void status(long modSeq, long bytes) {
     server.on("STATUS", "* STATUS x (HIGHESTMODSEQ " + modSeq + " SIZE " + bytes + ")", "OK done");
   }
