@@ -55,8 +55,15 @@ public record JobOutcome(
 
   /** Numbers of messages, as in {@link Counts}. */
   public record Figures(
-      long read, long delivered, long changed, long present, long leftOut, long setAside) {
-    static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0);
+      long read,
+      long delivered,
+      long changed,
+      long present,
+      long leftOut,
+      long setAside,
+      long moved,
+      long removed) {
+    static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0, 0, 0);
 
     Figures plus(Figures other) {
       return new Figures(
@@ -65,7 +72,9 @@ public record JobOutcome(
           changed + other.changed,
           present + other.present,
           leftOut + other.leftOut,
-          setAside + other.setAside);
+          setAside + other.setAside,
+          moved + other.moved,
+          removed + other.removed);
     }
 
     void write(JsonGenerator json) throws IOException {
@@ -75,6 +84,8 @@ public record JobOutcome(
       json.writeNumberField("already_there", present);
       json.writeNumberField("left_out", leftOut);
       json.writeNumberField("set_aside", setAside);
+      json.writeNumberField("moved", moved);
+      json.writeNumberField("removed", removed);
     }
   }
 
@@ -110,7 +121,9 @@ public record JobOutcome(
             total.changed(),
             total.alreadyThere(),
             total.leftOut(),
-            total.setAside());
+            total.setAside(),
+            total.moved(),
+            total.removed());
     return new JobOutcome(
         state, status, figures, result.took().toMillis(), "", error, notices(result.summary()));
   }
@@ -129,7 +142,15 @@ public record JobOutcome(
     Figures before = earlier.figures;
     long again = Math.min(before.delivered, figures.present);
     Figures added =
-        new Figures(before.delivered - again, before.delivered, before.changed, -again, 0, 0);
+        new Figures(
+            before.delivered - again,
+            before.delivered,
+            before.changed,
+            -again,
+            0,
+            0,
+            before.moved,
+            before.removed);
     return new JobOutcome(
         state, status, figures.plus(added), millis + earlier.millis, worker, error, notice);
   }

@@ -15,11 +15,11 @@ public record ResultTable(BatchResults results) {
   private static final int WIDEST_ID = 40;
   private static final List<String> CSV_HEADER =
       List.of(
-          "id,source,dest,result,status,read,delivered,changed,already_there,left_out,set_aside,seconds,worker,error,notice"
+          "id,source,dest,result,status,read,delivered,changed,already_there,left_out,set_aside,seconds,worker,error,notice,moved,removed"
               .split(",", -1));
 
   /**
-   * Writes aligned columns, with errors and notices below its row.
+   * Writes aligned columns, with errors and notices below their row.
    *
    * @param longestId the length of the list's longest id
    */
@@ -27,7 +27,7 @@ public record ResultTable(BatchResults results) {
     String first = "%-" + Math.min(WIDEST_ID, Math.max("total".length(), longestId)) + "s  %-10s";
     out.write(
         String.format(
-            first + " %10s %10s %10s %14s %10s\n",
+            first + " %10s %10s %10s %14s %10s",
             "id",
             "result",
             "read",
@@ -35,6 +35,7 @@ public record ResultTable(BatchResults results) {
             "changed",
             "already there",
             "set aside"));
+    out.write(mirrored() ? String.format(" %10s %10s\n", "moved", "removed") : "\n");
     for (JobSpec job = jobs.next(); job != null; job = jobs.next()) {
       JobOutcome outcome = results.of(job.number());
       out.write(String.format(first, Printable.of(job.id()), outcome.state().word()));
@@ -81,7 +82,9 @@ public record ResultTable(BatchResults results) {
         Math.round(outcome.millis() / 1000.0),
         Printable.cell(outcome.worker()),
         Printable.cell(outcome.error()),
-        Printable.cell(outcome.notice()));
+        Printable.cell(outcome.notice()),
+        figures.moved(),
+        figures.removed());
     return row.toString();
   }
 
@@ -110,14 +113,21 @@ public record ResultTable(BatchResults results) {
     out.write('\n');
   }
 
-  private static String columns(Figures of) {
+  /** Most lists have no mirror, and their table stays narrow enough for a terminal. */
+  private boolean mirrored() {
+    return results.total().moved() + results.total().removed() > 0;
+  }
+
+  private String columns(Figures of) {
     return String.format(
         Locale.ROOT,
-        " %,10d %,10d %,10d %,14d %,10d\n",
+        " %,10d %,10d %,10d %,14d %,10d" + (mirrored() ? " %,10d %,10d\n" : "\n"),
         of.read(),
         of.delivered(),
         of.changed(),
         of.present(),
-        of.setAside());
+        of.setAside(),
+        of.moved(),
+        of.removed());
   }
 }

@@ -20,7 +20,13 @@ class QueueRecordsTest {
   private static final QueueRecords.Ticket TICKET = new QueueRecords.Ticket("weekend", 7, JOB.id());
   private static final JobOutcome OUTCOME =
       new JobOutcome(
-          State.FAILED, 75, new Figures(9, 5, 4, 3, 2, 1), 1234, "w1", "no answer", "no folder");
+          State.FAILED,
+          75,
+          new Figures(9, 5, 4, 3, 2, 1, 6, 7),
+          1234,
+          "w1",
+          "no answer",
+          "no folder");
 
   @Test
   void recordsComeBackAsTheyWent() throws IOException {
@@ -75,8 +81,8 @@ class QueueRecordsTest {
   @Test
   void mailOfAnEarlierAttemptCountsAsDelivered() {
     JobOutcome second =
-        new JobOutcome(State.DONE, 0, new Figures(20, 12, 2, 8, 0, 0), 1, "", "", "");
-    assertThat(second.after(OUTCOME).figures()).isEqualTo(new Figures(20, 17, 6, 3, 0, 0));
+        new JobOutcome(State.DONE, 0, new Figures(20, 12, 2, 8, 0, 0, 1, 2), 1, "", "", "");
+    assertThat(second.after(OUTCOME).figures()).isEqualTo(new Figures(20, 17, 6, 3, 0, 0, 7, 9));
   }
 
   @Test

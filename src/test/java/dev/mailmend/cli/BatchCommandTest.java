@@ -207,6 +207,26 @@ class BatchCommandTest {
   }
 
   @Test
+  void everyTableCountsWhatAMirrorMovedAndRemoved() throws IOException {
+    Path source = Files.createDirectories(dir.resolve("in/Old")).getParent();
+    for (String name : new String[] {"1", "2", "3", "4", "Old/5"}) {
+      Files.writeString(source.resolve(name + ".eml"), "Subject: " + name + "\n\nbody\n");
+    }
+    Path list = list("source,dest,mirror\neml:~in,maildir:~a,yes\n");
+    Path csv = dir.resolve("results.csv");
+    mailmend("batch", list).expect(0);
+    Files.move(source.resolve("1.eml"), source.resolve("Old/1.eml"));
+    Files.delete(source.resolve("2.eml"));
+    Files.delete(source.resolve("3.eml"));
+
+    assertThat(mailmend("batch", list, "--dry-run", "--json").expect(0).out())
+        .contains("\"moved\":1,\"removed\":2");
+    assertThat(mailmend("batch", list, "--csv", csv).expect(0).out())
+        .containsPattern("moved +removed\n1 +done .* 1 +2\n");
+    assertThat(csv).content().contains(",notice,moved,removed\r\n").endsWith(",1,2\r\n");
+  }
+
+  @Test
   void theTableTellsWhatWasLeftOutAndNoticed() throws IOException {
     Path csv = dir.resolve("results.csv");
     Path list = list("source,dest,max-size,exclude\n~a.mbox,~a,10,\n~b.mbox,~b,,Snet\n");

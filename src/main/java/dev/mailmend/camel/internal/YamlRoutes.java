@@ -21,11 +21,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Component;
+import org.apache.camel.Endpoint;
 import org.apache.camel.Route;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.apache.camel.spi.CamelEvent;
 import org.apache.camel.spi.Resource;
 import org.apache.camel.support.EventNotifierSupport;
+import org.apache.camel.support.LifecycleStrategySupport;
 import org.apache.camel.support.PluginHelper;
 import org.apache.camel.support.PropertyBindingSupport;
 import org.apache.camel.support.ResourceHelper;
@@ -81,6 +83,19 @@ public final class YamlRoutes {
                 }
               }
             });
+  }
+
+  /** Runs the action before any gateway of the routes listens. */
+  public void beforeGateway(Runnable action) {
+    context.addLifecycleStrategy(
+        new LifecycleStrategySupport() {
+          @Override
+          public void onEndpointAdd(Endpoint endpoint) {
+            if (endpoint.getEndpointUri().startsWith("mailmend-gateway:")) {
+              action.run();
+            }
+          }
+        });
   }
 
   /**

@@ -50,6 +50,7 @@ final class RoutesCommand implements Subcommand {
         .forEach(given -> properties.put(given.getKey(), given.getValue()));
     JobDisplay display = new JobDisplay(options, terminal);
     YamlRoutes routes = new YamlRoutes(properties, terminal::tell);
+    routes.beforeGateway(() -> ShutdownHook.ignoreHangUp(terminal));
     try (ShutdownHook signal = ShutdownHook.onSignal(terminal, routes::stop)) {
       YamlRoutes.Ending ending = routes.run(files, options.find(RouteOptions.STOP_WHEN_IDLE));
       int status = ending.failedExchanges() > 0 ? ExitStatus.FOUND : ExitStatus.DONE;
