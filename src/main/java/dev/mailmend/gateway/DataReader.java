@@ -1,5 +1,6 @@
 package dev.mailmend.gateway;
 
+import dev.mailmend.io.ByteSearch;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,10 +51,13 @@ final class DataReader {
   private int take(byte[] chunk, int count) throws IOException {
     int unwritten = 0;
     for (int i = 0; i < count; i++) {
-      byte b = chunk[i];
-      if (state == State.TEXT && b != '\r' && b != '\n') {
-        continue;
+      if (state == State.TEXT) {
+        i = ByteSearch.either('\r', '\n', chunk, i, count);
+        if (i < 0) {
+          break;
+        }
       }
+      byte b = chunk[i];
       if (state == State.DOT_CR) {
         if (b == '\n') {
           return i + 1;

@@ -1,6 +1,7 @@
 package dev.mailmend.io.net;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.Failures;
@@ -14,6 +15,7 @@ import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,9 @@ public final class Link implements Closeable {
   /** How often a write that is stuck looks for the server's answer. */
   private static final int LOOK_MILLIS = 200;
 
+  private static final Executor LATER =
+      CompletableFuture.delayedExecutor(LOOK_MILLIS, MILLISECONDS, Runnable::run);
+
   private final Tls tls;
   private final Socket plain;
   private final int timeoutMillis;
@@ -33,6 +38,9 @@ public final class Link implements Closeable {
   private @Nullable Deflation deflation;
   private volatile boolean stalled;
   private volatile boolean yielding;
+  private boolean writing;
+  private boolean watched;
+  private long writeBegan;
 
   private Link(Tls tls, Socket plain, int timeoutMillis, @Nullable ConnectionTrace trace) {
     this.tls = tls;
@@ -158,8 +166,7 @@ public final class Link implements Closeable {
   }
 
   private void writeInTime(byte[] bytes, int offset, int length) throws StoreException {
-    var written = new CompletableFuture<Boolean>();
-    watch(written, timeoutMillis);
+    beginWrite();
     try {
       if (yielding && hasInput()) {
         throw new IOException("the server spoke out of turn");
@@ -175,36 +182,45 @@ public final class Link implements Closeable {
     } catch (IOException e) {
       throw failure(e);
     } finally {
-      written.complete(true);
+      endWrite();
     }
   }
 
-  private void watch(CompletableFuture<Boolean> written, int millisLeft) {
-    int step = yielding ? Math.min(millisLeft, LOOK_MILLIS) : millisLeft;
-    var unused =
-        written
-            .copy()
-            .completeOnTimeout(false, step, MILLISECONDS)
-            .thenAccept(
-                done -> {
-                  if (!done) {
-                    lookAtStuck(written, millisLeft - step);
-                  }
-                });
+  /** One look serves many writes, since waking the timer costs about as much as a short write. */
+  private synchronized void beginWrite() {
+    writing = true;
+    writeBegan = System.nanoTime();
+    if (!watched) {
+      watched = true;
+      LATER.execute(this::look);
+    }
   }
 
-  private void lookAtStuck(CompletableFuture<Boolean> written, int millisLeft) {
-    if (yielding && hasInput()) {
+  private synchronized void endWrite() {
+    writing = false;
+  }
+
+  /** Returns how long the present write has taken, and has it looked at again; 0 without one. */
+  private synchronized long millisStuck() {
+    watched = writing;
+    if (!writing) {
+      return 0;
+    }
+    LATER.execute(this::look);
+    return NANOSECONDS.toMillis(System.nanoTime() - writeBegan);
+  }
+
+  private void look() {
+    long stuck = millisStuck();
+    if (stuck > timeoutMillis) {
+      stalled = true;
+      close();
+    } else if (stuck >= LOOK_MILLIS && yielding && !plain.isOutputShutdown() && hasInput()) {
       try {
         plain.shutdownOutput();
       } catch (IOException e) {
         close();
       }
-    } else if (millisLeft > 0) {
-      watch(written, millisLeft);
-    } else {
-      stalled = true;
-      close();
     }
   }
 
