@@ -43,6 +43,11 @@ class GatewayCommandTest {
           --listen smtp+unix:DIR/s --allow-from ::1 DIR/in  | 64 | by its directory
           --listen smtp+unix:DIR/key.pem DIR/in             | 74 | no socket
           --listen HERE --changes DIR/key.pem DIR/in        | 64 | holds something else
+          --listen HERE localhost                           | 64 | looks like a server
+          --listen HERE mx.example.org                      | 64 | looks like a server
+          --listen HERE smtp//HERE                          | 64 | did you mean smtp://
+          --listen HERE DIR/private/dovecot-lmtp            | 64 | looks like a server
+          --listen HERE maildir:DIR/lmtp                    | 74 | cannot listen on
           --listen HERE mbox:DIR/box                        | 64 | not to mbox:
           --listen HERE --tls-key DIR/key.pem DIR/in        | 64 | --tls-cert
           --listen HERE --tls-cert DIR/none.pem DIR/in      | 64 | no such file

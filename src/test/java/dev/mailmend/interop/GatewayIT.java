@@ -214,6 +214,27 @@ class GatewayIT {
   }
 
   @Test
+  void underRoutesItOutlivesSighupAndARefusalIsNoFailure() throws Exception {
+    RecordingServer hop = new RecordingServer();
+    running.push(hop);
+    hop.answer("END", "450 later", 1);
+    Path route = Path.of("routes/gateway.yaml").toAbsolutePath();
+    Mailmend.Running routes =
+        new Mailmend(scratch)
+            .start("routes", route, "--set=listen=127.0.0.1:" + port, "--set=next=" + hop.url());
+    running.push(routes);
+    Ports.awaitGreeting(port, routes.process());
+    command("sh", "-c", "kill -HUP " + routes.process().pid());
+
+    try (Dialogue client = Dialogue.with(port)) {
+      assertThat(client.send("ann@dest.test", BROKEN)).startsWith("450");
+      assertThat(client.send("ann@dest.test", BROKEN)).startsWith("250");
+    }
+    routes.process().destroy();
+    assertThat(routes.process().waitFor()).isZero();
+  }
+
+  @Test
   void everyAcceptedMessageArrivesThoughGatewayAndNextHopFail() throws Exception {
     int total = 10_000;
     Postfix postfix = postfix(nextPort, "127.0.0.1:" + nextPort + " inet n - n - - smtpd\n");

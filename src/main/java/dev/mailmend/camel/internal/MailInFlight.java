@@ -35,6 +35,11 @@ public record MailInFlight(Mail original, Mending mending, @Nullable Owner owner
       return true;
     }
 
+    /** Whether the consumer refuses the message to its sender, and logs that itself. */
+    default boolean hasRefused() {
+      return false;
+    }
+
     /** Mends the message for a step of the route. */
     default Mending mend(Mending message, Mender mender) throws IOException {
       return message.then(mender);

@@ -22,6 +22,7 @@ import java.util.regex.Pattern;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Component;
 import org.apache.camel.Endpoint;
+import org.apache.camel.Exchange;
 import org.apache.camel.Route;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.apache.camel.spi.CamelEvent;
@@ -72,6 +73,7 @@ public final class YamlRoutes {
                 lastActive = System.nanoTime();
                 if (event instanceof CamelEvent.ExchangeFailedEvent failed
                     && !(failed.getExchange().getFromEndpoint() instanceof StoreEndpoint)
+                    && !isRefused(failed.getExchange())
                     && !ForeignMail.carriesField(failed.getExchange())
                     && JobMessage.trackedOn(failed.getExchange()) == null) {
                   failedExchanges.incrementAndGet();
@@ -168,6 +170,13 @@ public final class YamlRoutes {
     if (context.getRoutes().isEmpty()) {
       throw StoreException.usage("there is no route in " + files.get(0));
     }
+  }
+
+  /** A message that a gateway refuses stays with its sender, which is no failure of the route. */
+  private static boolean isRefused(Exchange exchange) {
+    MailInFlight mail = MailInFlight.last(exchange);
+    MailInFlight.Owner owner = mail == null ? null : mail.owner();
+    return owner != null && owner.hasRefused();
   }
 
   /** Binds {@code camel.component.SCHEME.OPTION} as Camel's own main program would. */

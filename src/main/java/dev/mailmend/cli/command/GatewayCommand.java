@@ -12,9 +12,12 @@ import dev.mailmend.job.plan.JobStores;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.option.OptionValues;
+import dev.mailmend.store.Location;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.concurrent.CountDownLatch;
+import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -33,6 +36,9 @@ import picocli.CommandLine.Parameters;
       "  mailmend gateway --listen 0.0.0.0:2525 --allow-from 10.0.0.0/8 maildir:In"
     })
 final class GatewayCommand implements Subcommand {
+  /** A host's name, or the usual name of a server's socket. */
+  private static final Pattern LIKE_A_SERVER =
+      Pattern.compile("(?i)localhost|[\\w-]+\\.[\\w.-]+|[^:]*([sl]mtp|\\.sock(et)?)");
 
   @Parameters(
       paramLabel = "DEST",
@@ -49,6 +55,14 @@ final class GatewayCommand implements Subcommand {
     Mender mender = MendOptions.mender(options, Signed.KEEP);
     StoreAccess hop =
         new JobStores(options, terminal.jobEnvironment()).destination(destination, null);
+    // A new Maildir of that name would answer 250 for mail that never reaches the server.
+    if (LIKE_A_SERVER.matcher(destination).matches()
+        && hop.location() instanceof Location.Local local
+        && !Files.isDirectory(local.path())) {
+      throw StoreException.usage(
+          "DEST looks like a server: write smtp://HOST:PORT, lmtp://HOST:PORT or lmtp+unix:PATH,"
+              + " or maildir:DIR for a new Maildir");
+    }
     ShutdownHook.ignoreHangUp(terminal);
     CountDownLatch signalled = new CountDownLatch(1);
     try (ShutdownHook shutdown = ShutdownHook.onSignal(terminal, signalled::countDown);

@@ -73,6 +73,11 @@ final class GatewayTransaction implements MailInFlight.Owner {
   }
 
   @Override
+  public synchronized boolean hasRefused() {
+    return !handover.verdict().accepted();
+  }
+
+  @Override
   public Mending mend(Mending message, Mender mender) {
     try {
       return shared.mending().mend(message, mender);
