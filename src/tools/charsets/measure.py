@@ -3,9 +3,10 @@
 
 usage: measure.py [--misses] CLASS_PATH CACHE_DIR PACKAGE...
 
-Each case is a string of 15 to 60 bytes in a legacy charset of its language, with no hint. It counts as right
+Each case is a string of 15 to 60 bytes in a legacy charset of its language, as a subject with no hint. It counts as right
 if the decoded text is exactly the original. ruby-faker gives people's names, of any length, and needs PyYAML.
 """
+import base64
 import random
 import re
 import subprocess
@@ -31,6 +32,7 @@ GROUPS = {
     "Chinese": {"zh-Hans": "gbk", "zh-Hant": "cp950"},
     "Korean": {"ko": "cp949"},
 }
+LATIN_SCRIPTS = ["Western", "Central European", "Turkish", "Baltic"]
 PER_CHARSET = 200
 PLAIN = re.compile(r"[^\x00-\x1f%_=<>\\|\[\]{}$#]+")
 
@@ -81,12 +83,39 @@ def cases(packages: list[str], cache: Path) -> Iterator[tuple[str, str, str, str
                             yield group, kind, charset, text
 
 
+def mended(subjects: list[bytes], class_path: str) -> list[tuple[float, str]]:
+    """The confidence of each subject's guess, or -1 for none, and its text."""
+    lines = "".join((b"Subject: " + subject + b"\n\n").hex() + "\n" for subject in subjects)
+    printed = subprocess.run(["java", "-cp", class_path, Path(__file__).with_name("Recover.java")],
+                             input=lines, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+    return [(float(confidence), text) for confidence, _, text in (line.partition(" ") for line in printed.split("\n")[:-1])]
+
+
+def share(outcomes: list[bool]) -> str:
+    return f"{sum(outcomes) / len(outcomes):.2%} of {len(outcomes)}" if outcomes else ""
+
+
+def report_labels(all_cases: list, class_path: str):
+    """Latin scripts get no wrong label, since one odd accent does not make a text plainly no language."""
+    others = [case for case in all_cases if case[0] not in LATIN_SCRIPTS]
+    print("\n| label | right |\n| --- | --- |")
+    for name, chosen, label in [("the right one", all_cases, None), ("iso-8859-1, wrongly", others, "iso-8859-1")]:
+        words = [f"=?{label or charset}?B?{base64.b64encode(text.encode(charset)).decode()}?=".encode()
+                 for _, _, charset, text in chosen]
+        print(f"| {name} | {share([got == case[3] for case, (_, got) in zip(chosen, mended(words, class_path))])} |")
+
+
+def report_confidence(all_cases: list, readings: list[tuple[float, str]]):
+    print("\n| confidence | right |\n| --- | --- |")
+    for low, high in [(0.999, 1), (0.99, 0.999), (0.9, 0.99), (0.6, 0.9), (0, 0.6)]:
+        outcomes = [got == case[3] for case, (confidence, got) in zip(all_cases, readings) if low <= confidence < high]
+        print(f"| {low} to {high} | {share(outcomes)} |")
+
+
 def report(all_cases: list, class_path: str, misses: bool):
-    lines = "".join(text.encode(charset).hex() + "\n" for _, _, charset, text in all_cases)
-    readings = subprocess.run(["java", "-cp", class_path, Path(__file__).with_name("Recover.java")],
-                              input=lines, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout.split("\n")
+    readings = mended([text.encode(charset) for _, _, charset, text in all_cases], class_path)
     right, total = Counter(), Counter()
-    for (group, kind, charset, text), reading in zip(all_cases, readings):
+    for (group, kind, charset, text), (_, reading) in zip(all_cases, readings):
         for row in (group, "all"):
             right[row, kind] += reading == text
             total[row, kind] += 1
@@ -98,6 +127,8 @@ def report(all_cases: list, class_path: str, misses: bool):
         cells = (f"{right[row, kind] / total[row, kind]:.1%} of {total[row, kind]}" if total[row, kind] else ""
                  for kind in columns)
         print(f"| {row} |", " | ".join(cells), "|")
+    report_labels(all_cases, class_path)
+    report_confidence(all_cases, readings)
 
 
 if __name__ == "__main__":

@@ -148,13 +148,29 @@ def cost(chance: float) -> int:
     return min(127, round(-math.log(chance) * UNITS_PER_NAT))
 
 
+def known_words(weights: Counter, most: int) -> bytes:
+    """The Bloom filter that KnownWords.java reads, at one byte a word."""
+    short = sorted((word for word in weights if 2 <= len(word) <= 7 and not word.isascii()),
+                   key=lambda word: (-weights[word] / len(word) ** 2, word))[:most]
+    blocks = [0] * (len(short) // 8 + 1)
+    for word in short:
+        hashed = 0
+        for letter in word:
+            hashed = (hashed + ord(letter)) * 0x9E3779B97F4A7C15 % 2 ** 64
+            hashed ^= hashed >> 32
+        for shift in (0, 6, 12, 18):
+            blocks[(hashed >> 32) * len(blocks) >> 32] |= 1 << (hashed >> shift) % 64
+    return struct.pack(f">H{len(blocks)}Q", len(blocks), *blocks)
+
+
 def train(language: str, cache: Path) -> bytes:
     weights = vocabulary(language, cache)
     if language in IDEOGRAPHIC:
-        model = Model(weights, everyday_characters(language), [9000])
+        model = Model(weights, everyday_characters(language), [6000])
     else:
-        model = Model(weights, "", [1200, 2800 if language in LATIN else 3800])
-    return struct.pack(">H", len(language)) + language.encode() + model.packed()
+        model = Model(weights, "", [1200, 2200 if language in LATIN else 2800])
+    words_seen = known_words(weights, 40000 if language in IDEOGRAPHIC else 10000)
+    return struct.pack(">H", len(language)) + language.encode() + model.packed() + words_seen
 
 
 if __name__ == "__main__":

@@ -15,7 +15,8 @@ import java.util.Objects;
  *
  * <p>src/tools/charsets/train.py writes the models. Each is its name, then a trie of n-grams laid
  * out breadth first: the number of nodes, the number of those that can be parents, and four arrays:
- * each node's last symbol, each parent's first child, the costs, and the parents' backoffs.
+ * each node's last symbol, each parent's first child, the costs, and the parents' backoffs. Its
+ * {@link KnownWords} follow.
  */
 final class LanguageModel {
   /** The symbol before and after each word. */
@@ -25,6 +26,9 @@ final class LanguageModel {
   private static final int UNITS_PER_NAT = 8;
   private static final int END_OF_THAI = 0xE80;
   private static final int UNKNOWN_LETTER = 15 * UNITS_PER_NAT;
+
+  /** How much less a word costs for being a known one. */
+  private static final int KNOWN_WORD = 3 * UNITS_PER_NAT;
 
   /** So many of the letters still to come are reckoned with, each at the cost of a likely one. */
   private static final int LOOK_AHEAD = 10;
@@ -56,6 +60,7 @@ final class LanguageModel {
 
   private final int shift;
   private final int edge;
+  private final KnownWords knownWords;
 
   private LanguageModel(ByteBuffer in) {
     int nodes = in.getChar();
@@ -76,6 +81,7 @@ final class LanguageModel {
       }
     }
     edge = child(ROOT, EDGE);
+    knownWords = new KnownWords(in);
   }
 
   static LanguageModel load(String tag) {
@@ -94,6 +100,7 @@ final class LanguageModel {
     int mostUnits = (int) (limit * UNITS_PER_NAT);
     int end = to == from || words[to - 1] == EDGE ? to : to + 1;
     int units = 0;
+    int wordStart = from;
     int afterOne = edge;
     int afterTwo = ROOT;
     for (int i = from; i < end; i++) {
@@ -109,6 +116,10 @@ final class LanguageModel {
         units += costs[2 * afterTwo + 1] + costs[2 * afterOne + 1] + costs[2 * unigram];
       } else {
         units += UNKNOWN_LETTER;
+      }
+      if (symbol == EDGE) {
+        units -= knownWords.contain(words, wordStart, i) ? KNOWN_WORD : 0;
+        wordStart = i + 1;
       }
       if (units + Math.min(end - i - 1, LOOK_AHEAD) * USUAL_LETTER > mostUnits) {
         return Double.POSITIVE_INFINITY;
@@ -157,6 +168,8 @@ final class LanguageModel {
         packed.put(new String(bytes(in, in.getChar()), StandardCharsets.US_ASCII), in.slice());
         int entries = in.getChar() + in.getChar();
         in.position(in.position() + entries * (Character.BYTES + 1) + Character.BYTES);
+        int blocks = in.getChar();
+        in.position(in.position() + blocks * Long.BYTES);
       }
       return packed;
     } catch (IOException e) {

@@ -16,7 +16,7 @@ final class SignCosts {
       mark(2, "§ºª№¤¢¥½¼¾²³×÷±µ¶†‰‚‹›\u00AD；『』〈〉〜．／－―＆％＊＋＠［］＜＞★☆■□◆◇●○◎▶▲▼△▽※→←♪♥♡☎㈜㈱①②③‧؛־");
 
   /** Signs that come before a word, after one, and beside a number. */
-  private static final int OPENING = mark(4, "‘“„‚«‹¡¿•»µ©");
+  private static final int OPENING = mark(4, "‘“„‚«‹¡¿•»µ");
 
   private static final int CLOSING = mark(8, "’”“‘»›«®™©°ºª²³…†");
   private static final int OF_NUMBERS = mark(16, "£€¥¢§¶№±×÷½¼¾°ºª²³µ©‰");
