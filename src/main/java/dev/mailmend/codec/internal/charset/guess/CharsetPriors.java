@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** How likely each charset and language is before a sample is read, given the evidence. */
 final class CharsetPriors {
   /** A hint lowers the cost of its charset by this, and by the next for its languages in others. */
-  private static final double HINT = 8;
+  private static final double HINT = 10;
 
   private static final double HINT_OF_LANGUAGE = 4;
 
@@ -26,7 +26,7 @@ final class CharsetPriors {
   private static final double SAME_LANGUAGE = 0.1;
   private static final double UNRELATED = 0.02;
 
-  private static final String WESTERN = "windows-1252";
+  static final String WESTERN = "windows-1252";
 
   private final List<Charset> hints = new ArrayList<>();
   private final List<String> countries;

@@ -32,6 +32,9 @@ final class CharsetRanking {
    */
   private static final double TOLERANCE = 10;
 
+  /** Of charsets that give the same text, the one that most readers fall back on is named first. */
+  private static final double WESTERN_NAME = 100;
+
   private final List<CandidateScore> scores;
   private final double[] byScore;
   private final double[] byLanguage = new double[Language.ALL.size()];
@@ -141,9 +144,13 @@ final class CharsetRanking {
     Reading reading = readingOf(score);
     readings.remove(reading);
     reading.likelihood += likelihood;
-    if (likelihood > reading.ofNamed) {
+    double claim =
+        score.charset().name().equals(CharsetPriors.WESTERN)
+            ? likelihood * WESTERN_NAME
+            : likelihood;
+    if (claim > reading.ofNamed) {
       reading.named = score;
-      reading.ofNamed = likelihood;
+      reading.ofNamed = claim;
     }
     int rank = 0;
     while (rank < readings.size() && readings.get(rank).likelihood >= reading.likelihood) {
