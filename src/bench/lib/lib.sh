@@ -74,12 +74,14 @@ class_path() {
 
 # jmh PATTERN [OPTION...]: runs JMH benchmarks and prints their table. They find the corpus in
 # the system property bench.corpus.
+# The error shrinks with the number of iterations, so there are many short ones, on a fixed heap.
 jmh() {
   local classes eml
   classes=$(class_path)
   eml=$(corpus eml)
   "$java" -cp "$classes" "-Dbench.corpus=$eml" org.openjdk.jmh.Main -foe true \
-    -f 1 -wi "$(scaled 5)" -w 2s -i "$(scaled 5)" -r 2s -rf text -rff "$work/jmh.txt" "$@" \
+    -f "$(scaled 3)" -wi "$(scaled 4)" -w 1s -i "$(scaled 20)" -r 500ms \
+    -jvmArgsAppend '-XX:+UseSerialGC -Xms512m -Xmx512m -Xmn32m -XX:+AlwaysPreTouch' -rf text -rff "$work/jmh.txt" "$@" \
     >"$work/jmh.log" 2>&1 || { tail -n 30 "$work/jmh.log" >&2 && return 1; }
   cat "$work/jmh.txt"
 }

@@ -1,5 +1,9 @@
 package dev.mailmend.codec.internal.syntax;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.ByteBuffer;
+
 /** The character classes of RFC 5322, 2045, 2047 and 2231, as bits in one table. */
 public final class CharClasses {
   /** RFC 5322 §3.2.3. */
@@ -44,6 +48,7 @@ public final class CharClasses {
   public static final String BASE64_DIGITS =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
+  private static final long ONES = 0x0101010101010101L;
   private static final short[] CLASSES = new short[256];
 
   static {
@@ -80,13 +85,26 @@ public final class CharClasses {
     return (c & ~0xFF) == 0 ? CLASSES[c] : 0;
   }
 
-  /** Returns the classes that every character of a text is in. */
-  public static int commonClasses(String text) {
-    int classes = -1;
-    for (int i = 0; i < text.length(); i++) {
-      classes &= classesOf(text.charAt(i));
+  /** Returns the first index whose character is not {@link #PROSE}, eight characters a step. */
+  public static int skipProse(String text) {
+    if (text.length() < Long.BYTES) {
+      return skip(text, 0, PROSE);
     }
-    return classes;
+    // What Latin-1 lacks becomes a question mark, so the search ends there too.
+    ByteBuffer bytes = ByteBuffer.wrap(text.getBytes(ISO_8859_1));
+    int last = bytes.capacity() - Long.BYTES;
+    int at = 0;
+    while (at < last && suspects(bytes.getLong(at)) == 0) {
+      at += Long.BYTES;
+    }
+    boolean whole = last >= 0 && at >= last && suspects(bytes.getLong(last)) == 0;
+    return whole ? text.length() : skip(text, at, PROSE);
+  }
+
+  /** Sets the top bit of the lowest byte that is a question mark or not printable, if any is. */
+  public static long suspects(long eight) {
+    long questionMarks = (eight ^ (ONES * '?')) - ONES;
+    return (eight | (eight + ONES) | (eight - ONES * ' ') | questionMarks) & (ONES << 7);
   }
 
   /** Tells whether a character is a control other than a tab, or separates lines in Unicode. */
@@ -100,7 +118,12 @@ public final class CharClasses {
 
   /** Returns the first index from {@code at} on whose character is in none of the classes. */
   public static int skip(String text, int at, int classes) {
-    while (at < text.length() && is(text.charAt(at), classes)) {
+    return skip(text, at, text.length(), classes);
+  }
+
+  /** Like {@link #skip(String, int, int)}, but stops at {@code end}. */
+  public static int skip(String text, int at, int end, int classes) {
+    while (at < end && is(text.charAt(at), classes)) {
       at++;
     }
     return at;
@@ -120,15 +143,21 @@ public final class CharClasses {
   }
 
   public static String trim(String text) {
-    return trimEnd(text.substring(skipSpace(text, 0)));
+    int start = skipSpace(text, 0);
+    return text.substring(start, Math.max(start, trimmedLength(text)));
   }
 
   public static String trimEnd(String text) {
+    return text.substring(0, trimmedLength(text));
+  }
+
+  /** Returns the length of a text without the folding whitespace at its end. */
+  public static int trimmedLength(String text) {
     int end = text.length();
     while (end > 0 && isSpace(text.charAt(end - 1))) {
       end--;
     }
-    return text.substring(0, end);
+    return end;
   }
 
   /** Returns the byte that two hexadecimal digits at an index spell, or a negative number. */

@@ -17,6 +17,9 @@ public final class FieldLines {
   /** RFC 2047 §2: what a line with an encoded word must not exceed. */
   public static final int MAX_WITH_WORD = 76;
 
+  /** A larger header is not mended. */
+  public static final int MAX_HEADER = 8 << 20;
+
   private FieldLines() {}
 
   /** Returns the fields up to the first empty line, each with its folds and its line end. */
@@ -101,69 +104,96 @@ public final class FieldLines {
     if (!exceed(value, column, limit, MAX_WITH_WORD)) {
       return value;
     }
-    String folded = fold(" ".concat(value), column - 1, limit, structured, lineEnd);
-    return folded.charAt(0) == ' ' ? folded.substring(1) : folded;
+    String line = " ".concat(value);
+    CharSequence folded =
+        structured
+            ? fold(line, column - 1, limit, true, lineEnd)
+            : foldLongLines(line, column - 1, limit, false, lineEnd);
+    return folded.subSequence(folded.charAt(0) == ' ' ? 1 : 0, folded.length()).toString();
   }
 
   private static String foldLines(
       String value, int column, int limit, boolean sparingQuotes, String lineEnd) {
-    if (!exceed(value, column, limit, MAX_WITH_WORD)) {
-      return value;
-    }
+    return exceed(value, column, limit, MAX_WITH_WORD)
+        ? foldLongLines(value, column, limit, sparingQuotes, lineEnd).toString()
+        : value;
+  }
+
+  private static StringBuilder foldLongLines(
+      String value, int column, int limit, boolean sparingQuotes, String lineEnd) {
     StringBuilder out = new StringBuilder(value.length() + value.length() / 16 + 2);
     int start = 0;
     while (start < value.length()) {
       int next = Math.min(endOfLine(value, start) + 1, value.length());
       String line = value.substring(start, next);
-      if (line.length() == value.length() || exceed(line, column, limit, MAX_WITH_WORD)) {
-        foldLine(out, line, column, sparingQuotes, lineEnd);
-      } else {
+      if (line.length() < value.length() && !exceed(line, column, limit, MAX_WITH_WORD)) {
         out.append(line);
+      } else {
+        foldLine(out, line, column, sparingQuotes && line.indexOf('"') >= 0, lineEnd);
       }
       start = next;
       column = 0;
     }
-    return out.toString();
+    return out;
   }
 
   private static void foldLine(
       StringBuilder out, String line, int column, boolean sparingQuotes, String lineEnd) {
-    int end = CharClasses.trimEnd(line).length();
+    int end = CharClasses.trimmedLength(line);
     int width = EncodedWord.indexOfOpener(line, 0) < 0 ? RECOMMENDED : MAX_WITH_WORD;
+    int reach = beforeReturns(line, end, endOfLine(line, end));
     int start = 0;
-    int lastBreak = 0;
-    boolean quoted = false;
-    for (int i = 1; i <= end; i++) {
-      char c = i < end ? line.charAt(i) : ' ';
-      if (c > '"') {
-        i += c == '\\' && quoted && i + 1 < end ? 1 : 0;
-      } else if (c == '"') {
-        quoted = sparingQuotes && !quoted;
-      } else if (i == end
-          || (isWhitespace(c) && !quoted && !CharClasses.isSpace(line.charAt(i - 1)))) {
-        int reach = i < end ? i : beforeReturns(line, end, endOfLine(line, end));
-        if (column + reach - start > width
-            && (lastBreak > start || mustLeaveColon(line, column, reach))) {
-          out.append(line.substring(start, lastBreak)).append(lineEnd);
-          start = lastBreak;
-          column = 0;
-        }
-        lastBreak = i;
-        // Without quotes to track, the scan can jump to the last space that fits the line.
-        i = sparingQuotes ? i : endOfLastWord(line, i, Math.min(end - 1, start + width - column));
+    while (end > 0 && column + reach - start > width) {
+      int full = Math.min(end - 1, start + width - column);
+      int fold =
+          sparingQuotes
+              ? foldOutsideQuotes(line, start, full, end)
+              : foldAt(line, start, full, end);
+      if (fold > full && mustLeaveColon(line, column, fold < end ? fold : reach)) {
+        fold = 0;
+      } else if (fold == end) {
+        break;
       }
+      out.append(line.substring(start, fold)).append(lineEnd);
+      start = fold;
+      column = 0;
     }
     out.append(line.substring(start));
   }
 
-  /** Returns the last index in a range at which whitespace follows a word, or the range's start. */
-  private static int endOfLastWord(String line, int from, int to) {
-    int at = to - 1;
-    while (at > from
-        && !(isWhitespace(line.charAt(at + 1)) && !CharClasses.isSpace(line.charAt(at)))) {
-      at--;
+  /** Returns the last place for a fold up to {@code full}, else the first after it, or the end. */
+  private static int foldAt(String line, int start, int full, int end) {
+    for (int at = full; at > start; at--) {
+      if (mayFoldAt(line, at)) {
+        return at;
+      }
     }
-    return Math.max(at, from);
+    int at = Math.max(start, full) + 1;
+    while (at < end && !mayFoldAt(line, at)) {
+      at++;
+    }
+    return at;
+  }
+
+  private static int foldOutsideQuotes(String line, int start, int full, int end) {
+    int fold = end;
+    boolean quoted = false;
+    for (int at = start + 1; at < end && (at <= full || fold == end); at++) {
+      char c = line.charAt(at);
+      if (c == '"') {
+        quoted = !quoted;
+      } else if (quoted) {
+        at += c == '\\' ? 1 : 0;
+      } else if (mayFoldAt(line, at)) {
+        fold = at;
+      }
+    }
+    return fold;
+  }
+
+  private static boolean mayFoldAt(String line, int at) {
+    char c = line.charAt(at);
+    return c <= ' ' && isWhitespace(c) && !CharClasses.isSpace(line.charAt(at - 1));
   }
 
   /** Some readers show a fold right after the colon as a space, so it is the last resort. */

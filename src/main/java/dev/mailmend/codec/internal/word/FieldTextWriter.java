@@ -63,11 +63,13 @@ public record FieldTextWriter(
   /** A quick test that most texts pass: short, printable ASCII that starts and ends in a word. */
   private static boolean isPlain(String text) {
     int length = text.length();
-    int classes = CharClasses.commonClasses(text);
-    return ((classes & CharClasses.PROSE) != 0
-            || ((classes & CharClasses.PRINTABLE) != 0 && EncodedWord.indexOfOpener(text, 0) < 0))
-        && length > 0
-        && length <= MAX_UNBROKEN
+    if (length == 0 || length > MAX_UNBROKEN) {
+      return false;
+    }
+    int prose = CharClasses.skipProse(text);
+    return (prose == length
+            || (CharClasses.skip(text, prose, CharClasses.PRINTABLE) == length
+                && EncodedWord.indexOfOpener(text, 0) < 0))
         && text.charAt(0) > ' '
         && text.charAt(length - 1) > ' ';
   }
@@ -149,10 +151,12 @@ public record FieldTextWriter(
     int copied = 0;
     int runStart = -1;
     int previousEnd = -1;
+    int next = skipSeparators(text, 0, context);
     while (previousEnd < length) {
-      int start = skipSeparators(text, previousEnd + 1, context);
+      int start = next;
       int end = endOfToken(text, start, context);
-      boolean last = skipSeparators(text, end, context) == length;
+      next = skipSeparators(text, end, context);
+      boolean last = next == length;
       // Readers trim a text and shrink the gaps in a phrase, so such whitespace is encoded.
       boolean spaced =
           (start > previousEnd + 1 && (previousEnd < 0 || context == WordContext.PHRASE))
@@ -185,6 +189,9 @@ public record FieldTextWriter(
   }
 
   private static void appendPlain(StringBuilder out, String plain, WordContext context) {
+    if (plain.isEmpty()) {
+      return;
+    }
     String text = UnknownBytes.release(plain);
     out.append(
         context == WordContext.COMMENT
@@ -245,6 +252,6 @@ public record FieldTextWriter(
   }
 
   private static boolean separates(char c, WordContext context) {
-    return c == ' ' || (c == '\t' && context != WordContext.PHRASE);
+    return c <= ' ' && (c == ' ' || (c == '\t' && context != WordContext.PHRASE));
   }
 }

@@ -9,8 +9,6 @@ import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.nio.charset.Charset;
-import java.util.Arrays;
-import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 
@@ -27,6 +25,8 @@ public record WordWriter(
       new WordWriter(List.of(), WordEncoding.SHORTER, EncodedWord.MAX_LENGTH, false);
 
   private static final int DELIMITERS = "=??B??=".length();
+  private static final byte[] HEX_DIGITS = CharClasses.HEX_DIGITS.getBytes(ISO_8859_1);
+  private static final byte[] BASE64_DIGITS = CharClasses.BASE64_DIGITS.getBytes(ISO_8859_1);
 
   public WordWriter in(Charset charset) {
     return new WordWriter(List.of(charset), encoding, maxLength, lowerCaseLabels);
@@ -212,28 +212,50 @@ public record WordWriter(
     int qLength =
         encoding == WordEncoding.B ? Integer.MAX_VALUE : qLength(bytes, from, to, context);
     boolean q = encoding == WordEncoding.Q || qLength <= bLength(to - from);
-    byte[] payload =
-        q
-            ? toQ(bytes, from, to, context, qLength)
-            : Base64.getEncoder().encode(Arrays.copyOfRange(bytes, from, to));
-    out.append("=?").append(label).append(q ? "?Q?" : "?B?");
-    out.append(new String(payload, ISO_8859_1)).append("?=");
+    byte[] word = new byte[DELIMITERS + label.length() + (q ? qLength : bLength(to - from))];
+    int at = 0;
+    word[at++] = '=';
+    word[at++] = '?';
+    for (int i = 0; i < label.length(); i++) {
+      word[at++] = (byte) label.charAt(i);
+    }
+    word[at++] = '?';
+    word[at++] = (byte) (q ? 'Q' : 'B');
+    word[at++] = '?';
+    at = q ? putQ(word, at, bytes, from, to, context) : putB(word, at, bytes, from, to);
+    word[at++] = '?';
+    word[at] = '=';
+    out.append(new String(word, ISO_8859_1));
   }
 
-  private static byte[] toQ(byte[] bytes, int from, int to, WordContext context, int length) {
-    byte[] q = new byte[length];
-    int size = 0;
+  private static int putQ(
+      byte[] word, int at, byte[] bytes, int from, int to, WordContext context) {
     for (int i = from; i < to; i++) {
       byte b = bytes[i];
       if (context.qLength(b) == 1) {
-        q[size++] = b == ' ' ? (byte) '_' : b;
+        word[at++] = b == ' ' ? (byte) '_' : b;
       } else {
-        q[size++] = '=';
-        q[size++] = (byte) CharClasses.HEX_DIGITS.charAt((b >> 4) & 0xF);
-        q[size++] = (byte) CharClasses.HEX_DIGITS.charAt(b & 0xF);
+        word[at++] = '=';
+        word[at++] = HEX_DIGITS[(b >> 4) & 0xF];
+        word[at++] = HEX_DIGITS[b & 0xF];
       }
     }
-    return q;
+    return at;
+  }
+
+  /** The JDK's encoder takes only whole arrays, which would cost two copies for each word. */
+  private static int putB(byte[] word, int at, byte[] bytes, int from, int to) {
+    for (int i = from; i < to; i += 3) {
+      int bits =
+          (bytes[i] & 0xFF) << 16
+              | (i + 1 < to ? (bytes[i + 1] & 0xFF) << 8 : 0)
+              | (i + 2 < to ? bytes[i + 2] & 0xFF : 0);
+      word[at++] = BASE64_DIGITS[bits >> 18];
+      word[at++] = BASE64_DIGITS[(bits >> 12) & 0x3F];
+      word[at++] = i + 1 < to ? BASE64_DIGITS[(bits >> 6) & 0x3F] : (byte) '=';
+      word[at++] = i + 2 < to ? BASE64_DIGITS[bits & 0x3F] : (byte) '=';
+    }
+    return at;
   }
 
   private static int bLength(int bytes) {

@@ -17,7 +17,6 @@ import java.nio.ByteOrder;
  */
 public final class FieldScreen {
   private static final int FAILED = Integer.MAX_VALUE;
-  private static final long ONES = 0x0101010101010101L;
 
   private FieldScreen() {}
 
@@ -38,7 +37,7 @@ public final class FieldScreen {
     int lineStart = from;
     for (int at = from; at < to; at++) {
       while (at + Long.BYTES < to) {
-        long suspects = suspects(longs.getLong(at));
+        long suspects = CharClasses.suspects(longs.getLong(at));
         at += Long.numberOfTrailingZeros(suspects) >>> 3;
         if (suspects != 0) {
           break;
@@ -62,12 +61,6 @@ public final class FieldScreen {
       at--;
     } while (at > from && CharClasses.isSpace(bytes[at]));
     return at >= from && bytes[at] == '=';
-  }
-
-  /** Sets the top bit of the first byte that is a question mark or not printable, if any is. */
-  private static long suspects(long eight) {
-    long questionMarks = (eight ^ (ONES * '?')) - ONES;
-    return (eight | (eight + ONES) | (eight - ONES * ' ') | questionMarks) & (ONES << 7);
   }
 
   /**
