@@ -54,8 +54,9 @@ public final class BatchOptions {
 
   /** Returns what the jobs share, and warns if the heap is too small for --parallel. */
   public static Capacity capacity(OptionValues options, JobEnvironment environment) {
-    Capacity capacity =
-        new Capacity(options.get(HOST_CONNECTIONS), Runtime.getRuntime().maxMemory());
+    // The launcher keeps most of its own heap for the rare header of megabytes.
+    long heap = Long.getLong("mailmend.jobHeapMiB", Runtime.getRuntime().maxMemory() >> 20) << 20;
+    Capacity capacity = new Capacity(options.get(HOST_CONNECTIONS), heap);
     int fitting = Math.max(1, capacity.folders() / options.get(PacingOptions.CONNECTIONS));
     if (fitting < options.get(PARALLEL)) {
       environment

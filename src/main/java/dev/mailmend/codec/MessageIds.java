@@ -1,8 +1,8 @@
 package dev.mailmend.codec;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

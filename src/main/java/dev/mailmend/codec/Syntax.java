@@ -3,8 +3,8 @@ package dev.mailmend.codec;
 import dev.mailmend.codec.internal.address.AddressList;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import java.util.Optional;
 

@@ -22,11 +22,11 @@ public final class MemoryBudget {
   }
 
   /**
-   * Waits until the bytes are free. A need counts as a third of the budget at most, so that it is
-   * met in the end even while small ones keep coming.
+   * Waits until the bytes are free. A need counts as two fifths of the budget at most. So it is met
+   * in the end even while small ones keep coming, and no two of that size are ever met at once.
    */
   public synchronized Lease take(long need) throws InterruptedIOException {
-    long bytes = Math.min(need, capacity / 3);
+    long bytes = Math.min(need, capacity / 5 * 2);
     try {
       while (bytes > free / 2) {
         wait();

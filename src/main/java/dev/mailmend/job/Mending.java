@@ -6,13 +6,11 @@ import dev.mailmend.job.edits.EditList;
 import dev.mailmend.job.edits.EditListBuilder;
 import dev.mailmend.job.edits.MessageDifference;
 import dev.mailmend.mend.Finding;
-import dev.mailmend.mend.Mended;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.internal.FieldEditor;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
@@ -75,21 +73,23 @@ public final class Mending {
     return none(original).then(mender);
   }
 
-  /** Returns this message mended. */
+  /** Returns this message mended. One with a large header waits until there is memory for it. */
   public Mending then(Mender mender) throws IOException {
-    byte[] bytes = content.inMemory();
-    if (bytes != null) {
-      Mended mended = mender.mend(bytes);
-      EditList step = EditList.of(mended.findings(), bytes, mended.bytes());
-      return followedBy(step, step.changes() ? Content.of(mended.bytes()) : null, false);
-    }
     EditListBuilder step = new EditListBuilder();
-    try (InputStream in = content.equals(original) ? identity.openOriginal() : content.open()) {
-      mender.mend(in, OutputStream.nullOutputStream(), step);
+    try (HeaderMemory memory = new HeaderMemory(content.size())) {
+      byte[] bytes = content.inMemory();
+      if (bytes != null) {
+        memory.take();
+        byte[] mended = mender.mend(bytes, step);
+        return followedBy(step.build(), mended == bytes ? null : Content.of(mended), false);
+      }
+      try (InputStream in = content.equals(original) ? identity.openOriginal() : content.open()) {
+        mender.mend(memory.watch(in), memory.drain(), step);
+      }
+      return followedBy(step.build(), null, false);
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
-    return followedBy(step.build(), null, false);
   }
 
   /**
@@ -177,10 +177,18 @@ public final class Mending {
 
   /** Visits the findings of all steps, with the original's offsets and old bytes. */
   public void forEachFinding(FindingVisitor visitor) throws IOException {
-    EditList.Cursor<Finding> findings = edits.findings();
-    for (Finding finding = findings.next(); finding != null; finding = findings.next()) {
-      visitor.accept(finding);
+    try (HeaderMemory memory = new HeaderMemory(edits.largestField())) {
+      memory.take();
+      EditList.Cursor<Finding> findings = edits.findings();
+      for (Finding finding = findings.next(); finding != null; finding = findings.next()) {
+        visitor.accept(finding);
+      }
     }
+  }
+
+  /** Returns the size of the largest field that has a finding, before or after its edit. */
+  public int largestField() {
+    return edits.largestField();
   }
 
   /**

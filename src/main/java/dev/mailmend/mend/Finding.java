@@ -5,6 +5,7 @@ import dev.mailmend.codec.Code;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.mend.internal.field.FieldFinding;
 import dev.mailmend.mend.internal.message.FieldChange;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -131,6 +132,17 @@ public final class Finding {
   public byte @Nullable [] after() {
     byte[] after = site.after;
     return after == null ? null : after.clone();
+  }
+
+  /** Returns {@link #before} as a read-only buffer, without copying it. */
+  public ByteBuffer beforeView() {
+    return ByteBuffer.wrap(site.before).asReadOnlyBuffer();
+  }
+
+  /** Returns {@link #after} as a read-only buffer, without copying it; null if the field stays. */
+  public @Nullable ByteBuffer afterView() {
+    byte[] after = site.after;
+    return after == null ? null : ByteBuffer.wrap(after).asReadOnlyBuffer();
   }
 
   /** Tells whether this very fault was mended. Its field may have changed for another. */

@@ -137,9 +137,13 @@ public final class Mender {
    */
   public Mended mend(byte[] message) {
     List<Finding> findings = new ArrayList<>();
-    MimeScanner scanner = new MimeScanner(message, 0, message.length);
+    return new Mended(mend(message, findings::add), findings);
+  }
+
+  /** Does as {@link #mend(byte[])}, but hands each finding on as it is made, and keeps none. */
+  public byte[] mend(byte[] message, Consumer<Finding> findings) {
     try {
-      return new Mended(walker(scanner, findings::add).toArray(message), findings);
+      return walker(new MimeScanner(message, 0, message.length), findings).toArray(message);
     } catch (IOException e) {
       throw new UncheckedIOException("an array cannot fail to be read", e);
     }

@@ -12,17 +12,16 @@ class MemoryBudgetTest {
   void aLargeNeedWaitsWhileSmallOnesPass() throws Exception {
     MemoryBudget budget = new MemoryBudget(90);
     MemoryBudget.Lease first = budget.take(1000);
-    budget.take(30);
-    var third = new FutureTask<>(() -> budget.take(30));
-    Thread thread = new Thread(third);
+    var second = new FutureTask<>(() -> budget.take(1000));
+    Thread thread = new Thread(second);
     thread.start();
     while (thread.isAlive() && thread.getState() != Thread.State.WAITING) {
       Thread.sleep(1);
     }
 
     budget.take(15).close();
-    assertThat(third).isNotDone();
+    assertThat(second).isNotDone();
     first.close();
-    assertThat(third.get()).isNotNull();
+    assertThat(second.get()).isNotNull();
   }
 }

@@ -7,16 +7,13 @@ import dev.mailmend.codec.internal.address.AddressRewriter;
 import dev.mailmend.codec.internal.parameter.ParameterRewriter;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.codec.internal.word.WordContext;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 
 /**
  * Rewrites one field value: it reads each text in it (a name, comment or parameter), replaces those
@@ -24,24 +21,14 @@ import java.util.List;
  * reader and writer that they pass in.
  */
 public final class ValueRewriter {
-  private record TextEdit(int start, int end, String text) implements Comparable<TextEdit> {
-    @Override
-    public int compareTo(TextEdit other) {
-      return start != other.start
-          ? Integer.compare(start, other.start)
-          : Integer.compare(end, other.end);
-    }
-  }
-
   public final FieldTextReader reader;
   public final FieldTextWriter writer;
   public final String source;
   public final String lineEnd;
-  private final List<TextEdit> edits = new ArrayList<>();
+  private final TextEdits edits;
   private final int column;
   private boolean wordLineTooLong;
   private boolean lineTooLong;
-  private boolean keptNonAscii;
   private boolean frozen;
   private int reasonsBefore;
   private int piecesBefore;
@@ -51,6 +38,7 @@ public final class ValueRewriter {
     this.reader = reader;
     this.writer = writer;
     this.source = reader.source().text();
+    this.edits = new TextEdits(source);
     this.column = column;
     this.lineEnd = lineEnd;
   }
@@ -64,7 +52,9 @@ public final class ValueRewriter {
   /** Returns the new value; its long lines are not yet folded. */
   public String apply(FieldClass fieldClass) {
     switch (fieldClass) {
-      case TEXT, UNKNOWN -> text();
+      case TEXT, UNKNOWN -> {
+        return text();
+      }
       case ADDRESSES -> new AddressRewriter(this).run();
       case PARAMETERS -> new ParameterRewriter(this).run();
       case PHRASE_LIST -> phraseList(new FieldTokens(source, CharClasses.DOT_ATEXT));
@@ -72,41 +62,22 @@ public final class ValueRewriter {
       case NEVER_CHANGED -> {}
     }
     if (frozen) {
-      return kept(0, source.length());
+      edits.clear();
     }
-    Collections.sort(edits);
-    StringBuilder out = new StringBuilder(2 * source.length());
-    int copied = 0;
-    for (TextEdit edit : edits) {
-      out.append(kept(copied, Math.max(copied, edit.start)));
-      // Two edits that meet may each have brought a space.
-      boolean spaced = out.length() > 0 && out.charAt(out.length() - 1) == ' ';
-      out.append(spaced && edit.text.startsWith(" ") ? edit.text.substring(1) : edit.text);
-      copied = Math.max(copied, edit.end);
-    }
-    return out.append(kept(copied, source.length())).toString();
+    return edits.apply();
   }
 
   /** Tells whether the result has characters outside ASCII that were copied, not written. */
   public boolean keptNonAscii() {
-    return keptNonAscii;
+    return edits.keptNonAscii();
   }
 
-  private String kept(int from, int to) {
-    String kept = source.substring(from, to);
-    keptNonAscii |= !CharClasses.isAscii(kept);
-    return kept;
-  }
-
-  private void text() {
+  private String text() {
     begin(CharClasses.skipSpace(source, 0));
     String text = reader.read(CharClasses.trim(source), WordContext.TEXT);
-    if (isWanted(text)) {
-      replace(
-          0,
-          source.length(),
-          " " + writer.text(writer.form() == OutputForm.UTF8 ? tidy(text) : text, column + 1));
-    }
+    return isWanted(text)
+        ? " ".concat(writer.text(writer.form() == OutputForm.UTF8 ? tidy(text) : text, column + 1))
+        : edits.apply();
   }
 
   private void phraseList(FieldTokens tokens) {
@@ -199,6 +170,10 @@ public final class ValueRewriter {
 
   /** Reports what cannot be mended in an address, and tells whether there was any such thing. */
   public boolean checkAddress(FieldTokens tokens, int from, int to) {
+    if (CharClasses.skip(source, tokens.offset(from), tokens.offset(to), CharClasses.PROSE)
+        == tokens.offset(to)) {
+      return false;
+    }
     String address = tokens.withoutCfws(from, to);
     boolean encoded = EncodedWord.next(address, 0) != null;
     if (encoded || !CharClasses.isAscii(address)) {
@@ -279,7 +254,7 @@ public final class ValueRewriter {
 
   /** Replaces a range of the value; what an earlier or longer edit has replaced is not touched. */
   public void replace(int start, int end, String text) {
-    edits.add(new TextEdit(start, end, text));
+    edits.replace(start, end, text);
   }
 
   /**

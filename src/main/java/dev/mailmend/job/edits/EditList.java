@@ -4,6 +4,7 @@ import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -14,12 +15,16 @@ import org.jspecify.annotations.Nullable;
  * overlap. A list that outgrows memory lies in a temporary file. Immutable and thread-safe.
  */
 public final class EditList {
-  public static final EditList EMPTY = new EditList(List.of(), null, false, 0);
+  public static final EditList EMPTY = new EditList(List.of(), null, false, 0, 0);
 
   private final List<Finding> first;
   private final @Nullable FindingFile all;
   private final boolean changes;
   private final long growth;
+  private final int largestField;
+
+  /** Bytes at an offset of the source, and those that take their place. */
+  record Splice(long offset, ByteBuffer before, ByteBuffer after) {}
 
   /** Yields items one at a time, and then null. It holds nothing that needs closing. */
   @FunctionalInterface
@@ -31,16 +36,22 @@ public final class EditList {
    * @param first the findings that are in memory
    * @param all null if those are all
    */
-  EditList(List<Finding> first, @Nullable FindingFile all, boolean changes, long growth) {
+  EditList(
+      List<Finding> first,
+      @Nullable FindingFile all,
+      boolean changes,
+      long growth,
+      int largestField) {
     this.first = first;
     this.all = all;
     this.changes = changes;
     this.growth = growth;
+    this.largestField = largestField;
   }
 
-  /** Returns the list of a mender's findings, which made one array of another or left it. */
-  public static EditList of(List<Finding> findings, byte[] original, byte[] mended) {
-    return new EditList(findings, null, mended != original, mended.length - original.length);
+  /** Returns the size of the largest field that has a finding, before or after its edit. */
+  public int largestField() {
+    return largestField;
   }
 
   public boolean isEmpty() {
@@ -58,11 +69,7 @@ public final class EditList {
   }
 
   public Cursor<Finding> findings() {
-    if (all != null) {
-      return all.read();
-    }
-    Iterator<Finding> findings = first.iterator();
-    return () -> findings.hasNext() ? findings.next() : null;
+    return all != null ? all.read() : over(first);
   }
 
   /** Returns the edited message. It is in memory if the source is, and else reads the source. */
@@ -100,6 +107,27 @@ public final class EditList {
       }
     }
     return left.build();
+  }
+
+  /** Returns the changes alone. A large one comes in pieces, so none is ever in memory whole. */
+  Cursor<Splice> splices() {
+    if (all != null) {
+      return all.splices();
+    }
+    List<Splice> splices = new ArrayList<>();
+    for (int i = 0; i < first.size(); i++) {
+      Finding finding = first.get(i);
+      ByteBuffer after = finding.afterView();
+      if (after != null && (i == 0 || !finding.sharesFieldWith(first.get(i - 1)))) {
+        splices.add(new Splice(finding.offset(), finding.beforeView(), after));
+      }
+    }
+    return over(splices);
+  }
+
+  private static <T> Cursor<T> over(List<T> list) {
+    Iterator<T> items = list.iterator();
+    return () -> items.hasNext() ? items.next() : null;
   }
 
   Cursor<MessageEdit> edits() throws IOException {

@@ -4,6 +4,7 @@ import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -19,6 +20,7 @@ public final class EditListBuilder implements Consumer<Finding> {
   private @Nullable Finding previous;
   private long weight;
   private long growth;
+  private int largestField;
   private boolean changes;
 
   /**
@@ -37,7 +39,7 @@ public final class EditListBuilder implements Consumer<Finding> {
     if (all != null) {
       all.flush();
     }
-    return new EditList(List.copyOf(first), all, changes, growth);
+    return new EditList(List.copyOf(first), all, changes, growth, largestField);
   }
 
   void add(MessageEdit edit) throws IOException {
@@ -49,10 +51,13 @@ public final class EditListBuilder implements Consumer<Finding> {
   private void add(Finding finding) throws IOException {
     weight += FINDING_WEIGHT;
     if (previous == null || !previous.sharesFieldWith(finding)) {
-      MessageEdit edit = MessageEdit.of(List.of(finding));
-      weight += edit.before().length + edit.result().length;
-      growth += edit.growth();
-      changes |= edit.after() != null;
+      ByteBuffer after = finding.afterView();
+      int before = finding.beforeView().remaining();
+      int result = after == null ? before : after.remaining();
+      weight += before + result;
+      growth += result - before;
+      largestField = Math.max(largestField, Math.max(before, result));
+      changes |= after != null;
     }
     previous = finding;
     if (weight <= Content.MEMORY_LIMIT) {

@@ -1,11 +1,11 @@
 package dev.mailmend.job.edits;
 
 import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.job.edits.EditList.Splice;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A source's bytes with edits made as they stream by. Bytes between edits are only passed on. */
@@ -17,19 +17,19 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
 
   @Override
   public InputStream open() throws IOException {
-    EditList.Cursor<MessageEdit> cursor = edits.edits();
-    MessageEdit first = cursor.next();
+    EditList.Cursor<Splice> cursor = edits.splices();
+    Splice first = cursor.next();
     return new Splicing(source.open(), cursor, first);
   }
 
   private static final class Splicing extends BulkInputStream {
     private final InputStream source;
-    private final EditList.Cursor<MessageEdit> edits;
-    private @Nullable MessageEdit next;
+    private final EditList.Cursor<Splice> edits;
+    private @Nullable Splice next;
     private ByteBuffer inserted = ByteBuffer.allocate(0);
     private long position;
 
-    Splicing(InputStream source, EditList.Cursor<MessageEdit> edits, @Nullable MessageEdit first) {
+    Splicing(InputStream source, EditList.Cursor<Splice> edits, @Nullable Splice first) {
       this.source = source;
       this.edits = edits;
       this.next = first;
@@ -38,14 +38,14 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
     @Override
     protected int readSome(byte[] into, int offset, int length) throws IOException {
       while (!inserted.hasRemaining() && next != null && next.offset() == position) {
-        byte[] before = next.before();
+        ByteBuffer before = next.before();
         // An edit at a stale offset would cut into other text, so each is checked before it is
         // made.
-        if (!Arrays.equals(before, source.readNBytes(before.length))) {
+        if (!before.equals(ByteBuffer.wrap(source.readNBytes(before.remaining())))) {
           throw changedAtSource();
         }
-        position += before.length;
-        inserted = ByteBuffer.wrap(next.result());
+        position += before.remaining();
+        inserted = next.after();
         next = edits.next();
       }
       if (inserted.hasRemaining()) {

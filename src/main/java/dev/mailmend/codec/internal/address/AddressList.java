@@ -1,10 +1,13 @@
 package dev.mailmend.codec.internal.address;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
-import java.util.ArrayList;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
+import java.util.AbstractList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The structure of an address field (RFC 5322 §3.4), found before any word is decoded. */
 public final class AddressList {
@@ -32,10 +35,17 @@ public final class AddressList {
   public record Item(Shape shape, int from, int open, int close, int to, boolean inGroup) {}
 
   private final FieldTokens tokens;
-  private final List<Item> items = new ArrayList<>();
+
+  /** Where each item ends. A list can have millions, so an item is made when it is asked for. */
+  private final int[] ends;
+
+  private int size;
+  private final BitSet groupNames = new BitSet();
+  private final BitSet groupMembers = new BitSet();
 
   public AddressList(String value) {
     tokens = new FieldTokens(value, CharClasses.DOT_ATEXT);
+    ends = new int[tokens.count(Kind.SPECIAL) + 1];
     boolean inGroup = false;
     int from = 0;
     while (from <= tokens.size()) {
@@ -45,7 +55,10 @@ public final class AddressList {
         to = nextSeparator(from, false);
         opens = false;
       }
-      items.add(opens ? groupName(from, to) : mailbox(from, to, inGroup));
+      if (opens || inGroup) {
+        (opens ? groupNames : groupMembers).set(size);
+      }
+      ends[size++] = to;
       inGroup = opens || (inGroup && !tokens.is(to, ';'));
       from = to + 1;
     }
@@ -57,7 +70,30 @@ public final class AddressList {
 
   /** Returns the items, at least one. */
   public List<Item> items() {
-    return items;
+    return new Items();
+  }
+
+  private final class Items extends AbstractList<Item> {
+    /** Most fields have one item, which is asked for several times. */
+    private @Nullable Item latest;
+
+    @Override
+    public Item get(int index) {
+      int to = ends[Objects.checkIndex(index, size)];
+      if (latest == null || latest.to != to) {
+        int from = index == 0 ? 0 : ends[index - 1] + 1;
+        latest =
+            groupNames.get(index)
+                ? groupName(from, to)
+                : mailbox(from, to, groupMembers.get(index));
+      }
+      return latest;
+    }
+
+    @Override
+    public int size() {
+      return size;
+    }
   }
 
   /** Tells whether a range is one addr-spec, with whitespace and comments where they may be. */
@@ -136,7 +172,7 @@ public final class AddressList {
         tokens.is(start + 1, '@')
             && start + 3 < end
             && tokens.source(start + 2, start + 3).contains(".")
-            && tokens.get(start + 3).isCfws();
+            && tokens.isCfws(start + 3);
     return leads || tokens.find('@', tokens.find('<', start, end), end) < end;
   }
 }

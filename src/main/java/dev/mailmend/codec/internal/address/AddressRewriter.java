@@ -5,8 +5,8 @@ import dev.mailmend.codec.internal.ValueRewriter;
 import dev.mailmend.codec.internal.address.AddressList.Item;
 import dev.mailmend.codec.internal.address.AddressList.Shape;
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import java.util.BitSet;
 import java.util.List;
 
@@ -185,7 +185,7 @@ public final class AddressRewriter {
   private void repairBrackets(Item item) {
     StringBuilder comments = new StringBuilder();
     for (int i = item.open() + 1; i < item.close(); i++) {
-      if (tokens.get(i).isCfws() || tokens.is(i, '<') || tokens.is(i, '>')) {
+      if (tokens.isCfws(i) || tokens.is(i, '<') || tokens.is(i, '>')) {
         comments.append(tokens.is(i, Kind.COMMENT) ? " " + rewriter.comment(tokens, i) : "");
         repair(Code.ADDRESS_SYNTAX, i, i + 1, "");
       }

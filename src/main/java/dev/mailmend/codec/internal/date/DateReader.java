@@ -2,8 +2,8 @@ package dev.mailmend.codec.internal.date;
 
 import dev.mailmend.codec.MailDate;
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.LocalDate;

@@ -1,8 +1,8 @@
 package dev.mailmend.codec.internal.parameter;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -59,6 +59,9 @@ public final class ParameterList {
           "size",
           "type");
 
+  /** Each takes some hundred bytes to read. A header of the largest size has fewer full lines. */
+  private static final int MAX_PARAMETERS = 150_000;
+
   private final FieldTokens tokens;
   private final int valueEnd;
   private final List<Parameter> parameters = new ArrayList<>();
@@ -73,12 +76,17 @@ public final class ParameterList {
       int gap = tokens.skipCfws(at, size);
       int from = gap;
       while (from < size
-          && (tokens.get(from).isCfws()
+          && (tokens.isCfws(from)
               || tokens.is(from, ';')
               || (tokens.is(from, ',') && startsParameter(tokens.skipCfws(from + 1, size))))) {
         from++;
       }
       if (from == size) {
+        break;
+      } else if (parameters.size() == MAX_PARAMETERS) {
+        // Any name may have further sections in the rest, so no value is known to be whole.
+        parameters.removeIf(each -> !isFixed(each.name()));
+        parameters.add(new Parameter("", "", false, Conformance.MALFORMED, gap, from, size));
         break;
       }
       Parameter parameter =
@@ -99,8 +107,11 @@ public final class ParameterList {
     for (Parameter parameter : parameters) {
       String name = parameter.baseName().toLowerCase(Locale.ROOT);
       if (!name.isEmpty()) {
-        ParameterValue value = values.getOrDefault(name, new ParameterValue());
-        values.put(name, value);
+        ParameterValue value = values.get(name);
+        if (value == null) {
+          value = new ParameterValue();
+          values.put(name, value);
+        }
         value.add(parameter);
       }
     }

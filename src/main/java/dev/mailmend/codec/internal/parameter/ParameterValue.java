@@ -23,8 +23,8 @@ import java.util.TreeMap;
 public final class ParameterValue {
   private static final int MAX_NUMBER_DIGITS = 8;
 
-  private final List<Parameter> parts = new ArrayList<>();
-  private final List<Parameter> plain = new ArrayList<>();
+  private final List<Parameter> parts = new ArrayList<>(1);
+  private final List<Parameter> plain = new ArrayList<>(1);
   private final NavigableMap<Integer, Parameter> sections = new TreeMap<>();
   private boolean disordered;
   private boolean clear = true;

@@ -1,16 +1,36 @@
 package dev.mailmend.codec.internal.syntax;
 
 import dev.mailmend.codec.internal.charset.UnknownBytes;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.word.EncodedWord;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Arrays;
 
 /** The one tokenizer of structured fields. It accepts any text, in linear time. */
+@SuppressWarnings("EnumOrdinal") // The numbers never leave this object.
 public final class FieldTokens {
+  /** The lexical classes of RFC 5322 §3.2. */
+  public enum Kind {
+    SPACE,
+    COMMENT,
+    ATOM,
+    /** An encoded word, even if its payload holds specials. */
+    WORD,
+    QUOTED,
+    DOMAIN_LITERAL,
+    /** Any other single character, and a quote or parenthesis that is never closed. */
+    SPECIAL
+  }
+
+  private static final int USUAL_TOKENS = 16;
+  private static final int FAIR_SAMPLE = 4096;
+
   private final String text;
   private final int atomClass;
-  private final List<FieldToken> tokens = new ArrayList<>();
+
+  /** A field can have millions of tokens, so they are numbers in arrays and not objects. */
+  private int[] starts = new int[USUAL_TOKENS];
+
+  private byte[] kinds = new byte[USUAL_TOKENS];
+  private int size;
 
   /** Once a search for a closing character has failed, it is not repeated. */
   private String neverClosed = "";
@@ -24,16 +44,13 @@ public final class FieldTokens {
   public FieldTokens(String text, int atomClass) {
     this.text = text;
     this.atomClass = atomClass;
-    int at = 0;
-    while (at < text.length()) {
-      FieldToken token = tokenAt(at);
-      tokens.add(token);
-      at = token.end();
+    while (starts[size] < text.length()) {
+      addTokenAt(starts[size]);
     }
   }
 
   public int size() {
-    return tokens.size();
+    return size;
   }
 
   /** Tells whether a quote or parenthesis is never closed. */
@@ -41,21 +58,22 @@ public final class FieldTokens {
     return !neverClosed.isEmpty();
   }
 
-  public FieldToken get(int index) {
-    return tokens.get(index);
+  /** Tells whether a token is whitespace or a comment. */
+  public boolean isCfws(int index) {
+    return is(index, Kind.SPACE) || is(index, Kind.COMMENT);
   }
 
   public boolean is(int index, Kind kind) {
-    return index >= 0 && index < size() && get(index).kind() == kind;
+    return index >= 0 && index < size && kinds[index] == kind.ordinal();
   }
 
   public boolean is(int index, char special) {
-    return is(index, Kind.SPECIAL) && text.charAt(get(index).start()) == special;
+    return is(index, Kind.SPECIAL) && text.charAt(starts[index]) == special;
   }
 
   /** Returns where the token at an index starts, or the end of the text after the last one. */
   public int offset(int index) {
-    return index < size() ? get(index).start() : text.length();
+    return starts[Math.min(index, size)];
   }
 
   /** Returns a range of tokens as they are written. */
@@ -67,23 +85,23 @@ public final class FieldTokens {
   public String withoutCfws(int from, int to) {
     StringBuilder out = new StringBuilder();
     for (int i = from; i < to; i++) {
-      out.append(get(i).isCfws() ? "" : FieldLines.unfold(source(i, i + 1)));
+      out.append(isCfws(i) ? "" : FieldLines.unfold(source(i, i + 1)));
     }
     return out.toString();
   }
 
   /** Returns what a quoted string or comment encloses, with its quoted pairs undone. */
   public String content(int index) {
-    return unescape(text.substring(get(index).start() + 1, get(index).end() - 1));
+    return unescape(text.substring(starts[index] + 1, starts[index + 1] - 1));
   }
 
   /** Returns the text of a phrase, with its words not yet decoded and without its comments. */
   public String phrase(int from, int to) {
     StringBuilder out = new StringBuilder();
     for (int i = from; i < to; i++) {
-      if (!get(i).isCfws()) {
+      if (!isCfws(i)) {
         out.append(is(i, Kind.QUOTED) ? content(i) : source(i, i + 1));
-      } else if (i + 1 < to && !get(i + 1).isCfws() && out.length() > 0) {
+      } else if (i + 1 < to && !isCfws(i + 1) && out.length() > 0) {
         out.append(' ');
       }
     }
@@ -92,7 +110,7 @@ public final class FieldTokens {
 
   /** Returns the first index in a range that is neither whitespace nor a comment, or its end. */
   public int skipCfws(int from, int to) {
-    while (from < to && get(from).isCfws()) {
+    while (from < to && isCfws(from)) {
       from++;
     }
     return from;
@@ -100,7 +118,7 @@ public final class FieldTokens {
 
   /** Returns the end of a range without the whitespace and comments that it ends in. */
   public int trimCfws(int from, int to) {
-    while (to > from && get(to - 1).isCfws()) {
+    while (to > from && isCfws(to - 1)) {
       to--;
     }
     return to;
@@ -112,6 +130,14 @@ public final class FieldTokens {
       from++;
     }
     return from;
+  }
+
+  public int count(Kind kind) {
+    int count = 0;
+    for (int i = 0; i < size; i++) {
+      count += is(i, kind) ? 1 : 0;
+    }
+    return count;
   }
 
   public boolean has(Kind kind, int from, int to) {
@@ -144,27 +170,47 @@ public final class FieldTokens {
     return out.toString();
   }
 
-  private FieldToken tokenAt(int start) {
+  private void addTokenAt(int start) {
     char c = text.charAt(start);
     if (CharClasses.isSpace(c)) {
-      return new FieldToken(Kind.SPACE, start, CharClasses.skipSpace(text, start));
+      add(Kind.SPACE, CharClasses.skipSpace(text, start));
     } else if (c == '"') {
-      return enclosed(Kind.QUOTED, start, '"');
+      add(Kind.QUOTED, endOfEnclosed(start, '"'));
     } else if (c == '(') {
-      return enclosed(Kind.COMMENT, start, ')');
-    } else if (c == '[' && is(is(size() - 1, Kind.SPACE) ? size() - 2 : size() - 1, '@')) {
-      return domainLiteral(start);
+      add(Kind.COMMENT, endOfEnclosed(start, ')'));
+    } else if (c == '[' && is(is(size - 1, Kind.SPACE) ? size - 2 : size - 1, '@')) {
+      int close = CharClasses.skip(text, start + 1, CharClasses.LABEL);
+      add(Kind.DOMAIN_LITERAL, text.startsWith("]", close) ? close + 1 : start);
+    } else {
+      int end = endOfWord(start, false);
+      add(end > start ? Kind.WORD : Kind.ATOM, end > start ? end : endOfAtom(start));
     }
-    int end = endOfWord(start, false);
-    if (end > start) {
-      return new FieldToken(Kind.WORD, start, end);
+  }
+
+  /** Adds the token that reaches up to an index. If that would be empty, it adds a special. */
+  private void add(Kind kind, int end) {
+    int start = starts[size];
+    if (size + 1 == starts.length) {
+      // Expecting the rest to be as dense spares a large field most of its growing.
+      long expected = size < FAIR_SAMPLE ? 2L * size : 9L * size * text.length() / start / 8;
+      int capacity = (int) Math.min(expected, size + text.length() - start) + 1;
+      starts = Arrays.copyOf(starts, capacity);
+      kinds = Arrays.copyOf(kinds, capacity);
     }
-    while (end < text.length()
-        && isAtomCharacter(text.charAt(end))
-        && (end == start || endOfWord(end, false) == end)) {
+    kinds[size] = (byte) (end > start ? kind : Kind.SPECIAL).ordinal();
+    starts[++size] = Math.max(end, start + 1);
+  }
+
+  private int endOfAtom(int start) {
+    int end = start;
+    while (end < text.length()) {
+      char c = text.charAt(end);
+      if (!isAtomCharacter(c) || (c == '=' && end > start && endOfWord(end, false) > end)) {
+        break;
+      }
       end++;
     }
-    return end > start ? new FieldToken(Kind.ATOM, start, end) : special(start);
+    return end;
   }
 
   private boolean isAtomCharacter(char c) {
@@ -195,30 +241,20 @@ public final class FieldTokens {
         : word.end();
   }
 
-  private FieldToken enclosed(Kind kind, int start, char close) {
+  /** Returns the end of a quoted string or comment, or its start if it is never closed. */
+  private int endOfEnclosed(int start, char close) {
     int depth = 1;
     int at = neverClosed.indexOf(close) < 0 ? start + 1 : text.length();
     while (at < text.length()) {
       char c = text.charAt(at);
       if (c == close && --depth == 0) {
-        return new FieldToken(kind, start, at + 1);
+        return at + 1;
       }
-      depth += c == '(' && kind == Kind.COMMENT ? 1 : 0;
+      depth += c == '(' && close == ')' ? 1 : 0;
       at = c == '\\' ? at + 2 : Math.max(at + 1, endOfWord(at, true));
     }
     neverClosed = neverClosed.indexOf(close) < 0 ? neverClosed + close : neverClosed;
-    return special(start);
-  }
-
-  private FieldToken domainLiteral(int start) {
-    int end = CharClasses.skip(text, start + 1, CharClasses.LABEL);
-    return text.startsWith("]", end)
-        ? new FieldToken(Kind.DOMAIN_LITERAL, start, end + 1)
-        : special(start);
-  }
-
-  private static FieldToken special(int start) {
-    return new FieldToken(Kind.SPECIAL, start, start + 1);
+    return start;
   }
 
   /** Returns the last index of a special in a range, or the index before the range. */

@@ -145,6 +145,13 @@ public record EncodedWord(
     return new EncodedWord(start, payloadStart, payloadEnd, end, label, base64, classes);
   }
 
+  /** Returns this word with no label string of its own, which halves the size of a long run. */
+  EncodedWord sharingLabelWith(EncodedWord other) {
+    return label.equals(other.label)
+        ? new EncodedWord(start, payloadStart, payloadEnd, end, other.label, base64, classes)
+        : this;
+  }
+
   public boolean isAll(int charClass) {
     return (classes & charClass) != 0;
   }

@@ -36,7 +36,7 @@ final class WordRun {
     charset = LabelCache.resolve(first.label());
     EncodedWord word = first;
     do {
-      words.add(word);
+      words.add(words.isEmpty() ? word : word.sharingLabelWith(last()));
       word = EncodedWord.next(text, word.end());
     } while (word != null && joins(word));
     next = word;

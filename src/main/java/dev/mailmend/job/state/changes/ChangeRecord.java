@@ -19,6 +19,7 @@ import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -197,8 +198,8 @@ public final class ChangeRecord implements Closeable {
       writeGuess(finding);
     }
     json.writeNumberField("offset", finding.offset());
-    json.writeStringField("before", text(finding.before()));
-    json.writeStringField("after", text(finding.after()));
+    writeBytes("before", finding.beforeView());
+    writeBytes("after", finding.afterView());
   }
 
   private void writeGuess(Finding finding) throws IOException {
@@ -239,8 +240,35 @@ public final class ChangeRecord implements Closeable {
   }
 
   /** One character for each byte: exact, and as readable as the header itself. */
-  private static @Nullable String text(byte @Nullable [] bytes) {
-    return bytes == null ? null : new String(bytes, ISO_8859_1);
+  private void writeBytes(String name, @Nullable ByteBuffer bytes) throws IOException {
+    json.writeFieldName(name);
+    if (bytes == null) {
+      json.writeNull();
+    } else {
+      json.writeString(new Latin1Reader(bytes), bytes.remaining());
+    }
+  }
+
+  /** Gives a field to the generator in pieces, so that a large one is never copied whole. */
+  private static final class Latin1Reader extends Reader {
+    private final ByteBuffer bytes;
+
+    Latin1Reader(ByteBuffer bytes) {
+      this.bytes = bytes;
+    }
+
+    @Override
+    public int read(char[] into, int offset, int length) {
+      byte[] piece = new byte[Math.min(length, bytes.remaining())];
+      bytes.get(piece);
+      for (int i = 0; i < piece.length; i++) {
+        into[offset + i] = (char) (piece[i] & 0xFF);
+      }
+      return piece.length == 0 && length > 0 ? -1 : piece.length;
+    }
+
+    @Override
+    public void close() {}
   }
 
   private boolean endsInsideLine() throws IOException {

@@ -11,6 +11,7 @@ import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.internal.message.CorrectionKeys;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,9 +27,14 @@ public final class FoundField {
   /** The confidence from which a guess needs no review. */
   private static final double SURE = 0.99;
 
+  /** How much of a field is kept: enough for all that is shown, however it is encoded. */
+  private static final int KEPT = 32 * VisibleText.LIMIT;
+
   private final String folder;
   private final String message;
   private final Finding first;
+  private final int sizeBefore;
+  private final int sizeAfter;
   private final List<Finding> findings = new ArrayList<>();
 
   /** Takes a message's fields in their order. */
@@ -40,24 +46,51 @@ public final class FoundField {
   private FoundField(Mail mail, Finding first) {
     this.folder = mail.folder().name();
     this.message = mail.entry().id();
-    this.first = first;
+    ByteBuffer before = first.beforeView();
+    ByteBuffer after = first.afterView();
+    sizeBefore = before.remaining();
+    sizeAfter = after == null ? 0 : after.remaining();
+    this.first =
+        Math.max(sizeBefore, sizeAfter) <= KEPT
+            ? first
+            : first.at(
+                first.part(),
+                first.field(),
+                first.offset(),
+                start(before),
+                after == null ? null : start(after));
+  }
+
+  private static byte[] start(ByteBuffer field) {
+    byte[] start = new byte[Math.min(field.remaining(), KEPT)];
+    field.get(start);
+    return start;
   }
 
   public static void forEachIn(Mail original, Mending mending, Visitor visitor) throws IOException {
-    List<FoundField> open = new ArrayList<>(1);
-    mending.forEachFinding(
-        finding -> {
-          if (!open.isEmpty() && !open.get(0).first.sharesFieldWith(finding)) {
-            visitor.accept(open.remove(0));
+    var grouping =
+        new Mending.FindingVisitor() {
+          @Nullable Finding previous;
+          @Nullable FoundField open;
+
+          @Override
+          public void accept(Finding finding) throws IOException {
+            if (open == null || previous == null || !previous.sharesFieldWith(finding)) {
+              end();
+              open = new FoundField(original, finding);
+            }
+            open.findings.add(finding.at(open.first));
+            previous = finding;
           }
-          if (open.isEmpty()) {
-            open.add(new FoundField(original, finding));
+
+          void end() throws IOException {
+            if (open != null) {
+              visitor.accept(open);
+            }
           }
-          open.get(0).findings.add(finding);
-        });
-    if (!open.isEmpty()) {
-      visitor.accept(open.get(0));
-    }
+        };
+    mending.forEachFinding(grouping);
+    grouping.end();
   }
 
   public String folder() {
@@ -80,18 +113,18 @@ public final class FoundField {
   }
 
   public boolean changed() {
-    return first.after() != null;
+    return first.afterView() != null;
   }
 
   /** Empty if the field is new, or the finding is about no field. */
   public String before() {
-    return VisibleText.bytes(first.before());
+    return VisibleText.bytes(first.before(), sizeBefore);
   }
 
   /** Empty if the field is removed, and null if it stays. */
   public @Nullable String after() {
     byte[] after = first.after();
-    return after == null ? null : VisibleText.utf8(after);
+    return after == null ? null : VisibleText.utf8(after, sizeAfter);
   }
 
   /** The value that a reader shows once the field has changed; else empty. */
@@ -105,7 +138,8 @@ public final class FoundField {
       colon++;
     }
     byte[] value = Arrays.copyOfRange(after, colon + 1, after.length);
-    return VisibleText.text(READER.decodeValue(FieldClass.of(first.field()), value).strip());
+    String text = READER.decodeValue(FieldClass.of(first.field()), value).strip();
+    return after.length < sizeAfter ? VisibleText.start(text) : VisibleText.text(text);
   }
 
   /** Returns the finding of a guess that is doubtful enough to need review, if it has one. */

@@ -23,24 +23,33 @@ public final class VisibleText {
    * One line of text. A byte of no known charset, which the codec gives as a surrogate, is \xNN.
    */
   public static String text(String text) {
-    StringBuilder shown = new StringBuilder();
-    text.codePoints().limit(LIMIT).forEach(c -> append(shown, c));
-    return shown + rest(text.codePointCount(0, text.length()), "characters");
+    return shown(text) + rest(text.codePointCount(0, text.length()), "characters");
   }
 
-  /** A field's lines, with each 8-bit byte escaped. */
-  static String bytes(byte[] field) {
+  /** The start of a text whose length is not known. */
+  static String start(String text) {
+    return shown(text) + "\u2026";
+  }
+
+  private static String shown(String text) {
+    StringBuilder shown = new StringBuilder();
+    text.codePoints().limit(LIMIT).forEach(c -> append(shown, c));
+    return shown.toString();
+  }
+
+  /** A field's lines, with each 8-bit byte escaped. The array may hold only its start. */
+  static String bytes(byte[] field, int size) {
     char[] chars = new String(field, 0, Math.min(field.length, LIMIT), ISO_8859_1).toCharArray();
     for (int i = 0; i < chars.length; i++) {
       chars[i] = chars[i] < 0x80 ? chars[i] : (char) (UNKNOWN_BYTES + chars[i]);
     }
-    return lines(new String(chars)) + rest(field.length, "bytes");
+    return lines(new String(chars)) + rest(size, "bytes");
   }
 
   /** A field's lines, as text if they are UTF-8. */
-  static String utf8(byte[] field) {
+  static String utf8(byte[] field, int size) {
     String text = field.length > LIMIT ? "" : new String(field, UTF_8);
-    return Arrays.equals(text.getBytes(UTF_8), field) ? lines(text) : bytes(field);
+    return Arrays.equals(text.getBytes(UTF_8), field) ? lines(text) : bytes(field, size);
   }
 
   /** Only a fold starts a new line, so that mail cannot pass its text off as ours. */

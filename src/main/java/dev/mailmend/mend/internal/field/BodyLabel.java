@@ -52,7 +52,7 @@ public record BodyLabel(
     if (!EightBitText.isEightBit(sample) && !CharsetReader.hasShift(sample)) {
       return FieldResult.SOUND;
     }
-    RawField field = Objects.requireNonNull(RawField.parse(contentType, 0, contentType.length));
+    RawField field = Objects.requireNonNull(RawField.parse(contentType));
     ParameterList list = new ParameterList(field.value());
     ParameterizedValue type = ParameterizedValue.parse(field.value());
     String label = type.parameter(CHARSET).orElse("");

@@ -44,7 +44,7 @@ public final class EditableField {
 
   /** Takes a whole field, from its name to a last line end that is LF or CRLF. */
   public EditableField(Mender mender, byte[] whole, CharsetEvidence evidence) {
-    field = Objects.requireNonNull(RawField.parse(whole, 0, whole.length));
+    field = Objects.requireNonNull(RawField.parse(whole));
     fieldClass = mender.classOf(field.name());
     structured = !FieldValues.isText(fieldClass);
     value = field.value().getBytes(ISO_8859_1);

@@ -89,13 +89,8 @@ public final class FieldMender {
    * @param faultsOnly whether a field that is sound stays, whatever form the profile asks for
    */
   public FieldResult mend(
-      FieldClass fieldClass,
-      byte[] bytes,
-      int from,
-      int to,
-      CharsetEvidence evidence,
-      boolean faultsOnly) {
-    RawField field = RawField.parse(bytes, from, to);
+      FieldClass fieldClass, byte[] bytes, CharsetEvidence evidence, boolean faultsOnly) {
+    RawField field = RawField.parse(bytes);
     if (field == null
         || (fieldClass == FieldClass.UNKNOWN && !field.isEncoded() && !field.hasLongLine())) {
       return FieldResult.SOUND;
@@ -118,7 +113,7 @@ public final class FieldMender {
    * that cannot be opened gets a finding, and must stay.
    */
   public FieldResult open(byte[] bytes, CharsetEvidence evidence) {
-    RawField field = Objects.requireNonNull(RawField.parse(bytes, 0, bytes.length));
+    RawField field = Objects.requireNonNull(RawField.parse(bytes));
     FieldTextReader reader = readerOf(field, evidence);
     if (!HiddenParameters.occurIn(reader.source().text())) {
       return FieldResult.SOUND;
@@ -132,7 +127,7 @@ public final class FieldMender {
 
   /** Makes a {@link FieldDowngrade} of one whole field that mending has left with 8-bit bytes. */
   public FieldResult downgrade(FieldClass fieldClass, byte[] bytes, CharsetEvidence evidence) {
-    RawField field = Objects.requireNonNull(RawField.parse(bytes, 0, bytes.length));
+    RawField field = Objects.requireNonNull(RawField.parse(bytes));
     FieldTextReader reader = readerOf(field, evidence);
     if (settings.profile() == Profile.UTF8 && reader.source().isUtf8()) {
       return FieldResult.SOUND;

@@ -22,7 +22,6 @@ import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.mend.Profile;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -54,8 +53,8 @@ record FieldRewrite(
   }
 
   private FieldResult run(OutputForm form, int furtherPasses) {
-    byte[] value = field.value().getBytes(ISO_8859_1);
-    FieldTextReader reader = new FieldTextReader(settings, evidence, value);
+    FieldTextReader reader =
+        new FieldTextReader(settings, evidence, field.value().getBytes(ISO_8859_1));
     DecodedText source = reader.source();
     boolean utf8 = source.isUtf8();
     if (form == OutputForm.SEVEN_BIT || !utf8) {
@@ -80,8 +79,12 @@ record FieldRewrite(
     }
     byte[] mended = null;
     if (callsForRewriting(log)
-        && (!keptLegacy || Arrays.equals(value, source.bytesOf(source.text())))) {
-      mended = assemble(keptLegacy ? source.bytesOf(text) : UnknownBytes.toBytes(text), form);
+        && (!keptLegacy || latin1(source.bytesOf(source.text())).equals(field.value()))) {
+      mended = assemble(keptLegacy ? latin1(source.bytesOf(text)) : asUtf8(text), form);
+    }
+    if (mended != null && mended.length > FieldLines.MAX_HEADER) {
+      // All that follows forestalls a second run, which will not mend a header of this size.
+      return new FieldResult(mended, findings(log, mended));
     }
     if (form == OutputForm.UTF8 && isMisreadAlone(mended)) {
       return run(OutputForm.SEVEN_BIT, furtherPasses);
@@ -116,7 +119,7 @@ record FieldRewrite(
 
   /** Tells whether a second run would take the raw UTF-8 in a result for some other charset. */
   private boolean isMisreadAlone(byte @Nullable [] mended) {
-    RawField result = mended == null ? field : RawField.parse(mended, 0, mended.length);
+    RawField result = mended == null ? field : RawField.parse(mended);
     if (result == null || CharClasses.isAscii(result.value())) {
       return false;
     }
@@ -135,7 +138,7 @@ record FieldRewrite(
    * run would make of them is therefore made now.
    */
   private FieldResult settle(byte[] mended, List<FieldFinding> findings, int furtherPasses) {
-    RawField again = RawField.parse(mended, 0, mended.length);
+    RawField again = RawField.parse(mended);
     FieldResult next =
         again == null
             ? FieldResult.SOUND
@@ -158,9 +161,17 @@ record FieldRewrite(
     return new FieldResult(next.bytes(), List.copyOf(merged.values()));
   }
 
-  private byte @Nullable [] assemble(byte[] value, OutputForm form) {
+  /** Returns text as UTF-8, with one character for each byte. */
+  private static String asUtf8(String text) {
+    return CharClasses.isAscii(text) ? text : latin1(UnknownBytes.toBytes(text));
+  }
+
+  private static String latin1(byte[] bytes) {
+    return new String(bytes, ISO_8859_1);
+  }
+
+  private byte @Nullable [] assemble(String written, OutputForm form) {
     boolean text = FieldValues.isText(fieldClass);
-    String written = new String(value, ISO_8859_1);
     int limit =
         text && form == OutputForm.SEVEN_BIT && !written.equals(field.value())
             ? FieldLines.RECOMMENDED

@@ -6,34 +6,37 @@ import dev.mailmend.codec.internal.charset.CharsetReader;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.word.EncodedWord;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A field cut into its parts, with one character for each byte.
  *
- * @param whole the field as it came
+ * @param whole the field as it came, which is not copied
  * @param name without any whitespace before the colon
  * @param value all between the colon and the last line end, with no line of whitespace alone
  * @param lineEnd the last line end, which the last line of a message may lack
  */
-record RawField(String whole, String name, String value, String lineEnd) {
+@SuppressWarnings("ArrayRecordComponent")
+record RawField(byte[] whole, String name, String value, String lineEnd) {
   /** Returns null for a line without a colon. */
-  static @Nullable RawField parse(byte[] bytes, int from, int to) {
-    String whole = new String(bytes, from, to - from, ISO_8859_1);
-    int colon = whole.indexOf(':');
-    if (colon < 0) {
+  static @Nullable RawField parse(byte[] whole) {
+    int colon = 0;
+    while (colon < whole.length && whole[colon] != ':') {
+      colon++;
+    }
+    if (colon == whole.length) {
       return null;
     }
-    int end = whole.length() - (whole.endsWith("\n") ? 1 : 0);
-    while (whole.charAt(end - 1) == '\r') {
+    int end = whole.length - (whole[whole.length - 1] == '\n' ? 1 : 0);
+    while (whole[end - 1] == '\r') {
       end--;
     }
-    String value = whole.substring(colon + 1, end);
     return new RawField(
         whole,
-        CharClasses.trimEnd(whole.substring(0, colon)),
-        withoutBlankLines(value),
-        whole.substring(end));
+        CharClasses.trimEnd(new String(whole, 0, colon, ISO_8859_1)),
+        withoutBlankLines(new String(whole, colon + 1, end - colon - 1, ISO_8859_1)),
+        new String(whole, end, whole.length - end, ISO_8859_1));
   }
 
   /** Returns the length of the line before the value. */
@@ -42,7 +45,7 @@ record RawField(String whole, String name, String value, String lineEnd) {
   }
 
   boolean hasObsoleteWhitespace() {
-    return column() + value.length() + lineEnd.length() < whole.length();
+    return column() + value.length() + lineEnd.length() < whole.length;
   }
 
   boolean hasLongLine() {
@@ -62,8 +65,11 @@ record RawField(String whole, String name, String value, String lineEnd) {
 
   /** Returns the line end for new folds: the field's own. */
   String foldEnd() {
-    int lineFeed = whole.lastIndexOf('\n');
-    return lineFeed < 0 || whole.charAt(lineFeed - 1) == '\r' ? "\r\n" : "\n";
+    int lineFeed = whole.length - 1;
+    while (lineFeed > 0 && whole[lineFeed] != '\n') {
+      lineFeed--;
+    }
+    return lineFeed == 0 || whole[lineFeed - 1] == '\r' ? "\r\n" : "\n";
   }
 
   /** Returns the field with a new value, folded at a limit; null if nothing changes. */
@@ -76,12 +82,20 @@ record RawField(String whole, String name, String value, String lineEnd) {
                 || (tidy.equals(value) && !hasLongLine())
             ? ""
             : " ";
-    String field =
-        name
-            + ":"
-            + FieldLines.fold(space + tidy, column(), limit, structured, foldEnd())
-            + lineEnd;
-    return field.equals(whole) ? null : field.getBytes(ISO_8859_1);
+    String folded =
+        FieldLines.fold(
+            space.isEmpty() ? tidy : space.concat(tidy), column(), limit, structured, foldEnd());
+    byte[] field = new byte[column() + folded.length() + lineEnd.length()];
+    copy(name, field, 0);
+    field[name.length()] = ':';
+    copy(folded, field, column());
+    copy(lineEnd, field, field.length - lineEnd.length());
+    return Arrays.equals(field, whole) ? null : field;
+  }
+
+  @SuppressWarnings("deprecation") // The method is exact for one character to each byte.
+  private static void copy(String text, byte[] into, int at) {
+    text.getBytes(0, text.length(), into, at);
   }
 
   /**
@@ -89,7 +103,7 @@ record RawField(String whole, String name, String value, String lineEnd) {
    * the header there.
    */
   private static String withoutBlankLines(String value) {
-    if (value.indexOf('\n') < 0) {
+    if (!hasBlankLine(value)) {
       return value;
     }
     StringBuilder out = new StringBuilder(value.length());
@@ -110,5 +124,17 @@ record RawField(String whole, String name, String value, String lineEnd) {
       lineFeed = value.indexOf('\n', next);
     }
     return out.append(value, copied, value.length()).toString();
+  }
+
+  private static boolean hasBlankLine(String value) {
+    int lineFeed = value.indexOf('\n');
+    while (lineFeed >= 0) {
+      int text = CharClasses.skipSpace(value, lineFeed);
+      lineFeed = value.indexOf('\n', lineFeed + 1);
+      if (text == value.length() || (lineFeed >= 0 && lineFeed < text)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

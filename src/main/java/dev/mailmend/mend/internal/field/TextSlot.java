@@ -5,8 +5,8 @@ import dev.mailmend.codec.internal.address.AddressList;
 import dev.mailmend.codec.internal.address.AddressList.Item;
 import dev.mailmend.codec.internal.address.AddressList.Shape;
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.FieldToken.Kind;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -120,10 +120,7 @@ final class FieldChangePlanner {
     byte[] usual = lineEnd.toUsual(change.result());
     return FieldScreen.isSound(fieldClass, usual, 0, usual.length)
         ? change
-        : then(
-            change,
-            lineEnd,
-            settings.fields().mend(fieldClass, usual, 0, usual.length, evidence(), faultsOnly));
+        : then(change, lineEnd, settings.fields().mend(fieldClass, usual, evidence(), faultsOnly));
   }
 
   private static FieldChange then(FieldChange change, LineEndStyle lineEnd, FieldResult result) {

@@ -13,7 +13,6 @@ import java.util.List;
 
 /** Finds the fields of one header, and tells a header from text that only looks like one. */
 final class HeaderReader {
-  private static final int MAX_HEADER = 8 << 20;
   private static final int MAX_STRAY = 16 << 10;
   private static final int MAX_LAST_STRAY_LINES = 3;
   private static final int NAMES_AFTER_STRAY_START = 2;
@@ -68,7 +67,7 @@ final class HeaderReader {
 
   /** Adds the fields, and tells whether they stay within the limit. */
   private boolean readFields(ScannedHeader header, Role role) throws IOException {
-    int max = header.end() + MAX_HEADER;
+    int max = header.end() + FieldLines.MAX_HEADER;
     int at = header.end();
     while (buffer.has(at) && skipBlankLine(at) == at) {
       boolean hyphens = buffer.hasHyphens(at);
@@ -103,7 +102,7 @@ final class HeaderReader {
    * its own, and a line that has only lost its fold is part of the field above it.
    */
   private boolean readLinesToRepair(ScannedHeader header, Role role) throws IOException {
-    int max = header.end() + MAX_HEADER;
+    int max = header.end() + FieldLines.MAX_HEADER;
     int certain = header.end();
     for (int at = header.end(); buffer.has(at) && skipBlankLine(at) == at; at = header.end()) {
       int nameEnd = buffer.hasHyphens(at) ? -1 : endOfName(at);

@@ -15,19 +15,21 @@ class VisibleTextTest {
 
   @Test
   void breaksLinesOnlyAtFolds() {
-    assertThat(VisibleText.bytes("A: é\r\n b\rc\nd\r\n".getBytes(ISO_8859_1)))
+    assertThat(VisibleText.bytes("A: é\r\n b\rc\nd\r\n".getBytes(ISO_8859_1), 14))
         .isEqualTo("A: \\xe9\n b\\x0dc\\x0ad");
   }
 
   @Test
   void showsUtf8AsTextAndOtherBytesAsEscapes() {
-    assertThat(VisibleText.utf8("é".getBytes(UTF_8))).isEqualTo("é");
-    assertThat(VisibleText.utf8("é".getBytes(ISO_8859_1))).isEqualTo("\\xe9");
+    assertThat(VisibleText.utf8("é".getBytes(UTF_8), 2)).isEqualTo("é");
+    assertThat(VisibleText.utf8("é".getBytes(ISO_8859_1), 1)).isEqualTo("\\xe9");
   }
 
   @Test
   void saysHowMuchItCutsOff() {
-    assertThat(VisibleText.utf8("a".repeat(VisibleText.LIMIT + 7).getBytes(UTF_8)))
+    assertThat(
+            VisibleText.utf8(
+                "a".repeat(VisibleText.LIMIT + 7).getBytes(UTF_8), VisibleText.LIMIT + 7))
         .isEqualTo("a".repeat(VisibleText.LIMIT) + "… (7 more bytes)");
   }
 }

@@ -41,7 +41,7 @@ final class Fields {
     byte[] bytes = (field + rest).getBytes(ISO_8859_1);
     var fieldClass = mender.classify(bytes, 0, field.indexOf(':'));
     FieldResult result =
-        mender.mend(fieldClass, bytes, 0, field.length(), CharsetEvidence.of(bytes), false);
+        mender.mend(fieldClass, field.getBytes(ISO_8859_1), CharsetEvidence.of(bytes), false);
     if (FieldScreen.isSound(fieldClass, bytes, 0, field.length())) {
       assertThat(result.bytes()).as("the screen passed %s", field).isNull();
     }

@@ -1,0 +1,106 @@
+package dev.mailmend.codec.internal;
+
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import java.util.Arrays;
+
+/**
+ * Replacements in one field value, which may come in any order. A field can need millions, so they
+ * are numbers in an array and not objects.
+ */
+final class TextEdits {
+  private static final int START = 0;
+  private static final int END = 1;
+  private static final int TEXT_END = 2;
+  private static final int NUMBERS = 3;
+
+  private final String source;
+  private StringBuilder texts = new StringBuilder();
+  private int[] edits = new int[4 * NUMBERS];
+  private int length;
+  private boolean keptNonAscii;
+
+  TextEdits(String source) {
+    this.source = source;
+  }
+
+  void replace(int start, int end, String text) {
+    int last = length - NUMBERS;
+    if (last >= 0
+        && text.isEmpty()
+        && edits[last + END] == start
+        && textStart(last) == texts.length()) {
+      edits[last + END] = end;
+      return;
+    }
+    if (length == edits.length) {
+      edits = Arrays.copyOf(edits, length + length / NUMBERS / 2 * NUMBERS);
+    }
+    edits[length + START] = start;
+    edits[length + END] = end;
+    edits[length + TEXT_END] = texts.append(text).length();
+    length += NUMBERS;
+  }
+
+  /** Returns the edited value, and forgets the edits. */
+  String apply() {
+    if (length == 0) {
+      return kept(0, source.length());
+    }
+    StringBuilder out = new StringBuilder(source.length() + texts.length());
+    int copied = 0;
+    for (long key : inOrder()) {
+      int edit = (int) key;
+      out.append(kept(copied, Math.max(copied, edits[edit + START])));
+      String text = texts.substring(textStart(edit), edits[edit + TEXT_END]);
+      // Two edits that meet may each have brought a space.
+      boolean spaced = out.length() > 0 && out.charAt(out.length() - 1) == ' ';
+      out.append(spaced && text.startsWith(" ") ? text.substring(1) : text);
+      copied = Math.max(copied, edits[edit + END]);
+    }
+    clear();
+    return out.append(kept(copied, source.length())).toString();
+  }
+
+  void clear() {
+    texts = new StringBuilder();
+    edits = new int[4 * NUMBERS];
+    length = 0;
+  }
+
+  /** Tells whether {@link #apply} has copied characters outside ASCII from the source. */
+  boolean keptNonAscii() {
+    return keptNonAscii;
+  }
+
+  /** Returns the edits by their starts and then their ends; a key's lower half is the index. */
+  private long[] inOrder() {
+    long[] keys = new long[length / NUMBERS];
+    for (int i = 0; i < keys.length; i++) {
+      keys[i] = (long) edits[i * NUMBERS + START] << Integer.SIZE | (long) i * NUMBERS;
+    }
+    Arrays.sort(keys);
+    for (int i = 1; i < keys.length; i++) {
+      long key = keys[i];
+      int at = i;
+      for (; at > 0 && isShorterAtSameStart((int) key, (int) keys[at - 1]); at--) {
+        keys[at] = keys[at - 1];
+      }
+      keys[at] = key;
+    }
+    return keys;
+  }
+
+  private boolean isShorterAtSameStart(int edit, int other) {
+    return edits[edit + START] == edits[other + START] && edits[edit + END] < edits[other + END];
+  }
+
+  private int textStart(int edit) {
+    return edit == 0 ? 0 : edits[edit - NUMBERS + TEXT_END];
+  }
+
+  private String kept(int from, int to) {
+    String kept = source.substring(from, to);
+    keptNonAscii |= !CharClasses.isAscii(kept);
+    return kept;
+  }
+}
