@@ -156,6 +156,25 @@ class BatchCommandTest {
     }
   }
 
+  /** Each letter is a job without an id, to that destination; a capital one was done. */
+  @ParameterizedTest
+  @CsvSource({"Ab, ba, 1", "AB, cab, 2", "Aa, a, 0", "A, aa, 0", "AA, baa, 2"})
+  void anEditedListSkipsTheJobsThatWereDoneAndNoOther(String before, String now, int skipped)
+      throws IOException {
+    StringBuilder table = new StringBuilder("id,source,dest,result\n");
+    for (int i = 0; i < before.length(); i++) {
+      char job = before.charAt(i);
+      table.append(i + 1 + ",~a.mbox,~" + Character.toLowerCase(job));
+      table.append(Character.isUpperCase(job) ? ",done\n" : ",failed\n");
+    }
+    Path csv = Files.move(list(table.toString()), dir.resolve("results.csv"));
+    Path list = list("source,dest\n" + now.replaceAll(".", "~a.mbox,~$0\n"));
+
+    assertThat(mailmend("batch", list, "--skip-done", csv).expect(0).out().lines())
+        .filteredOn(line -> line.contains("skipped"))
+        .hasSize(skipped);
+  }
+
   @Test
   void theTableHoldsEachFinishedJobWhileOthersRun() throws Exception {
     Path csv = dir.resolve("results.csv");
