@@ -91,6 +91,8 @@ public enum Code {
       "%,d DKIM or ARC signature%s would no longer verify.\n"
           + "--signed keep leaves signed fields as they are."),
   HEADER_TOO_LARGE(LEFT, "A header is over the size limit; the rest was copied unmended."),
+  FIELD_TOO_LARGE(
+      LEFT, "A field is over the limit that was set for fields, or would be once mended."),
   NESTING_TOO_DEEP(LEFT, "Parts are nested beyond the limit; the rest was copied unmended."),
   NOT_MAIL(LEFT, "The input does not begin with a mail header, and was copied as it is."),
   AMBIGUOUS_LINE_END(LEFT, "A bare CR or LF ends a field for some readers and not for others."),

@@ -68,7 +68,7 @@ public final class GatewayOptions {
   public static final Option<Long> MAX_FIELD_SIZE =
       Option.of(CLIENTS, "max-field-size", "SIZE", Values::size)
           .orElse("100K")
-          .help("Hand a message on unmended if a field of it is larger, or would become so.");
+          .help("Leave a field unmended if it is larger, or would become so.");
 
   public static final Option<Integer> MAX_RECIPIENTS =
       Option.of(CLIENTS, "max-recipients", "N", Values::positive)

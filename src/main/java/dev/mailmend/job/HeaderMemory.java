@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * One message's share of the memory for large headers. A usual header needs none, and so never
  * waits. A thread must not ask for a second share while it holds one.
  */
-public final class HeaderMemory implements Closeable {
+final class HeaderMemory implements Closeable {
   /** There is one heap, so all jobs and gateways of a process have one budget. */
   private static final MemoryBudget BUDGET =
       new MemoryBudget(Math.min(96 << 20, Runtime.getRuntime().maxMemory() / 2));
@@ -29,7 +29,7 @@ public final class HeaderMemory implements Closeable {
   private long pending;
 
   /** Takes nothing yet; no header of the message is larger than {@code size}. */
-  public HeaderMemory(long size) {
+  HeaderMemory(long size) {
     this.size = size;
   }
 
@@ -42,9 +42,9 @@ public final class HeaderMemory implements Closeable {
 
   /**
    * Returns the message as a stream that waits for the share once more than a usual header has been
-   * read since the last {@link #passed}. Closing it closes {@code in}.
+   * read since the last write to {@link #drain}. Closing it closes {@code in}.
    */
-  public InputStream watch(InputStream in) {
+  InputStream watch(InputStream in) {
     return new BulkInputStream() {
       @Override
       protected int readSome(byte[] bytes, int offset, int length) throws IOException {
@@ -63,17 +63,14 @@ public final class HeaderMemory implements Closeable {
     };
   }
 
-  /** Notes that the reader is done with what it has read. */
-  public void passed() {
-    pending = 0;
-  }
-
-  /** Returns a stream that drops a mender's output, and notes it as {@link #passed}. */
+  /**
+   * Returns a stream that drops a mender's output, which shows that it is done with what it read.
+   */
   OutputStream drain() {
     return new BulkOutputStream() {
       @Override
       public void write(byte[] bytes, int offset, int length) {
-        passed();
+        pending = 0;
       }
     };
   }

@@ -75,6 +75,15 @@ public final class Mending {
 
   /** Returns this message mended. One with a large header waits until there is memory for it. */
   public Mending then(Mender mender) throws IOException {
+    return mended(mender, content.equals(original));
+  }
+
+  /** Does the same for a message that no ledger will know, and so works out no id as it reads. */
+  public Mending thenInTransit(Mender mender) throws IOException {
+    return mended(mender, false);
+  }
+
+  private Mending mended(Mender mender, boolean identify) throws IOException {
     EditListBuilder step = new EditListBuilder();
     try (HeaderMemory memory = new HeaderMemory(content.size())) {
       byte[] bytes = content.inMemory();
@@ -83,7 +92,7 @@ public final class Mending {
         byte[] mended = mender.mend(bytes, step);
         return followedBy(step.build(), mended == bytes ? null : Content.of(mended), false);
       }
-      try (InputStream in = content.equals(original) ? identity.openOriginal() : content.open()) {
+      try (InputStream in = identify ? identity.openOriginal() : content.open()) {
         mender.mend(memory.watch(in), memory.drain(), step);
       }
       return followedBy(step.build(), null, false);
@@ -184,11 +193,6 @@ public final class Mending {
         visitor.accept(finding);
       }
     }
-  }
-
-  /** Returns the size of the largest field that has a finding, before or after its edit. */
-  public int largestField() {
-    return edits.largestField();
   }
 
   /**

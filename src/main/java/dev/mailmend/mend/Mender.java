@@ -57,7 +57,8 @@ public final class Mender {
             builder.signed,
             builder.nested,
             builder.fixes,
-            builder.corrections);
+            builder.corrections,
+            builder.maxFieldSize);
   }
 
   /** Returns a builder with the default settings. */
@@ -75,7 +76,8 @@ public final class Mender {
             .guess(settings.guess())
             .nested(messageSettings.nested())
             .legacyFilenames(settings.legacyFilenames())
-            .nfc(settings.nfc());
+            .nfc(settings.nfc())
+            .maxFieldSize(messageSettings.maxFieldSize());
     builder.corrections.putAll(corrections());
     builder.fixes.addAll(messageSettings.fixes());
     builder.fieldClasses.putAll(settings.fieldClasses());
@@ -176,6 +178,7 @@ public final class Mender {
     private boolean nested;
     private boolean legacyFilenames;
     private boolean nfc;
+    private long maxFieldSize = Long.MAX_VALUE;
 
     private Builder() {}
 
@@ -249,6 +252,15 @@ public final class Mender {
     /** Sets whether text is brought into Unicode normalization form C. */
     public Builder nfc(boolean nfc) {
       this.nfc = nfc;
+      return this;
+    }
+
+    /**
+     * Leaves a field as it is if it has more bytes than this, or would have once mended. Some
+     * servers cut a field off at a limit. By default there is none.
+     */
+    public Builder maxFieldSize(long bytes) {
+      maxFieldSize = bytes;
       return this;
     }
 

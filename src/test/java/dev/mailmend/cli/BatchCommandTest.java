@@ -168,7 +168,7 @@ class BatchCommandTest {
       table.append(Character.isUpperCase(job) ? ",done\n" : ",failed\n");
     }
     Path csv = Files.move(list(table.toString()), dir.resolve("results.csv"));
-    Path list = list("source,dest\n" + now.replaceAll(".", "~a.mbox,~$0\n"));
+    Path list = list("source,dest\n" + now.replaceAll("[a-z]", "~a.mbox,~$0\n"));
 
     assertThat(mailmend("batch", list, "--skip-done", csv).expect(0).out().lines())
         .filteredOn(line -> line.contains("skipped"))

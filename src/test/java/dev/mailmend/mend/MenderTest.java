@@ -108,6 +108,7 @@ class MenderTest {
             .nested(true)
             .legacyFilenames(true)
             .nfc(true)
+            .maxFieldSize(99)
             .fix(Fix.MOJIBAKE, Fix.DATES)
             .field("X-A", FieldClass.TEXT)
             .build();

@@ -65,7 +65,7 @@ final class GatewayConsumer extends DefaultConsumer {
     var shared =
         new GatewayTransaction.Shared(
             destination,
-            new BoundedMending(options.get(GatewayOptions.MAX_FIELD_SIZE)),
+            new LimitedMenders(options.get(GatewayOptions.MAX_FIELD_SIZE)),
             record,
             options.get(GatewayOptions.REPORT_ONLY));
     server = new GatewayServer(settings, hop, new RouteHandler(shared));

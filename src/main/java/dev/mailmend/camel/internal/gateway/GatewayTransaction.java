@@ -33,7 +33,7 @@ final class GatewayTransaction implements MailInFlight.Owner {
    */
   record Shared(
       Endpoint nextHop,
-      BoundedMending mending,
+      LimitedMenders menders,
       @Nullable RotatingRecord record,
       boolean reportOnly) {}
 
@@ -80,9 +80,12 @@ final class GatewayTransaction implements MailInFlight.Owner {
   @Override
   public Mending mend(Mending message, Mender mender) {
     try {
-      return shared.mending().mend(message, mender);
-    } catch (BoundedMending.FieldTooLarge e) {
-      withhold(Form.WITHHELD, Failures.describe(e));
+      Mending mended = message.thenInTransit(shared.menders().of(mender));
+      mended.lastFindings().stream()
+          .filter(finding -> finding.code() == Code.FIELD_TOO_LARGE)
+          .findFirst()
+          .ifPresent(finding -> MessageLog.withheld(mail.entry().id(), finding));
+      return mended;
     } catch (IOException | RuntimeException | Error e) {
       withhold(Form.UNMENDABLE, "mending failed: " + withoutContent(e));
     }

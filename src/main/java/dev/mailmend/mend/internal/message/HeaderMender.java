@@ -111,7 +111,7 @@ final class HeaderMender {
     if (changes.isSound(at) && !repeats.reports(at)) {
       return null;
     }
-    FieldChange change = changes.of(at, false);
+    FieldChange change = changeWithinLimit(at);
     if (change.after() != null) {
       List<MessageSignature> covering = signatures.over(at);
       boolean faulty =
@@ -119,6 +119,19 @@ final class HeaderMender {
       change = permit(change, covering, faulty);
     }
     return report(at, repeats.reports(at) ? change.reporting(Code.REPEATED_FIELD, "") : change);
+  }
+
+  /** A field that is over the limit already is neither decoded nor copied into its finding. */
+  private FieldChange changeWithinLimit(int at) throws IOException {
+    long limit = scope.settings().maxFieldSize();
+    if (header.end(at) - header.start(at) > limit) {
+      return new FieldChange(header.spelling(at), FieldChange.NOTHING)
+          .reporting(Code.FIELD_TOO_LARGE, "it is over " + limit + " bytes");
+    }
+    FieldChange change = changes.of(at, false);
+    return change.result().length > limit
+        ? change.withheld(Code.FIELD_TOO_LARGE, "it would grow to over " + limit + " bytes")
+        : change;
   }
 
   /**

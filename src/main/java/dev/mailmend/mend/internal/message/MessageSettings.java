@@ -23,14 +23,16 @@ public record MessageSettings(
     Signed signed,
     boolean nested,
     Set<Fix> fixes,
-    Map<String, Charset> corrections) {
+    Map<String, Charset> corrections,
+    long maxFieldSize) {
 
   public static MessageSettings of(
       FieldMender fields,
       Signed signed,
       boolean nested,
       Set<Fix> fixes,
-      Map<String, Charset> corrections) {
+      Map<String, Charset> corrections,
+      long maxFieldSize) {
     Map<KnownField, FieldClass> classes = new EnumMap<>(KnownField.class);
     for (KnownField name : KnownField.values()) {
       if (name.isKnown()) {
@@ -38,7 +40,7 @@ public record MessageSettings(
       }
     }
     return new MessageSettings(
-        fields, classes, signed, nested, Set.copyOf(fixes), Map.copyOf(corrections));
+        fields, classes, signed, nested, Set.copyOf(fixes), Map.copyOf(corrections), maxFieldSize);
   }
 
   /** Returns the settings for the message with this header, which a correction may name. */
@@ -47,7 +49,7 @@ public record MessageSettings(
     return charset == null
         ? this
         : new MessageSettings(
-            fields.corrected(charset), classes, signed, nested, fixes, corrections);
+            fields.corrected(charset), classes, signed, nested, fixes, corrections, maxFieldSize);
   }
 
   FieldClass classOf(ScannedHeader header, int field) {

@@ -102,8 +102,6 @@ class GatewayConsumerTest {
 
   @ParameterizedTest
   @CsvSource({
-    "&maxFieldSize=20, SIZE,    250 ok,        would grow to over 20 bytes",
-    "&maxFieldSize=15, SIZE,    250 ok,        is over 15 bytes",
     "'',               SIZE 30, 250 ok,        SIZE",
     "'',               SIZE,    550 5.6.0 odd, refused the mended form: 550",
     "&reportOnly=true, SIZE,    250 ok,        =?UTF-8?B?R3LDvMOfZQ==?="
@@ -120,18 +118,36 @@ class GatewayConsumerTest {
         .anyMatch(line -> line.contains(recorded) && line.contains("\"fingerprint\":null"));
   }
 
+  @ParameterizedTest
+  @CsvSource({"45, would grow to over 45 bytes", "35, is over 35 bytes"})
+  void onlyTheFieldThatIsTooLargeStays(int limit, String recorded, @TempDir Path directory)
+      throws Exception {
+    Path changes = directory.resolve("changes.jsonl");
+    start(
+        "&maxFieldSize=" + limit + "&changes=" + changes,
+        route -> route.to("mailmend:normalise").to(nextHop));
+    String large = "To: J\u00c3\u00bcrgen <juergen@example.org>, b@x\r\n";
+    send(large + BROKEN);
+    assertThat(texts()).containsExactly(large + MENDED);
+    assertThat(changes).content().contains("field-too-large", recorded);
+
+    Path box = Files.createDirectory(directory.resolve("box"));
+    Files.writeString(box.resolve("1.eml"), large + MENDED, ISO_8859_1);
+    Cli.mailmend("restore", box, directory.resolve("back"), "--changes", changes).expect(0);
+    assertThat(directory.resolve("back/1.eml")).content(ISO_8859_1).isEqualTo(large + BROKEN);
+  }
+
   @Test
-  void aHugeFieldOfAPartIsNotDecodedButAHugeHeaderIsMended() throws Exception {
+  void aHugeFieldOfAPartStaysButAHugeHeaderIsMended() throws Exception {
     start("", route -> route.to("mailmend:normalise").to(nextHop));
     String part =
         "Content-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\nTo: a@x"
             + ",\r\n \u00fc <a@x>".repeat(90_000)
-            + "\r\n"
-            + BROKEN;
+            + "\r\n";
     String notes = "X-Note: a short one\r\n".repeat(50_000);
-    send(part);
+    send(part + BROKEN);
     send(notes + BROKEN);
-    assertThat(texts().toList().equals(List.of(part, notes + MENDED))).isTrue();
+    assertThat(texts().toList().equals(List.of(part + MENDED, notes + MENDED))).isTrue();
   }
 
   @Test
