@@ -14,6 +14,11 @@ public final class Expansion {
   private Expansion() {}
 
   public static boolean isExcessive(long unpacked, long packed) {
-    return unpacked > ALWAYS_ALLOWED && unpacked / RATIO > packed;
+    return unpacked > ALWAYS_ALLOWED && isSuspicious(unpacked, packed);
+  }
+
+  /** Whether data that went on like this would pass the limit. */
+  public static boolean isSuspicious(long unpacked, long packed) {
+    return unpacked / RATIO > packed;
   }
 }

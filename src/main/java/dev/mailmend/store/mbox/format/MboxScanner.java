@@ -1,5 +1,6 @@
 package dev.mailmend.store.mbox.format;
 
+import dev.mailmend.io.ByteSearch;
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.SlidingBuffer;
 import dev.mailmend.io.StreamOpener;
@@ -197,8 +198,17 @@ public final class MboxScanner implements Closeable {
         || HeaderShape.isMessage(head, (int) position, false)) {
       return;
     }
+    int secondLine = ByteSearch.nextLine(head, (int) position);
     SeparatorEvidence evidence = new SeparatorEvidence(window);
     position = window.find(Quoting.FROM, position);
+    if (position >= secondLine
+        && HeaderShape.isMessage(head, secondLine, false)
+        && FieldBlock.at(head, secondLine).hasMailFields(2)) {
+      // Only the first separator is damaged, and its message is whole.
+      position = secondLine;
+      damagedStart = position;
+      return;
+    }
     while (window.at(position) >= 0 && !evidence.isSure(position)) {
       release();
       position = window.find(Quoting.FROM, position + 1);

@@ -5,9 +5,12 @@ import dev.mailmend.io.container.ContainerMember;
 import dev.mailmend.io.file.Expansion;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.disk.DiskDirectory.DiskFile;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.maildir.MaildirFolder;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -65,11 +68,14 @@ public final class ContainerKind {
     }
   }
 
+  /** The first bytes tell a container from all else. */
   private static FileShape shape(DiskFile file) {
-    try {
-      return file.whyNotRead() == null
-          ? FileShape.of(file.name(), file.open(), false)
-          : FileShape.other("");
+    if (file.whyNotRead() != null) {
+      return FileShape.other("");
+    }
+    try (InputStream in = file.open()) {
+      return FileShape.of(
+          file.name(), new ByteArrayInputStream(in.readNBytes(FileSignatures.HEAD)), false);
     } catch (IOException openingItTellsWhy) {
       return FileShape.other("");
     }

@@ -5,27 +5,19 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 
 import dev.mailmend.io.container.TarContainer;
 import dev.mailmend.io.container.ZipContainer;
-import dev.mailmend.io.file.DiskErrors;
+import dev.mailmend.io.file.Expansion;
 import dev.mailmend.io.file.FileNames;
-import dev.mailmend.io.file.Gzip;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.eml.EmlFolder;
 import dev.mailmend.store.mbox.MboxFolder;
 import dev.mailmend.store.mbox.format.MboxFiles;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.Closeable;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.SequenceInputStream;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.zip.ZipException;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a file is, as far as its own name and bytes tell.
@@ -34,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  */
 record FileShape(Kind kind, String reason) {
   private static final Set<String> MAIL_EXTENSIONS = Set.of("", ".eml", ".mbox", ".mbx");
-  private static final Pattern ANOTHER_ENTRY = Pattern.compile("[\n\r]From ");
   private static final Pattern MAIL_FIELDS =
       Pattern.compile("(?im)(?:^|\0)(?:Message-ID|Received|Return-Path|From): .{0,200}@");
 
@@ -103,7 +94,11 @@ record FileShape(Kind kind, String reason) {
       if (unknown && checked && FileSignatures.kind(plain.head).isEmpty()) {
         plain.drain();
       }
-      return unknown && plain.damage != null ? damaged(plain.damage) : shape;
+      if (shape.isMail() && plain.expandsExcessively()) {
+        return unreadMail(Expansion.EXCESSIVE);
+      }
+      String damage = plain.damage();
+      return unknown && damage != null ? damaged(damage) : shape;
     }
   }
 
@@ -123,8 +118,7 @@ record FileShape(Kind kind, String reason) {
         return new FileShape(Kind.MBOX, "");
       }
       boolean more =
-          FileSignatures.utf16(head) != null
-              || text.has(ANOTHER_ENTRY, FileSignatures.textStart(head));
+          FileSignatures.utf16(head) != null || text.hasFromLine(FileSignatures.textStart(head));
       return new FileShape(more ? Kind.ENTRIES : Kind.ONE_ENTRY, "");
     }
     Optional<String> noMessage = EmlFolder.whyNoMessage(name, head);
@@ -140,7 +134,7 @@ record FileShape(Kind kind, String reason) {
     } else if (noMessage.isEmpty()) {
       return new FileShape(Kind.MESSAGE, "");
     }
-    boolean outlook = ForeignFormats.isOle(head) && text.has(OUTLOOK_FIELD, 0);
+    boolean outlook = ForeignFormats.isOle(head) && text.has(OUTLOOK_FIELD);
     // The name counts for nothing if the file is known to be something else, such as a resource
     // fork.
     boolean nameCounts = known.isEmpty() || ForeignFormats.isOle(head) || extension.equals(".olm");
@@ -151,73 +145,10 @@ record FileShape(Kind kind, String reason) {
       return new FileShape(Kind.EMPTY, "it is empty");
     } else if (known.isEmpty()
         && (MboxFolder.isNamedSo(name)
-            || (MAIL_EXTENSIONS.contains(extension) && text.has(MAIL_FIELDS, 0)))) {
+            || (MAIL_EXTENSIONS.contains(extension) && text.has(MAIL_FIELDS)))) {
       return unreadMail(
           noMessage.get() + ", but seems to hold mail; repair its start in an editor");
     }
     return other(noMessage.get());
-  }
-
-  /** A stream that is searched a chunk at a time, and that simply ends where it is damaged. */
-  private static final class TextChunks implements Closeable {
-    private static final int OVERLAP = 256;
-
-    private final InputStream in;
-    final byte[] head;
-    @Nullable String damage;
-
-    TextChunks(InputStream in) throws IOException {
-      this.in = in;
-      this.head = next();
-    }
-
-    TextChunks unpacked() throws IOException {
-      InputStream packed = new SequenceInputStream(new ByteArrayInputStream(head), in);
-      try {
-        return new TextChunks(Gzip.unpack(packed));
-      } catch (ZipException | EOFException e) {
-        TextChunks nothing = new TextChunks(InputStream.nullInputStream());
-        nothing.damage = DiskErrors.reason(e);
-        return nothing;
-      }
-    }
-
-    boolean has(Pattern pattern, int from) throws IOException {
-      String text = new String(head, from, head.length - from, ISO_8859_1);
-      while (!pattern.matcher(text).find()) {
-        byte[] more = next();
-        if (more.length == 0) {
-          return false;
-        }
-        text = text.substring(Math.max(0, text.length() - OVERLAP)) + new String(more, ISO_8859_1);
-      }
-      return true;
-    }
-
-    void drain() throws IOException {
-      while (next().length > 0) {
-        // Only the checksum at the end matters.
-      }
-    }
-
-    private byte[] next() throws IOException {
-      ByteArrayOutputStream chunk = new ByteArrayOutputStream();
-      byte[] buffer = new byte[8192];
-      try {
-        for (int count = 0; count >= 0 && damage == null; ) {
-          chunk.write(buffer, 0, count);
-          int room = Math.min(buffer.length, FileSignatures.HEAD - chunk.size());
-          count = room == 0 ? -1 : in.read(buffer, 0, room);
-        }
-      } catch (ZipException | EOFException e) {
-        damage = DiskErrors.reason(e);
-      }
-      return chunk.toByteArray();
-    }
-
-    @Override
-    public void close() throws IOException {
-      in.close();
-    }
   }
 }

@@ -130,10 +130,10 @@ final class TreeScan {
     }
     size = file.size();
     TreeDirectory parent = new DiskDirectory(Durable.parent(file.path()));
-    if (rules.is(TreeRules.MBOX) || (shape.isMail() && rules.isMbox(parent, file, shape))) {
-      folders.add(FoundFolder.top(TreeRules.MBOX, MboxFolder.of(file)));
-    } else if (shape.kind() == FileShape.Kind.UNREAD_MAIL) {
+    if (shape.kind() == FileShape.Kind.UNREAD_MAIL) {
       unread.add(new UnreadFile(name, shape.reason(), true));
+    } else if (rules.is(TreeRules.MBOX) || (shape.isMail() && rules.isMbox(parent, file, shape))) {
+      folders.add(FoundFolder.top(TreeRules.MBOX, MboxFolder.of(file)));
     } else {
       folders.add(
           FoundFolder.top(TreeRules.EML, EmlFolder.ofOneFile(file.path(), rules.keepsFiles())));

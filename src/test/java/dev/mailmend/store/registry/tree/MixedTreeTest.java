@@ -305,6 +305,14 @@ class MixedTreeTest {
   }
 
   @Test
+  void aDamagedFirstSeparatorCostsNoMessage() throws IOException {
+    Stores.Seen seen =
+        read(Packing.DIRECTORY.write(dir, files("In", mbox("a", "b").replaceFirst(" ", "\u00A0"))));
+    assertThat(seen.texts()).containsExactly(letter("a"), letter("b"));
+    assertThat(failures(seen)).singleElement().asString().contains("its first 46 bytes");
+  }
+
+  @Test
   void aLinkToMailOutsideTheTreeIsNamed() throws IOException {
     Path top = Packing.DIRECTORY.write(dir, files("a.mbox", mbox("a")));
     Files.createSymbolicLink(
@@ -357,6 +365,20 @@ class MixedTreeTest {
     assertThat(read(top).texts()).hasSize(4).doesNotContain(DIRTY);
     mailmend("restore", "--in-place", top).expect(0);
     assertThat(Stores.tree(top).values()).containsExactlyInAnyOrderElementsOf(mixed().values());
+  }
+
+  @Test
+  void aRouteReadsAContainerAndFailsOnMailThatIsNotRead() throws IOException {
+    Map<String, String> files = mixed();
+    files.put("old.pst", "!BDN");
+    String route =
+        "- from:\n    uri: mailmend-mbox:%s\n    steps:\n      - to: mailmend-maildir:%s\n";
+    Path routes =
+        Stores.file(
+            dir, "r.yaml", route.formatted(Packing.ZIP.write(dir, files), dir.resolve("dest")));
+    assertThat(mailmend("routes", routes).expect(1).out()).contains("old.pst");
+    assertThat(read(dir.resolve("dest")).folders())
+        .containsExactly("Saved", "Saved/2014", "Saved/2014", "Server");
   }
 
   @Test
