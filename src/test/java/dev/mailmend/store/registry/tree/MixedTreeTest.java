@@ -382,6 +382,19 @@ class MixedTreeTest {
   }
 
   @Test
+  void mailInAContainerThatNoLongerOpensIsNotMirroredAway() throws IOException {
+    Path top =
+        Packing.DIRECTORY.write(
+            dir,
+            files("a.mbox", mbox("a"), "old.zip", Packing.ZIP.pack(files("b.eml", letter("b")))));
+    Location dest = Format.MAILDIR.at(dir.resolve("dest"));
+    mailmend("run", top, dest, "--mirror").expect(0);
+    Stores.file(top, "old.zip", "PK\3\4");
+    mailmend("run", top, dest, "--mirror").expect(1);
+    assertThat(places(read(dir.resolve("dest")))).isEqualTo("a in a, b in old");
+  }
+
+  @Test
   void aContainerIsNeverChanged() throws IOException {
     String zip = Packing.ZIP.pack(files("a.eml", DIRTY));
     Path top = Packing.DIRECTORY.write(dir, files("a.zip", zip));
