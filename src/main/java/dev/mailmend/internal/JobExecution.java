@@ -45,6 +45,7 @@ public final class JobExecution implements Closeable {
   private final JobPlan plan;
   private @Nullable Comparison comparison;
   private @Nullable HtmlReport report;
+  private @Nullable BodyCharsetSurvey survey;
   private @Nullable JobResult result;
   private boolean started;
   private long verified;
@@ -121,7 +122,6 @@ public final class JobExecution implements Closeable {
       report = hold(HtmlReport.open(page));
       job().summary().observe(report);
     }
-    BodyCharsetSurvey survey = null;
     if (command == OptionUse.CHECK && !options.get(MendOptions.FIX).contains(Fix.BODY_CHARSET)) {
       survey = new BodyCharsetSurvey(Objects.requireNonNull(plan.mender()));
       job().summary().observe(survey);
@@ -132,6 +132,11 @@ public final class JobExecution implements Closeable {
       survey.conclude(job().summary());
     }
     return result;
+  }
+
+  /** Returns how many messages of a check {@code --fix body-charset} would help, if it were on. */
+  public long bodyCharsetWouldHelp() {
+    return survey == null ? 0 : survey.count();
   }
 
   /** Returns what {@link #run} returned. */

@@ -42,6 +42,24 @@ public final class ByteSearch {
     return -1;
   }
 
+  /** Finds the first byte that is outside ASCII, or else is this character. */
+  public static int eightBitOr(char other, byte[] bytes, int from, int to) {
+    int i = from;
+    for (; i <= to - Long.BYTES; i += Long.BYTES) {
+      long word = word(bytes, i);
+      long hits = (word & HIGH_BITS) | zeroBytes(word ^ (other * ONES));
+      if (hits != 0) {
+        return i + first(hits);
+      }
+    }
+    for (; i < to; i++) {
+      if (bytes[i] < 0 || bytes[i] == other) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
   /** Finds a short text by its first and last byte, which is quick if that pair is rare. */
   public static int indexOf(byte[] text, byte[] bytes, int from, int to) {
     int last = text.length - 1;

@@ -13,6 +13,8 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CheckCommandTest {
   private static final String EXAMPLE =
@@ -71,6 +73,25 @@ class CheckCommandTest {
     assertThat(mailmend("check", source, "--show").expect(1).out())
         .contains("\\x1b[2J", "\\u202e", "\\xc2\\x9b")
         .doesNotContain("\u001b", "\u202e", "\u009b");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'Subject: Grüße||plain|', 0",
+    "'Subject: a||Grüße|', 1",
+    "'Subject: a\r\rGrüße\r', 1",
+    "'Content-Type: text/plain|Schöne Grüße|', 1",
+    "'Subject: a||\u001b$B$3$s$K$A$O\u001b(B|', 1",
+    "'Subject: a|Content-Transfer-Encoding: 7bit||Gr=C3=BC=C3=9Fe|', 0",
+    "'Subject: a|content-transfer-ENCODING :| quoted-printable||Gr=C3=BC=C3=9Fe|', 1",
+    "'Content-Type: multipart/mixed; boundary=b||--b|Content-Transfer-Encoding:base64||R3LDvMOfZQo=|--b--|', 1"
+  })
+  void countsBodiesThatNeedACharsetHoweverTheyAreWritten(String lines, int count)
+      throws IOException {
+    Path source = Files.writeString(dir.resolve("a.eml"), lines.replace('|', '\n'));
+
+    assertThat(mailmend("check", "eml:" + source.getParent(), "--json").out())
+        .contains("\"body_charset_would_help\":" + count);
   }
 
   @Test

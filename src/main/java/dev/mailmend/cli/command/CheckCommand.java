@@ -48,7 +48,7 @@ final class CheckCommand implements Subcommand {
             List<FoundField> fields = examples.fields();
             String text =
                 text(fields, options.get(CommandOptions.SHOW)) + SummaryText.ofCheck(result);
-            display.print(result, check.status(), json -> write(json, fields), text);
+            display.print(result, check.status(), json -> write(json, check, fields), text);
             return check.status();
           });
     }
@@ -64,7 +64,8 @@ final class CheckCommand implements Subcommand {
     return text.isEmpty() ? "" : "An example of each kind of finding:\n\n" + text;
   }
 
-  private static void write(JsonGenerator json, List<FoundField> examples) throws IOException {
+  private static void write(JsonGenerator json, JobExecution check, List<FoundField> examples)
+      throws IOException {
     json.writeArrayFieldStart("examples");
     for (FoundField field : examples) {
       json.writeStartObject();
@@ -72,5 +73,6 @@ final class CheckCommand implements Subcommand {
       json.writeEndObject();
     }
     json.writeEndArray();
+    json.writeNumberField("body_charset_would_help", check.bodyCharsetWouldHelp());
   }
 }
