@@ -82,6 +82,23 @@ class MessagePropertiesTest {
     keepPromises(mender, Messages.bytes("Subject: " + Messages.text(bytes)), seed);
   }
 
+  @Property(seed = "6")
+  void allFixesTogetherSettleInOnePass(@ForAll("interplay") String message) {
+    keepPromises(Mender.builder().fix(Fix.values()).build(), Messages.bytes(message), 0);
+  }
+
+  /** One fix changes what another reads. */
+  @Provide
+  Arbitrary<String> interplay() {
+    return Arbitraries.of(
+        "Content-Type: text/html\nContent-Type: text/html\n\nGrüße\n",
+        "Received: by a; 010 (é\n\n",
+        "Received: by a; Tue, 3 Mar 2009 10:15:00 +0100 (é;é)\n\n",
+        "Received: by a; Tue, 3\0Mar 2009 10:15:00 +0100\n\n",
+        "To: a@b\nDate: 3\0Mar 09 10:15 GMT\n\n",
+        "To: a@b\nDate: 010 (é\n\n");
+  }
+
   @Property(seed = "4")
   void aPlainBodyNeverChanges(@ForAll("menders") Mender mender, @ForAll("mail") String body) {
     byte[] mended = mender.mend(Messages.bytes("Subject: é\n\n" + body)).bytes();

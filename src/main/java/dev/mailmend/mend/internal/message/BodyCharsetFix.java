@@ -33,7 +33,7 @@ final class BodyCharsetFix {
     this.fields = fields;
   }
 
-  /** Returns null unless the body may be text, and one Content-Type at most says what it is. */
+  /** Returns null unless the body may be text, and its header can take a label. */
   static @Nullable BodyCharsetFix of(
       MimeEntity entity, MimeScanner scanner, MessageSettings settings) {
     ScannedHeader header = entity.header();
@@ -43,7 +43,6 @@ final class BodyCharsetFix {
     boolean mayHaveStrays = typed || settings.fixes().contains(Fix.STRUCTURE);
     boolean applies =
         (typed ? entity.body().kind() == BodyType.Kind.TEXT : !entity.body().holdsEntities())
-            && !header.repeated().contains(KnownField.CONTENT_TYPE)
             && !fields.excludes(CONTENT_TYPE)
             && (mayHaveStrays || !header.has(KnownField.STRAY))
             && entity.findings().stream()

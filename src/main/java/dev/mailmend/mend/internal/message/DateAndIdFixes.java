@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.MailDate;
 import dev.mailmend.codec.MessageIds;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
@@ -25,13 +27,15 @@ final class DateAndIdFixes {
   private DateAndIdFixes() {}
 
   /** Writes a Date field in the standard form, if it is not in it and can be read. */
-  static FieldChange date(ScannedHeader header, int field, FieldChange change) {
-    String value = header.value(field);
+  static FieldChange date(
+      ScannedHeader header, int field, FieldChange change, FieldChangePlanner changes)
+      throws IOException {
+    String value = change.value();
     if (MailDate.isStandard(value)) {
       return change;
     }
     Code code = value.isEmpty() ? Code.DATE_MISSING : Code.DATE_NONSTANDARD;
-    Optional<MailDate> date = value.isEmpty() ? oldestReceived(header) : read(value);
+    Optional<MailDate> date = value.isEmpty() ? oldestReceived(header, changes) : read(value);
     if (date.isEmpty()) {
       return change.reporting(code, "no date can be read");
     }
@@ -40,12 +44,13 @@ final class DateAndIdFixes {
   }
 
   /** Returns the fields to add, each with the line end of the header's first field. */
-  static List<FieldChange> missingFields(ScannedHeader header, Set<Fix> fixes) throws IOException {
+  static List<FieldChange> missingFields(
+      ScannedHeader header, Set<Fix> fixes, FieldChangePlanner changes) throws IOException {
     List<FieldChange> missing = new ArrayList<>();
     String end = LineEndStyle.of(header, 0).text();
     if (fixes.contains(Fix.DATES) && !header.has(KnownField.DATE)) {
       FieldChange date = new FieldChange("Date", FieldChange.NOTHING);
-      Optional<MailDate> received = oldestReceived(header);
+      Optional<MailDate> received = oldestReceived(header, changes);
       missing.add(
           received.isEmpty()
               ? date.reporting(Code.DATE_MISSING, "no Received field has a date")
@@ -60,22 +65,32 @@ final class DateAndIdFixes {
   }
 
   /** Each hop adds its Received on top, with the date after a semicolon (RFC 5322 §3.6.7). */
-  private static Optional<MailDate> oldestReceived(ScannedHeader header) {
+  private static Optional<MailDate> oldestReceived(ScannedHeader header, FieldChangePlanner changes)
+      throws IOException {
     Optional<MailDate> date = Optional.empty();
     for (int field = header.size() - 1; field >= 0 && date.isEmpty(); field--) {
       if (header.name(field) == KnownField.RECEIVED) {
-        String value = header.value(field);
-        int semicolon = value.lastIndexOf(';');
-        date = semicolon < 0 ? date : read(value.substring(semicolon + 1));
+        date = ofReceived(header.value(field));
+        // A second run sees the repaired field, and must find no date that this one missed.
+        date =
+            date.isEmpty() && !header.isPlain(field)
+                ? ofReceived(changes.mendedValue(field))
+                : date;
       }
     }
     return date;
   }
 
+  private static Optional<MailDate> ofReceived(String value) {
+    int semicolon = value.lastIndexOf(';');
+    return semicolon < 0 ? Optional.empty() : read(value.substring(semicolon + 1));
+  }
+
   /** The digits of an encoded word outside a comment, as in "UTF-8", could pass for a day. */
   private static Optional<MailDate> read(String date) {
-    int word = date.indexOf("=?");
-    return word >= 0 && date.lastIndexOf('(', word) < 0 ? Optional.empty() : MailDate.parse(date);
+    FieldTokens tokens = new FieldTokens(date, CharClasses.DOT_ATEXT);
+    boolean word = tokens.withoutCfws(0, tokens.size()).contains("=?");
+    return word ? Optional.empty() : MailDate.parse(date);
   }
 
   /**

@@ -1,7 +1,10 @@
 package dev.mailmend.mend.internal.message;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.mailmend.codec.Code;
 import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +30,12 @@ public record FieldChange(
   /** Returns the field as this change leaves it. */
   byte[] result() {
     return after == null ? before : after;
+  }
+
+  /** Returns the unfolded value of the {@link #result}, with one character for each byte. */
+  String value() {
+    String text = new String(result(), ISO_8859_1);
+    return ScannedHeader.unfold(text.substring(text.indexOf(':') + 1));
   }
 
   /**

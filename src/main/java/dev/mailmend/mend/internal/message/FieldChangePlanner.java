@@ -1,7 +1,5 @@
 package dev.mailmend.mend.internal.message;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.EightBitText;
 import dev.mailmend.codec.FieldClass;
@@ -27,28 +25,30 @@ final class FieldChangePlanner {
   private final CharsetHints hints;
   private final boolean fixesDates;
   private final boolean fixesStructure;
-  private final @Nullable BodyCharsetFix body;
+  private @Nullable BodyCharsetFix body;
   private @Nullable CharsetEvidence evidence;
 
-  FieldChangePlanner(
-      MimeEntity entity, MessageSettings settings, CharsetHints hints, MimeScanner scanner) {
+  FieldChangePlanner(MimeEntity entity, MessageSettings settings, CharsetHints hints) {
     this.entity = entity;
     this.header = entity.header();
     this.settings = settings;
     this.hints = hints;
     fixesDates = entity.role() != MimeEntity.Role.PART && settings.fixes().contains(Fix.DATES);
     fixesStructure = settings.fixes().contains(Fix.STRUCTURE);
-    body =
-        settings.fixes().contains(Fix.BODY_CHARSET)
-            ? BodyCharsetFix.of(entity, scanner, settings)
-            : null;
+  }
+
+  /** From now on, changes also give the body the charset that it needs, if that was asked for. */
+  void labelBody(MimeScanner scanner) {
+    if (settings.fixes().contains(Fix.BODY_CHARSET)) {
+      body = BodyCharsetFix.of(entity, scanner, settings);
+    }
   }
 
   /** Returns the fields that the fixes add. */
   List<FieldChange> missingFields() throws IOException {
     List<FieldChange> missing = new ArrayList<>();
     if (entity.role() == MimeEntity.Role.MESSAGE && header.size() > 0) {
-      missing.addAll(DateAndIdFixes.missingFields(header, settings.fixes()));
+      missing.addAll(DateAndIdFixes.missingFields(header, settings.fixes(), this));
     }
     if (body != null && !header.has(KnownField.CONTENT_TYPE)) {
       missing.add(body.added(evidence()));
@@ -59,7 +59,7 @@ final class FieldChangePlanner {
   /** Tells from its bytes that a field needs no work, as most do. */
   boolean isSound(int field) {
     return header.isPlain(field)
-        && !(fixesDates && header.name(field) == KnownField.DATE)
+        && !isDateToFix(field)
         && !(fixesStructure && header.bytes()[header.nameEnd(field)] != ':')
         && !(body != null && header.name(field) == KnownField.CONTENT_TYPE)
         && FieldScreen.isWellFormed(
@@ -91,16 +91,13 @@ final class FieldChangePlanner {
         return change;
       }
     }
-    change =
-        header.name(field) == KnownField.DATE && fixesDates
-            ? DateAndIdFixes.date(header, field, change)
-            : mended(change, fieldClass, lineEnd, faultsOnly);
+    change = mended(field, change, lineEnd, faultsOnly);
     if (repairing && EightBitText.isEightBit(change.result())) {
       FieldResult ascii =
           fields.downgrade(fieldClass, lineEnd.toUsual(change.result()), evidence());
       change = then(change, lineEnd, ascii);
-      if (ascii.bytes() != null && fieldClass != FieldClass.NEVER_CHANGED) {
-        change = mended(change, fieldClass, lineEnd, faultsOnly);
+      if (ascii.bytes() != null && (fieldClass != FieldClass.NEVER_CHANGED || isDateToFix(field))) {
+        change = mended(field, change, lineEnd, faultsOnly);
       }
     }
     if (body != null && header.name(field) == KnownField.CONTENT_TYPE) {
@@ -108,15 +105,22 @@ final class FieldChangePlanner {
       change = then(change, lineEnd, labelled);
       if (labelled.bytes() != null) {
         // A label that was at fault may have kept the rest of the field from being mended.
-        change = mended(change, fieldClass, lineEnd, faultsOnly);
+        change = mended(field, change, lineEnd, faultsOnly);
       }
     }
     return change;
   }
 
+  private boolean isDateToFix(int field) {
+    return fixesDates && header.name(field) == KnownField.DATE;
+  }
+
   private FieldChange mended(
-      FieldChange change, FieldClass fieldClass, LineEndStyle lineEnd, boolean faultsOnly)
-      throws IOException {
+      int field, FieldChange change, LineEndStyle lineEnd, boolean faultsOnly) throws IOException {
+    if (isDateToFix(field)) {
+      return DateAndIdFixes.date(header, field, change, this);
+    }
+    FieldClass fieldClass = settings.classOf(header, field);
     byte[] usual = lineEnd.toUsual(change.result());
     return FieldScreen.isSound(fieldClass, usual, 0, usual.length)
         ? change
@@ -137,7 +141,6 @@ final class FieldChangePlanner {
 
   /** Returns the unfolded value that a field has once it is mended. */
   String mendedValue(int field) throws IOException {
-    String text = new String(of(field, false).result(), ISO_8859_1);
-    return ScannedHeader.unfold(text.substring(text.indexOf(':') + 1));
+    return of(field, false).value();
   }
 }

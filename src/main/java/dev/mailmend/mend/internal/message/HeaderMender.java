@@ -4,6 +4,7 @@ import dev.mailmend.codec.Code;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.MimeScanner;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
@@ -52,11 +53,15 @@ final class HeaderMender {
     this.signatures = signatures;
     this.policy = settings.signed();
     this.listener = listener;
-    changes = new FieldChangePlanner(entity, settings, scope.hints(), scanner);
+    changes = new FieldChangePlanner(entity, settings, scope.hints());
     boolean mending = !scope.attached() && !settings.fixes().isEmpty();
     repeats =
         RepeatedFields.in(
             header, mending && settings.fixes().contains(Fix.DUPLICATES), changes, signatures);
+    // Readers differ on which of two Content-Types wins, so only a single one is labelled.
+    if (!repeats.leaves(KnownField.CONTENT_TYPE)) {
+      changes.labelBody(scanner);
+    }
     insertions = mending ? changes.missingFields().iterator() : Collections.emptyIterator();
     insertAt = insertions.hasNext() && header.size() > 0 ? header.placeForNewFields() : 0;
     fixesStructure = !scope.attached() && settings.fixes().contains(Fix.STRUCTURE);

@@ -4,6 +4,8 @@ import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.io.IOException;
 import java.util.BitSet;
+import java.util.EnumSet;
+import java.util.Set;
 
 /** The repeats of single-use fields in one header: which to remove, and which to report. */
 final class RepeatedFields {
@@ -11,6 +13,7 @@ final class RepeatedFields {
 
   private final BitSet removed = new BitSet();
   private final BitSet reported = new BitSet();
+  private final Set<KnownField> stillRepeated = EnumSet.noneOf(KnownField.class);
 
   private RepeatedFields() {}
 
@@ -40,6 +43,11 @@ final class RepeatedFields {
 
   boolean removes(int field) {
     return removed.get(field);
+  }
+
+  /** Tells whether a name occurs more than once even after the removals. */
+  boolean leaves(KnownField name) {
+    return stillRepeated.contains(name);
   }
 
   boolean reports(int field) {
@@ -80,6 +88,7 @@ final class RepeatedFields {
     for (int field = header.find(name, 0); field >= 0; field = header.find(name, field + 1)) {
       if (!removes(field) && ++left == 2) {
         reported.set(field);
+        stillRepeated.add(name);
       }
     }
   }
