@@ -45,6 +45,18 @@ class LimitsTest {
   }
 
   @Test
+  void leavesAValueWhoseSectionsGoOnPastTheLimit() {
+    String sections =
+        IntStream.rangeClosed(0, 150_000)
+            .mapToObj(number -> ";\n n*" + number + "*=%E9")
+            .collect(Collectors.joining());
+    byte[] message = Messages.bytes("Content-Type: a/b" + sections + "\n\n");
+    Mended mended = MENDER.mend(message);
+    assertThat(mended.bytes() == message).isTrue();
+    assertThat(remarks(mended.findings())).containsExactly(Code.MALFORMED_PARAMETER);
+  }
+
+  @Test
   void mendsAHundredLevelsAndCopiesTheRestBelow() {
     assertThat(remarks(Messages.check(MENDER, levels(100) + "X-A: {fix}\n\n--b0\nX-A: {fix}\n")))
         .isEmpty();

@@ -1,7 +1,9 @@
 package dev.mailmend.codec.internal;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Replacements in one field value, which may come in any order. A field can need millions, so they
@@ -13,10 +15,16 @@ final class TextEdits {
   private static final int TEXT_END = 2;
   private static final int NUMBERS = 3;
 
+  private static final int MANY = 1024 * NUMBERS;
+  private static final int PIECE = 16 << 10;
+
   private final String source;
+  private final List<String> pieces = new ArrayList<>();
   private StringBuilder texts = new StringBuilder();
   private int[] edits = new int[4 * NUMBERS];
   private int length;
+  private int copied;
+  private boolean spaced;
   private boolean keptNonAscii;
 
   TextEdits(String source) {
@@ -41,30 +49,54 @@ final class TextEdits {
     length += NUMBERS;
   }
 
-  /** Returns the edited value, and forgets the edits. */
-  String apply() {
-    if (length == 0) {
-      return kept(0, source.length());
+  /** Promises that no later edit starts before any so far, so that these need not be kept. */
+  void settle() {
+    if (length >= MANY) {
+      applyPending();
     }
-    StringBuilder out = new StringBuilder(source.length() + texts.length());
-    int copied = 0;
-    for (long key : inOrder()) {
-      int edit = (int) key;
-      out.append(kept(copied, Math.max(copied, edits[edit + START])));
-      String text = texts.substring(textStart(edit), edits[edit + TEXT_END]);
-      // Two edits that meet may each have brought a space.
-      boolean spaced = out.length() > 0 && out.charAt(out.length() - 1) == ' ';
-      out.append(spaced && text.startsWith(" ") ? text.substring(1) : text);
-      copied = Math.max(copied, edits[edit + END]);
-    }
-    clear();
-    return out.append(kept(copied, source.length())).toString();
   }
 
+  /** Returns the edited value, and forgets the edits. */
+  String apply() {
+    if (length > 0) {
+      applyPending();
+    }
+    pieces.add(kept(copied, source.length()));
+    String value = pieces.size() == 1 ? pieces.get(0) : String.join("", pieces);
+    clear();
+    return value;
+  }
+
+  /** Forgets all edits, also those that are settled. */
   void clear() {
-    texts = new StringBuilder();
-    edits = new int[4 * NUMBERS];
+    pieces.clear();
     length = 0;
+    copied = 0;
+  }
+
+  private void applyPending() {
+    StringBuilder out = new StringBuilder(Math.min(source.length() + texts.length(), PIECE));
+    for (long key : inOrder()) {
+      int edit = (int) key;
+      append(out, kept(copied, Math.max(copied, edits[edit + START])));
+      String text = texts.substring(textStart(edit), edits[edit + TEXT_END]);
+      // Two edits that meet may each have brought a space.
+      append(out, spaced && text.startsWith(" ") ? text.substring(1) : text);
+      copied = Math.max(copied, edits[edit + END]);
+      if (out.length() >= PIECE) {
+        pieces.add(out.toString());
+        out.setLength(0);
+      }
+    }
+    pieces.add(out.toString());
+    texts = new StringBuilder();
+    edits = length > MANY ? new int[4 * NUMBERS] : edits;
+    length = 0;
+  }
+
+  private void append(StringBuilder out, String text) {
+    out.append(text);
+    spaced = text.isEmpty() ? spaced : text.endsWith(" ");
   }
 
   /** Tells whether {@link #apply} has copied characters outside ASCII from the source. */

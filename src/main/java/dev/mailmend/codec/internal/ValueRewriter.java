@@ -86,6 +86,7 @@ public final class ValueRewriter {
       int comma = tokens.find(',', from, tokens.size());
       phrases(tokens, from, comma, false);
       spaceIfLineTooLong(tokens, comma);
+      endItem();
       from = comma + 1;
     }
   }
@@ -197,6 +198,11 @@ public final class ValueRewriter {
     if (lineTooLong && !isSpaceAt(end)) {
       replace(end, end, " ");
     }
+  }
+
+  /** Says that all further replacements lie behind those so far, which keeps a long list cheap. */
+  public void endItem() {
+    edits.settle();
   }
 
   /** Returns the column of an index in its line, counting no further than a full line. */

@@ -8,7 +8,9 @@ import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
 import java.util.BitSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Mends an address field. Names and comments are rewritten; an address never is. Syntax is repaired
@@ -32,15 +34,23 @@ public final class AddressRewriter {
 
   public void run() {
     boolean repairing = hasOneReading() && rewriter.repairsSyntax();
+    BitSet followed = followedItems();
+    Set<Code> separatorFaults = new LinkedHashSet<>();
+    boolean afterGroup = false;
     for (int i = 0; i < items.size(); i++) {
       Item item = items.get(i);
       if (!ambiguous.get(i)) {
         rewriteItem(item, repairing);
       }
       rewriter.spaceIfLineTooLong(tokens, item.to());
+      if (repairing) {
+        repairSeparators(item, afterGroup, followed.get(i), separatorFaults);
+      }
+      afterGroup = closesGroup(item);
+      rewriter.endItem();
     }
-    if (repairing) {
-      repairSeparators();
+    for (Code code : separatorFaults) {
+      rewriter.report(code, "");
     }
   }
 
@@ -177,7 +187,7 @@ public final class AddressRewriter {
   private void insertCommas(Item item) {
     int end = tokens.trimCfws(item.from(), item.to());
     for (int space = tokens.skipCfws(item.from(), end) + 3; space < end; space += 4) {
-      repair(Code.ADDRESS_SYNTAX, space, space, ",");
+      repairSyntax(space, space, ",");
     }
   }
 
@@ -187,45 +197,48 @@ public final class AddressRewriter {
     for (int i = item.open() + 1; i < item.close(); i++) {
       if (tokens.isCfws(i) || tokens.is(i, '<') || tokens.is(i, '>')) {
         comments.append(tokens.is(i, Kind.COMMENT) ? " " + rewriter.comment(tokens, i) : "");
-        repair(Code.ADDRESS_SYNTAX, i, i + 1, "");
+        repairSyntax(i, i + 1, "");
       }
     }
     if (item.close() == item.to()) {
-      repair(Code.ADDRESS_SYNTAX, item.to(), item.to(), ">" + comments);
+      repairSyntax(item.to(), item.to(), ">" + comments);
     } else if (comments.length() > 0) {
-      repair(Code.ADDRESS_SYNTAX, item.close(), item.close() + 1, ">" + comments);
+      repairSyntax(item.close(), item.close() + 1, ">" + comments);
     }
   }
 
-  /** Leaves one comma between neighbours and none elsewhere, and closes an open group. */
-  private void repairSeparators() {
+  /** Returns the items that have a neighbour after them in their list or group. */
+  private BitSet followedItems() {
     BitSet followed = new BitSet();
     for (int i = items.size() - 2; i >= 0; i--) {
       Item next = items.get(i + 1);
       followed.set(i, next.shape() != Shape.EMPTY || (!closesGroup(next) && followed.get(i + 1)));
     }
-    boolean afterGroup = false;
-    for (int i = 0; i < items.size(); i++) {
-      Item item = items.get(i);
-      boolean empty = item.shape() == Shape.EMPTY;
-      if (afterGroup && !empty) {
-        repair(Code.ADDRESS_SYNTAX, item.from(), item.from(), ",");
+    return followed;
+  }
+
+  /** Leaves one comma between neighbours and none elsewhere, and closes an open group. */
+  private void repairSeparators(Item item, boolean afterGroup, boolean followed, Set<Code> faults) {
+    boolean empty = item.shape() == Shape.EMPTY;
+    if (afterGroup && !empty) {
+      faults.add(Code.ADDRESS_SYNTAX);
+      replace(item.from(), item.from(), ",");
+    }
+    if (item.to() == tokens.size()) {
+      if (item.inGroup()) {
+        boolean blank = empty && !tokens.has(Kind.COMMENT, item.from(), item.to());
+        faults.add(Code.ADDRESS_SYNTAX);
+        replace(blank ? item.from() : item.to(), item.to(), ";");
       }
-      if (item.to() == tokens.size()) {
-        if (item.inGroup()) {
-          int end =
-              empty && !tokens.has(Kind.COMMENT, item.from(), item.to()) ? item.from() : item.to();
-          repair(Code.ADDRESS_SYNTAX, end, item.to(), ";");
-        }
-      } else if (item.shape() != Shape.GROUP_NAME && !closesGroup(item)) {
-        if ((empty && !afterGroup) || !followed.get(i)) {
-          int start = tokens.is(item.to() - 1, Kind.SPACE) ? item.to() - 1 : item.to();
-          repair(Code.EMPTY_LIST_ITEM, start, item.to() + 1, "");
-        } else if (tokens.is(item.to(), ';')) {
-          repair(Code.ADDRESS_SYNTAX, item.to(), item.to() + 1, ",");
-        }
+    } else if (item.shape() != Shape.GROUP_NAME && !closesGroup(item)) {
+      if ((empty && !afterGroup) || !followed) {
+        faults.add(Code.EMPTY_LIST_ITEM);
+        replace(
+            tokens.is(item.to() - 1, Kind.SPACE) ? item.to() - 1 : item.to(), item.to() + 1, "");
+      } else if (tokens.is(item.to(), ';')) {
+        faults.add(Code.ADDRESS_SYNTAX);
+        replace(item.to(), item.to() + 1, ",");
       }
-      afterGroup = closesGroup(item);
     }
   }
 
@@ -233,8 +246,12 @@ public final class AddressRewriter {
     return item.inGroup() && tokens.is(item.to(), ';');
   }
 
-  private void repair(Code code, int from, int to, String text) {
-    rewriter.report(code, "");
+  private void repairSyntax(int from, int to, String text) {
+    rewriter.report(Code.ADDRESS_SYNTAX, "");
+    replace(from, to, text);
+  }
+
+  private void replace(int from, int to, String text) {
     rewriter.replace(tokens.offset(from), tokens.offset(to), text);
   }
 }
