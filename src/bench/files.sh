@@ -11,4 +11,4 @@ for round in $(seq "$ROUNDS"); do
   timed mailmend "$mailmend" run "eml:$work/in" "maildir:$work/Maildir$round"
 done
 report "$count" files
-ratio mailmend "cp -r, sync" "at most 2"
+ratio mailmend "cp -r, sync" "at most 1.8"

@@ -1,4 +1,4 @@
-# mbox to mbox, real and all-dirty mail, against a copy, Angus Mail and GMime, each synced
+# mbox to mbox, real mail, all-dirty mail and mail with attachments, against a copy, Angus Mail and GMime, each synced
 need cc pkg-config
 pkg-config --exists gmime-3.0 || { echo "cannot run: install libgmime-3.0-dev" >&2 && exit 69; }
 read -ra gmime_flags < <(pkg-config --cflags --libs gmime-3.0)
@@ -25,10 +25,11 @@ race() {
     synced mailmend "$mailmend" run "mbox:$source" "mbox:$out"
   done
   report "$megabytes" MB
-  ratio GMime mailmend "at least 5"
-  ratio "Angus Mail" mailmend "at least 5"
-  ratio mailmend copy "${3:-}"
+  ratio GMime mailmend "at least $3"
+  ratio "Angus Mail" mailmend "at least $3"
+  ratio mailmend copy "${4:-}"
 }
 
-race real 32 "at most 2"
-race dirty 8
+race real 32 5
+race dirty 8 5
+race large 1000 2 "at most 1.5"

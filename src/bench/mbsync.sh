@@ -41,5 +41,5 @@ for account in inbox folders; do
     done
   done
   report "$count" messages
-  ratio mbsync mailmend "at least 1.5"
+  ratio mbsync mailmend "at least 2.5"
 done

@@ -3,12 +3,14 @@
 corpus.py unpack TARBALL DIR    the SpamAssassin corpus, one file a message
 corpus.py real DIR COPIES       those messages as an mbox, on standard output
 corpus.py dirty DIR COPIES      the same, with a Subject and a From in a legacy charset in each
+corpus.py large DIR MEGABYTES   an mbox of that size, in which every third message has an attachment
 corpus.py files DIR COUNT OUT   a tree of that many of them
 corpus.py tiny COUNT            an mbox of that many short messages
 corpus.py huge MEGABYTES        one multipart message of that size
 """
 import base64
 import itertools
+import random
 import re
 import sys
 import tarfile
@@ -56,6 +58,22 @@ def dirty(folder, copies):
         out.write(framed(b"\n".join([*rest, added, body])))
 
 
+def large(folder, megabytes):
+    """The sizes of attachments are log-normal around 300 KB, so most bytes are in messages of over 1 MiB."""
+    chance, left = random.Random(1), int(megabytes) * 1_000_000
+    for number, message in enumerate(itertools.cycle(messages(folder))):
+        if number % 3 == 0:
+            data = chance.randbytes(min(int(chance.lognormvariate(12.6, 1.5)), 15_000_000))
+            message = b"".join([
+                b"From: a@example.org\nSubject: =?iso-8859-1?Q?Pi=E8ce_jointe_%d?=\n" % number,
+                b"MIME-Version: 1.0\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee the file.\n--b\n",
+                b"Content-Type: application/pdf; name=%d.pdf\nContent-Transfer-Encoding: base64\n\n" % number,
+                base64.encodebytes(data), b"--b--\n"])
+        left -= out.write(framed(message))
+        if left <= 0:
+            return
+
+
 def files(folder, count, tree):
     for number, message in zip(range(int(count)), itertools.cycle(messages(folder))):
         path = Path(tree, f"{number // 10_000}", f"{number}.eml")
@@ -78,4 +96,4 @@ def huge(megabytes):
 
 
 if __name__ == "__main__":
-    {job.__name__: job for job in (unpack, real, dirty, files, tiny, huge)}[sys.argv[1]](*sys.argv[2:])
+    {job.__name__: job for job in (unpack, real, dirty, large, files, tiny, huge)}[sys.argv[1]](*sys.argv[2:])
