@@ -82,7 +82,8 @@ jmh() {
   eml=$(corpus eml)
   "$java" -cp "$classes" "-Dbench.corpus=$eml" org.openjdk.jmh.Main -foe true \
     -f "$(scaled 3)" -wi "$(scaled 4)" -w 1s -i "$(scaled 20)" -r 500ms \
-    -jvmArgsAppend '-XX:+UseSerialGC -Xms512m -Xmx512m -Xmn32m -XX:+AlwaysPreTouch' -rf text -rff "$work/jmh.txt" "$@" \
+    -jvmArgsAppend '-XX:+UseSerialGC -Xms512m -Xmx512m -Xmn32m -XX:+AlwaysPreTouch' \
+    -rf text -rff "$work/jmh.txt" "$@" \
     >"$work/jmh.log" 2>&1 || { tail -n 30 "$work/jmh.log" >&2 && return 1; }
   cat "$work/jmh.txt"
 }
