@@ -106,6 +106,50 @@ class MirrorTest {
     assertThat(Stores.read(format, out).flags()).containsOnly("", "\\Answered \\Draft \\Seen");
   }
 
+  /** Each stage gives the source's folders A, B and C. The owner empties A after the first. */
+  @ParameterizedTest(name = "{0}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          a move                      | 1;;   | ;1;     |          | {A=[], B=[], C=[]}
+          two moves                   | 1;;   | ;1; ;;1 |          | {A=[], B=[], C=[]}
+          a rename                    | 1;;   | -;1;    |          | {B=[], C=[]}
+          asked for again             | 1;;   | -;1;    | --recopy | {B=[1], C=[]}
+          copied, and later deleted   | 1;;   | 1;1; ;1;|          | {A=[], B=[1], C=[]}
+          in both from the start      | 1;1;  | ;1;     |          | {A=[], B=[1], C=[]}
+          a twin that was kept moves  | 1;1;  | ;;1     |          | {A=[], B=[], C=[1]}
+          moved into two folders      | 1;;   | ;1;1    |          | {A=[], B=[1], C=[1]}
+          """)
+  void whatTheOwnerHasDeletedStaysAwayAfterAPlainMove(
+      String name, String first, String later, String option, String tree) throws IOException {
+    stage(first);
+    mirror(0);
+    for (String copy : Stores.tree(out.resolve(".A")).keySet()) {
+      if (copy.matches("(cur|new)/.+")) {
+        Files.delete(out.resolve(".A").resolve(copy));
+      }
+    }
+
+    for (String stage : later.split(" ", -1)) {
+      stage(stage);
+      mirror(0, option == null ? new String[0] : new String[] {option});
+    }
+    mirror(0);
+    assertThat(tree()).isEqualTo(tree);
+  }
+
+  private void stage(String folders) throws IOException {
+    char name = 'A';
+    for (String mail : folders.split(";", -1)) {
+      Path file = in.resolve(String.valueOf(name++));
+      mbox(file, mail.equals("1") ? new int[] {1} : new int[0]);
+      if (mail.equals("-")) {
+        Files.delete(file);
+      }
+    }
+  }
+
   @ParameterizedTest(name = "{1} of {0}, limit {2}: status {3}")
   @CsvSource({
     "40, 20, 0, 0",

@@ -29,6 +29,9 @@ final class Expectation {
   /** The most copies that the job does not know to be its own, so that a mirror leaves them. */
   int adopted;
 
+  /** Whether one whose copy the owner had deleted has left, and no mirror has seen that yet. */
+  boolean leftWithoutCopy;
+
   /** Where it was moved from, whose copy must stay until one is here; null after status 0. */
   Expectation cameFrom;
 
@@ -114,6 +117,7 @@ final class Expectation {
     flagsFollow = false;
     cameFrom = null;
     confirmed = Math.max(0, confirmed - 1);
+    leftWithoutCopy |= deletedByOwner > 0;
     deletedByOwner = Math.min(deletedByOwner, inSource);
     mostRetired++;
   }

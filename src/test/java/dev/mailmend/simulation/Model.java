@@ -161,6 +161,9 @@ final class Model {
         }
       }
     }
+    if (statusZero) {
+      expectations.values().forEach(one -> one.leftWithoutCopy &= one.justLeft > 0);
+    }
     require(world.destination.total() == total, "mail is in a folder that should not exist");
   }
 
@@ -181,6 +184,14 @@ final class Model {
       one.answeredByOwner = Math.max(one.answeredByOwner, answered(copies));
     }
     if (statusZero) {
+      // So does the owner's deletion, unless a kill or a twin has hidden that it was a move.
+      if (one.atLeastThere(copies) == one.least() - 1
+          && expectations.values().stream()
+              .anyMatch(other -> other.number == one.number && other.leftWithoutCopy)) {
+        story.count("deleted mail that stayed away after a move");
+        one.deletedByOwner++;
+        one.everDeletedByOwner = true;
+      }
       one.cameFrom = null;
       one.mostRetired = Math.min(one.mostRetired, one.adopted + one.justLeft);
     }

@@ -99,7 +99,14 @@ final class CopyRemover implements Mirror.Remover {
       survey(folder, at, writer);
       folder.tally().moved(folder.mail().handOver());
       if (sink.hasLastingIds()) {
-        MovedFlags.carryOver(folder.mail(), sink);
+        shared.lease().check();
+        OwnersChanges changes = new OwnersChanges(folder.mail(), sink);
+        changes.carryFlagsOver();
+        // Servers empty these folders by themselves, and mail that leaves them was rescued.
+        Folder.Role role = folder.source().role();
+        if (role != Folder.Role.TRASH && role != Folder.Role.JUNK) {
+          changes.carryDeletionsOver(folder.tally());
+        }
       }
       long adopted = folder.mail().release(deletions, sink.hasLastingIds());
       if (adopted > 0) {
@@ -137,6 +144,7 @@ final class CopyRemover implements Mirror.Remover {
         strays.forget(copy.targetId());
       } else if (strays.discardIfMarkedDeleted(copy.targetId())) {
         marked++;
+        continue;
       } else if (strays.has(copy.targetId())) {
         left++;
         continue;
@@ -155,7 +163,7 @@ final class CopyRemover implements Mirror.Remover {
           .noteOnce(
               Note.Kind.NOTICE,
               marked
-                  + " message(s) were only marked deleted, since the server cannot remove them alone; expunge them there");
+                  + " message(s) that have left the folder are still at the destination, marked deleted, since the server cannot remove them alone; expunge them there");
     }
     if (left > 0) {
       folder

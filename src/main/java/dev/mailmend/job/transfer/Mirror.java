@@ -106,6 +106,10 @@ final class Mirror {
         }
       }
       departures.traceMoves();
+      // With --recopy, the user asks for what the owner has deleted.
+      if (!settings.recopy()) {
+        departures.tracePlainMoves();
+      }
       remove(remover);
     }
     departures.reset();

@@ -103,7 +103,8 @@ public final class Comparison implements Closeable {
         Side.DESTINATION,
         copy -> {
           if (copy.mail()) {
-            visitor.accept(copy.verdict(Kind.EXTRA, copy.id(), ""));
+            visitor.accept(
+                copy.verdict(Kind.EXTRA, copy.id(), copy.deleted() ? "marked deleted" : ""));
           }
         });
     inventory.forEachAltered(

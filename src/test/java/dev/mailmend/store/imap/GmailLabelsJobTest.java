@@ -104,6 +104,27 @@ class GmailLabelsJobTest {
   }
 
   @Test
+  void aMirrorClearsTheRepeatsOfAJobThatBeganWithoutTheOption() throws IOException {
+    mailmend("run", url()).expect(0);
+
+    job("run", "once --mirror");
+    assertThat(tree())
+        .isEqualTo("{A \"b\"/Büro=[3], Archive=[5, 5, 6], INBOX=[1, 2], " + SPECIAL + "}");
+  }
+
+  @Test
+  void mailThatIsRescuedFromTheTrashArrivesThoughItsCopyHasExpired() throws IOException {
+    job("run", "once");
+    try (var files = Files.list(dir.resolve("out/.[Gmail].Papierkorb/cur"))) {
+      Files.delete(files.findAny().orElseThrow());
+    }
+    gmail.show(TRASH).show("INBOX", 1, 2, 7).show(ALL, 1, 2, 3, 4, 5, 105, 6, 7);
+
+    job("run", "once --mirror");
+    assertThat(tree()).contains("INBOX=[1, 2, 7]");
+  }
+
+  @Test
   void mailOfALabelThatImapHidesGoesToTheArchive() throws IOException {
     gmail.hide("Work");
     gmail.show(ODD, 2);

@@ -131,6 +131,25 @@ class QuirkTest {
     assertThat(rows().map(Row::quirk)).contains(Quirk.values());
   }
 
+  @Test
+  void aCopyThatCanOnlyBeMarkedDeletedIsNotCalledRemoved() {
+    newServer.offer("");
+    run().expect(0);
+    inbox.drop(1);
+    newServer.answer(
+        "UID STORE 1 \\+FLAGS",
+        command -> {
+          to.mailbox("INBOX")
+              .bend((fetch, uid, line) -> uid == 1 ? line.replace("()", "(\\Deleted)") : line);
+          return List.of("OK done");
+        });
+
+    assertThat(run("--mirror", "--json").expect(0).out())
+        .contains("\"removed\":0", "still at the destination, marked deleted")
+        .doesNotContain("\"removed\":1", "\"kind\":\"removed\"");
+    assertThat(job("verify").expect(0).out()).containsPattern("extra: INBOX 1.*: marked deleted");
+  }
+
   private void showsNewestOnly(long gap) {
     inbox.skip(gap).add(letters(4, 40)).skip(gap).add(letters(41, 60));
     oldServer.offer("ENABLE UIDONLY PARTIAL MESSAGELIMIT=8");

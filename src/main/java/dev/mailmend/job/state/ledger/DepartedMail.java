@@ -48,13 +48,21 @@ public final class DepartedMail {
     }
   }
 
-  /**
-   * A moved message whose old copy has other flags than the job gave it.
-   *
-   * @param place the target of its new copy, which has the validity and holds it under the id
-   */
-  public record Reflagged(
-      long row, Flags written, Flags found, String place, String validity, String newId) {}
+  /** The new copy of a moved message. */
+  public record Heir(long oldRow, Target target, String id) {
+    private static final String COLUMNS = "c.rowid, substr(t.name, 2), t.validity, heir.target_id";
+
+    /** The id holds only while the place has this validity. */
+    public record Target(String place, String validity) {}
+
+    private static Heir read(ResultSet row) throws SQLException {
+      return new Heir(
+          row.getLong(1), new Target(row.getString(2), row.getString(3)), row.getString(4));
+    }
+  }
+
+  /** A moved message whose old copy has other flags than the job gave it. */
+  public record Reflagged(Heir heir, Flags written, Flags found) {}
 
   /** How many of the job's own copies would go, for each reason. */
   public record Amount(long moved, long deleted) {}
@@ -153,7 +161,7 @@ public final class DepartedMail {
     database.update(FolderLedger.CREATE_INDEX + FolderLedger.BY_CONTENT);
     return database.list(
         """
-        SELECT c.rowid, c.flags, l.flags, substr(t.name, 2), t.validity, heir.target_id, max(heir.rowid)
+        SELECT %s, c.flags, l.flags, max(heir.rowid)
         FROM listed l CROSS JOIN messages c ON c.rowid = l.row
         CROSS JOIN elsewhere e ON e.content = c.content AND e.folder != ?2
         CROSS JOIN messages heir ON heir.folder = e.folder AND heir.content = c.content
@@ -161,20 +169,39 @@ public final class DepartedMail {
         WHERE l.target = ?1 AND c.folder = ?2 AND c.pass < ?3 AND c.own AND c.rowid > ?4
           AND l.flags != c.flags AND heir.own AND heir.rowid > c.rowid AND heir.pass = f.pass
           AND t.validity IS NOT NULL
-        GROUP BY c.rowid ORDER BY c.rowid LIMIT ?5""",
+        GROUP BY c.rowid ORDER BY c.rowid LIMIT ?5"""
+            .formatted(Heir.COLUMNS),
         row ->
             new Reflagged(
-                row.getLong(1),
-                Flags.parse(row.getString(2)),
-                Flags.parse(row.getString(3)),
-                row.getString(4),
-                row.getString(5),
-                row.getString(6)),
+                Heir.read(row), Flags.parse(row.getString(5)), Flags.parse(row.getString(6))),
         target,
         folder,
         pass,
         afterRow,
         most);
+  }
+
+  /**
+   * Some of the plain moves after this row whose old copies the last survey did not find. That says
+   * nothing of the owner's wish if the copy was altered, or was marked deleted like its original.
+   */
+  public List<Heir> heirsOfDeleted(long afterRow, int most) throws IOException {
+    return database.list(
+        """
+        SELECT %s FROM plain_moves p CROSS JOIN messages c ON c.rowid = p.old_row
+        CROSS JOIN messages heir ON heir.rowid = p.new_row
+        CROSS JOIN folders f ON f.id = heir.folder CROSS JOIN targets t ON t.id = f.target
+        WHERE p.old_folder = ?2 AND p.old_row > ?3 AND heir.own AND t.validity IS NOT NULL
+          AND '' NOT IN (c.target_id, heir.target_id) AND c.altered IS NULL AND instr(c.flags, ?5) = 0
+          AND NOT EXISTS (SELECT 1 FROM listed WHERE target = ?1 AND id = c.target_id)
+        ORDER BY p.old_row LIMIT ?4"""
+            .formatted(Heir.COLUMNS),
+        Heir::read,
+        target,
+        folder,
+        afterRow,
+        most,
+        Flags.DELETED);
   }
 
   /**

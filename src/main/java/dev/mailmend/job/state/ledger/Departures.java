@@ -12,6 +12,8 @@ public final class Departures {
   private static final String OF_JOB =
       "folders f JOIN targets t ON t.id = f.target AND t.job = ?1 JOIN messages m ON m.folder = f.id";
 
+  private static final String LAST_ROW = "SELECT coalesce(max(rowid), 0) AS last_row FROM messages";
+
   private final Database database;
   private final String job;
 
@@ -29,6 +31,9 @@ public final class Departures {
     database.update("CREATE TEMP TABLE undelivered (content BLOB PRIMARY KEY)");
     database.update(
         "CREATE TEMP TABLE elsewhere (content BLOB, folder INTEGER, PRIMARY KEY (content, folder))");
+    database.update(
+        "CREATE TEMP TABLE plain_moves (old_folder, old_row, new_row, PRIMARY KEY (old_folder, old_row))");
+    database.update("CREATE TEMP TABLE round_start AS " + LAST_ROW);
   }
 
   Departures(Database database, String job) {
@@ -74,10 +79,29 @@ public final class Departures {
     }
   }
 
+  /**
+   * Finds, after {@link #traceMoves}, the messages that have left just one place and have come to
+   * just one in this round. A copy that is older was made while its owner still had both.
+   */
+  public void tracePlainMoves() throws IOException {
+    database.update(
+        """
+        INSERT OR IGNORE INTO plain_moves
+        SELECT max(iif(departed, folder, 0)), max(iif(departed, row, 0)), max(iif(departed, 0, row)) FROM (
+          SELECT m.rowid AS row, m.folder, m.content, m.pass < f.pass AS departed FROM %s
+          WHERE m.content IN (SELECT content FROM elsewhere)
+            AND m.content NOT IN (SELECT content FROM strays WHERE content IS NOT NULL))
+        WHERE departed OR row > (SELECT last_row FROM round_start)
+        GROUP BY content HAVING count(*) = 2 AND sum(departed) = 1"""
+            .formatted(OF_JOB),
+        job);
+  }
+
   /** Forgets what was noted during the passes, since the next ones meet it again. */
   public void reset() throws IOException {
-    for (String table : List.of("spared", "undelivered", "elsewhere")) {
+    for (String table : List.of("spared", "undelivered", "elsewhere", "plain_moves")) {
       database.update("DELETE FROM " + table);
     }
+    database.update("UPDATE round_start SET last_row = (%s)".formatted(LAST_ROW));
   }
 }
