@@ -78,6 +78,10 @@ class CharsetRecoveryTest {
           shift_jis    | ﾌﾘｺﾐ
           euc-kr       | ㅋㅋㅋㅋㅋ
           euc-kr       | 謹賀新年
+          gbk          | ㄅㄆㄇ
+          euc-kr       | ㅏㅑㅓㅕ
+          tis-620      | ๑๒๓
+          windows-1257 | ĀČĒĢĪĶĻŅŠŪŽ
           iso-8859-3   | Ħġieġa żgħira
           """)
   void keepsARightLabelOnOddText(String label, String text) {
@@ -113,6 +117,10 @@ class CharsetRecoveryTest {
           a cut letter           | Le caf{hex:c3}                               | Le caf<c3>
           a cut in the middle    | {utf-8:Résum}{hex:c3}... (2)                 | Résum<c3>... (2)
           a cut in a plain word  | {utf-8:Thông báo h}{hex:e1}                  | Thông báo h<e1>
+          a cut second letter    | Re: {utf-8:В}{hex:d0}                        | Re: В<d0>
+          a cut after a capital  | Re: M{hex:c3}                                | Re: M<c3>
+          a cut before dots      | Invoice {hex:d0}... (2)                      | Invoice <d0>... (2)
+          a letter before dots   | Il pense {cp1252:à}... toi                   | Il pense à... toi
           a short UTF-8 tag      | {utf-8:[не]} {cp1251:Новое расписание}       | [не] Новое расписание
           a legacy last letter   | {utf-8:[Año]} Es {cp1252:así}                | [Año] Es así
           a cut quote            | Say {hex:e280}                               | Say <e2><80>

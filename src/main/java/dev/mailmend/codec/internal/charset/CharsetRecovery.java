@@ -33,6 +33,7 @@ public record CharsetRecovery(
   private static final double SURE_OF_RAW_LETTER = 0.6;
 
   private static final double SURE_AGAINST_LABEL = 0.9;
+  private static final double SURE_AGAINST_SHAPE = 0.9999;
 
   /** Where bytes stand. */
   enum Origin {
@@ -109,10 +110,11 @@ public record CharsetRecovery(
       return decoded;
     }
     CharsetGuess guess = guess(original, refuted);
+    double needed = saysUtf8 ? SURE_AGAINST_LABEL : SURE_OF_RAW_LETTER;
     boolean sure =
         guess != null
             && !guess.charset().equals(UTF_8)
-            && guess.confidence() >= (saysUtf8 ? SURE_AGAINST_LABEL : SURE_OF_RAW_LETTER);
+            && guess.confidence() >= (words.hasLikelyCut() ? SURE_AGAINST_SHAPE : needed);
     return words.mayBeCut() && !sure && settings.has(DecodeOption.GUESS)
         ? DamagedText.asUtf8(bytes)
         : guessed(guess, original);

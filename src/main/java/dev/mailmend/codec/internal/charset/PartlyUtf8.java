@@ -37,6 +37,7 @@ final class PartlyUtf8 {
   private boolean hasLegacy;
   private boolean hasWideLetter;
   private int cutWords;
+  private boolean hasLikelyCut;
 
   PartlyUtf8(byte[] bytes, boolean saysUtf8) {
     this.bytes = bytes;
@@ -55,6 +56,7 @@ final class PartlyUtf8 {
         plain = false;
         hasLegacy |= kind == WordKind.LEGACY;
         cutWords += kind == WordKind.CUT ? 1 : 0;
+        hasLikelyCut |= kind == WordKind.CUT && isLikelyCut(start, end);
       } else if (kind == WordKind.UTF_8 || (plain && kind == WordKind.WELL_FORMED)) {
         plainStretches.set(stretch, end);
         stretch = end;
@@ -83,6 +85,11 @@ final class PartlyUtf8 {
   /** Tells whether all could be UTF-8 with one character cut short, though nothing shows it. */
   boolean mayBeCut() {
     return !hasLegacy && cutWords == 1;
+  }
+
+  /** Tells whether the word that {@link #mayBeCut} has a shape that legacy words seldom have. */
+  boolean hasLikelyCut() {
+    return hasLikelyCut;
   }
 
   boolean mayBeMixed() {
@@ -173,16 +180,32 @@ final class PartlyUtf8 {
       return WordKind.UTF_8; // as a letter this would be a capital, and end a word
     }
     boolean likeThoseBefore = hasPlain && (lead < 0xE0 || lead == 0xE1 || hasWideLetter);
-    boolean endsWord = before >= 'A' && (lead >= 0xDF || !afterSmall);
+    boolean endsWord = before >= 'A' && (lead >= 0xDF || !afterSmall) && !isLikelyCut(start, end);
     boolean letter = endsText(end) ? endsWord && !likeThoseBefore : endsWord || cut == start;
     return letter && lead != 0xE2 && lead != 0xF0 ? WordKind.LEGACY : WordKind.CUT;
   }
 
+  /**
+   * Tells whether a cut word is the last, and has a whole letter too or hardly more than the byte
+   * with which Western accents (0xC3) or Cyrillic letters (0xD0, 0xD1) begin.
+   */
+  private boolean isLikelyCut(int start, int end) {
+    int cut = Utf8Sequences.startOfCut(bytes, start, end);
+    int lead = bytes[cut] & 0xFF;
+    if (cut > start && bytes[cut - 1] < 0) {
+      return endsText(end)
+          && Character.isLetter(Utf8Sequences.keepingStrays(bytes, start, cut).charAt(0));
+    }
+    return endsText(end)
+        && (lead == 0xC3 ? cut - start <= 1 : cut == start && (lead == 0xD0 || lead == 0xD1));
+  }
+
+  /** Tells whether only punctuation follows, or the dots that a program puts where it cuts. */
   private boolean endsText(int at) {
     int end = at;
     while (end < bytes.length && isSeparator(bytes[end])) {
       end++;
     }
-    return end == bytes.length;
+    return end == bytes.length || (end - at >= 3 && bytes[at] == '.' && bytes[at + 2] == '.');
   }
 }

@@ -31,6 +31,9 @@ public final class LabelCheck {
   /** Once so much has read well, the rest is not looked at. */
   private static final int ENOUGH_BYTES = 12;
 
+  /** So many letters are hardly ever in the order of the alphabet by chance. */
+  private static final int RECITED_LETTERS = 7;
+
   private LabelCheck() {}
 
   /**
@@ -57,7 +60,9 @@ public final class LabelCheck {
     }
     CharsetRanking ranking = guesser.rank(evidence.namedCharsets(), label);
     ranking = staysIfSound && !refutes(ranking, label) ? alone : ranking;
-    return refutes(ranking, label) && guesser.fits(ranking.charset(0))
+    return refutes(ranking, label)
+            && guesser.fits(ranking.charset(0))
+            && (utf8 || !hasNoWords(sample, label))
         ? guesser.describe(ranking)
         : null;
   }
@@ -67,6 +72,30 @@ public final class LabelCheck {
     double overNoise = label.equals(UTF_8) ? RARE_WORD : LEAD_OVER_NOISE;
     return ranking.leadOver(label) >= LEAD
         && (ranking.leadOverNoise() >= overNoise || ranking.charset(0).equals(UTF_8));
+  }
+
+  /** Tells whether the label gives only things that people write and that no model knows. */
+  private static boolean hasNoWords(SampleTokens sample, Charset label) {
+    return sample.tokens().stream()
+        .map(token -> new String(token.bytes(), label))
+        .allMatch(
+            text ->
+                text.chars().allMatch(Character::isDigit)
+                    || text.chars().allMatch(LabelCheck::isPhonetic)
+                    || recitesAlphabet(text));
+  }
+
+  /** Tells whether a character is Bopomofo or a single Korean jamo. */
+  private static boolean isPhonetic(int c) {
+    return c >= 'ㄅ' && c <= 'ㅣ';
+  }
+
+  private static boolean recitesAlphabet(String text) {
+    boolean inOrder = text.length() >= RECITED_LETTERS;
+    for (int i = 1; inOrder && i < text.length(); i++) {
+      inOrder = text.charAt(i - 1) < text.charAt(i) && CharTraits.isLetter(text.charAt(i));
+    }
+    return inOrder;
   }
 
   /** Most labels are right, so this looks only at their own charset, and leaves early. */
