@@ -66,6 +66,9 @@ public record CharsetReader(
    * @param sample bytes of the body without their transfer encoding, cut at the ends of lines
    */
   public @Nullable Charset ofBody(@Nullable Charset label, byte[] sample) {
+    if (UTF_8.equals(label) && startsInUtf8(sample)) {
+      return label; // the sender's text bears it out, whatever a list or a gateway has put below
+    }
     DecodedText decoded = label == null ? raw(sample) : labelled(label.name(), label, sample);
     // A body has one label, so where it mixes charsets, that must be the one of most of its text.
     DecodedText mostly = DamagedText.inUtf8(sample);
@@ -76,6 +79,15 @@ public record CharsetReader(
     return utf8 || LabelTable.named(CharsetRecovery.CESU_8).equals(decoded.charset())
         ? UTF_8
         : decoded.charset();
+  }
+
+  private static boolean startsInUtf8(byte[] lines) {
+    int end = 0;
+    while (end < lines.length && lines[end] != '\n' && lines[end] != '\r') {
+      end++;
+    }
+    String first = decode(UTF_8, lines, 0, end);
+    return first != null && first.length() < end && Utf8Plausibility.isPlain(first);
   }
 
   /** Tells whether bytes need a real charset that we lack. A guess could only spoil them. */

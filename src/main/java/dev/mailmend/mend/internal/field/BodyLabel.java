@@ -1,8 +1,5 @@
 package dev.mailmend.mend.internal.field;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.EightBitText;
@@ -37,7 +34,8 @@ public record BodyLabel(
   private static final String CHARSET = "charset";
   private static final String READERS_DEFAULT = "windows-1252";
   private static final double SURE = 0.95;
-  private static final int FEW_BYTES = 4;
+  private static final double LIKELY = 0.5;
+  private static final int FEW_BYTES = 8;
 
   /** The confidence of a charset that is no guess. */
   private static final double CERTAIN = 1;
@@ -92,8 +90,8 @@ public record BodyLabel(
     if (alone == null || alone.confidence() == CERTAIN) {
       return alone;
     }
-    CharsetGuess best = Objects.requireNonNullElse(read(refuted, evidence), alone);
-    return refuted == null || refuted.equals(US_ASCII) ? unlessDoubtful(best) : best;
+    CharsetGuess best = read(refuted, evidence);
+    return isDoubtful(alone) ? null : best == null || isDoubtful(best) ? alone : best;
   }
 
   private @Nullable CharsetGuess read(@Nullable Charset refuted, CharsetEvidence known) {
@@ -111,22 +109,16 @@ public record BodyLabel(
   }
 
   /**
-   * Readers show a body without a charset in windows-1252. It is taken in place of a doubtful guess
-   * that it rivals or that rests on a few bytes, so that no reader shows a worse text than before.
+   * Tells whether a guess is too weak for a label, which would stop readers from guessing. Most of
+   * them fall back on windows-1252, so any other charset must be surer.
    */
-  private CharsetGuess unlessDoubtful(CharsetGuess guess) {
-    Charset usual = CharsetLabels.resolve(READERS_DEFAULT).orElseThrow();
-    List<CharsetAlternative> others = new ArrayList<>(guess.alternatives());
-    boolean rival = others.removeIf(other -> other.charset().equals(READERS_DEFAULT));
-    long telling = IntStream.range(0, sample.length).filter(at -> sample[at] < 0).count();
-    if (guess.confidence() >= SURE || !(rival || telling <= FEW_BYTES) || !stands(usual)) {
-      return guess;
+  private boolean isDoubtful(CharsetGuess guess) {
+    if (guess.confidence() >= SURE || guess.charset().name().equals(READERS_DEFAULT)) {
+      return guess.confidence() < LIKELY;
     }
-    others.add(
-        0,
-        new CharsetAlternative(CharsetLabels.labelOf(guess.charset()), excerpt(guess.charset())));
-    double rest = Math.floor(100 * (1 - guess.confidence())) / 100;
-    return new CharsetGuess(usual, Math.min(0.5, rest), others);
+    return guess.confidence() < LIKELY
+        || guess.alternatives().stream().anyMatch(other -> other.charset().equals(READERS_DEFAULT))
+        || IntStream.range(0, sample.length).filter(at -> sample[at] < 0).count() <= FEW_BYTES;
   }
 
   /** Tells whether a second pass would leave a label. */
