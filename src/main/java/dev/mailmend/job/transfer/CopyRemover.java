@@ -88,7 +88,7 @@ final class CopyRemover implements Mirror.Remover {
           .tally()
           .noteOnce(
               Note.Kind.NOTICE,
-              "the folder has left the source, but stays at the destination, where it is a special one or holds other mail or folders");
+              "the folder has left the source, but stays at the destination, where it is a special one, serves another folder, or holds other mail or folders");
     }
     folder.mail().forgetFolder();
     return false;

@@ -134,9 +134,23 @@ public final class ImapSink implements Sink {
 
   @Override
   public boolean removeIfEmpty(Folder folder) throws IOException {
-    Target target = folder.path().isEmpty() ? null : find(choose(folder).names());
+    MailboxNames names = choose(folder).names();
+    Target target = folder.path().isEmpty() ? null : find(names);
     return target != null
+        && !isAnothers(names, target.mailbox())
         && pool.with(connection -> MailboxRemoval.removeIfEmpty(connection, target.mailbox()));
+  }
+
+  /** A name that opens but is not listed is the server's other spelling of this mailbox. */
+  private boolean isAnothers(MailboxNames names, String mailbox) throws IOException {
+    for (String alike : claims().openedByOthers(names, mailbox)) {
+      if (alike.equals(mailbox)
+          || pool.with(Account::list).mailboxes().stream()
+              .noneMatch(listed -> listed.name().equals(alike))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override

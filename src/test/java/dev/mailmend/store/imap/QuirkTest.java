@@ -117,7 +117,8 @@ class QuirkTest {
         new Row(Quirk.NAME_IGNORES_CASE, "of a later folder", QuirkTest::meetsOtherCaseLater),
         new Row(Quirk.NAME_IGNORES_CASE, "in a rename", t -> t.mirrorsRename("work", "Work")),
         new Row(Quirk.TRIMMED_NAME, "in a rename", t -> t.mirrorsRename("Tax ", "Tax")),
-        new Row(Quirk.REFUSED_NAME, "in a rename", t -> t.mirrorsRename("a!", "a;")));
+        new Row(Quirk.REFUSED_NAME, "in a rename", t -> t.mirrorsRename("a!", "a;")),
+        new Row(Quirk.NAME_IGNORES_CASE, "in an empty folder's rename", QuirkTest::renamesEmpty));
   }
 
   @ParameterizedTest
@@ -414,6 +415,16 @@ class QuirkTest {
 
     assertThat(to.mail().values()).containsExactlyInAnyOrder(letters(1, 3), letters(4, 5));
     job("verify").expect(0);
+  }
+
+  private void renamesEmpty() {
+    to.compares = wanted -> wanted.toLowerCase(Locale.ROOT);
+    from.mailbox("work");
+    run().expect(0);
+    from.rename("work", "Work");
+
+    assertThat(run("--mirror").expect(0).out()).doesNotContain("removed");
+    assertThat(newServer.commands("DELETE")).isEmpty();
   }
 
   /** Each folder has one message in common with the others, for which no other copy may answer. */

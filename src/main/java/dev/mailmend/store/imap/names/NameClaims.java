@@ -111,6 +111,14 @@ public final class NameClaims {
     return others(names, name).findAny().isPresent();
   }
 
+  /** The mailboxes of other folders whose names the server could take for this one. */
+  public synchronized List<String> openedByOthers(MailboxNames names, String name) {
+    return others(names, name)
+        .map(other -> opened.get(other.first()))
+        .filter(mailbox -> mailbox != null && loose(mailbox).equals(loose(name)))
+        .toList();
+  }
+
   private boolean mayUse(MailboxNames names, String mailbox) {
     return mailbox.equals(opened.get(names.first()))
         || hasUsed(names, mailbox)
