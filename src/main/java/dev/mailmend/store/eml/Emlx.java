@@ -23,8 +23,13 @@ final class Emlx {
 
   private static final int LONGEST_LIST = 1 << 16;
   private static final String LIST_START = "<?xml";
+
+  /** Only an undamaged prolog counts, since a damaged one may have begun as a line of the body. */
   private static final Pattern PROLOG =
-      Pattern.compile("<\\?xml[^>]*+>\\s*+(?:<!DOCTYPE[^>]*+>\\s*+)?");
+      Pattern.compile(
+          "<\\?xml version=\"1\\.0\"(?: encoding=\"(?i:UTF-8)\")?\\?>\r?\n?"
+              + "(?:<!DOCTYPE plist [^<>]*+>\r?\n?)?");
+
   private static final Pattern LENGTH_LINE = Pattern.compile("(\\d{1,18}) *\r?\n");
   private static final Map<Integer, String> FLAG_BITS =
       Map.of(
@@ -75,9 +80,8 @@ final class Emlx {
   /** Whether the text is one property list, or as much of one as a file that was cut off has. */
   private static boolean isList(String text) {
     return LIST_START.startsWith(text)
-        || (listStart(text) < text.length()
-            ? listStart(text) == 0
-            : text.startsWith(LIST_START) && text.indexOf(LIST_START, 1) < 0);
+        || listStart(text) == 0
+        || (text.startsWith(LIST_START) && text.indexOf(LIST_START, 1) < 0);
   }
 
   /** The index of the property list that ends the text, or the text's length if none does. */

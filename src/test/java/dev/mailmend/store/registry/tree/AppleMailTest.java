@@ -126,6 +126,19 @@ class AppleMailTest {
     assertThat(Stores.text(dir.resolve("dest/1.emlx"))).isEqualTo(file);
   }
 
+  /** The first has lost the bytes between a line of its body and its list's declaration. */
+  @ParameterizedTest
+  @CsvSource({
+    "20, '<?xml version=\"1.0 version=\"1.0\"?>', true",
+    "0, '<?xml version=\"1.0\" standalone=\"no\"?>', false"
+  })
+  void anOddPrologIsTheListsOnlyIfTheCountSaysSo(int error, String prolog, boolean inMessage)
+      throws IOException {
+    String file = (TEXT.length() + error) + "\n" + TEXT + prolog + "<plist></plist>\n";
+    assertThat(read(Stores.file(dir, "1.emlx", file)).texts())
+        .containsExactly(inMessage ? TEXT + prolog : TEXT);
+  }
+
   private static String multipart(String boundary, String... parts) {
     return "Content-Type: multipart/mixed;\n boundary=\""
         + boundary

@@ -95,15 +95,17 @@ class RandomTreesTest {
     for (int round = 0; round < 15; round++) {
       String text = damaged(emlx(message(random)), random, false);
       Stores.Seen seen = read(Stores.file(dir, "1.partial.emlx", text));
-      if (seen.remarks.isEmpty()) {
-        String message = seen.texts().get(0);
-        String rest = text.substring(text.indexOf(message) + message.length());
-        assertThat(text).contains(message);
-        assertThat(text.indexOf(message)).isLessThanOrEqualTo(11);
-        assertThat(rest.length())
-            .as(text + "\n--- is read as\n" + message)
-            .isLessThanOrEqualTo(PROPERTIES.length());
+      if (seen.mail.isEmpty()) {
+        assertThat(failures(seen)).as(text).isNotEmpty();
+        continue;
       }
+      String message = seen.texts().get(0);
+      String rest = text.substring(text.indexOf(message) + message.length());
+      assertThat(text).contains(message);
+      assertThat(text.indexOf(message)).isLessThanOrEqualTo(11);
+      assertThat(rest.length())
+          .as(text + "\n--- is read as\n" + message)
+          .isLessThanOrEqualTo(PROPERTIES.length());
     }
   }
 
