@@ -69,7 +69,7 @@ final class ZipMemberStream extends BulkInputStream {
     if (size > extent.size() || (count < 0 && size < extent.size())) {
       throw new ZipException("its size is not what the zip says");
     } else if (count < 0 && (int) checksum.getValue() != extent.checksum()) {
-      throw new ZipException("its checksum is wrong");
+      throw new ZipException("its checksum is wrong, so any part of it may be altered");
     }
     return count;
   }

@@ -16,6 +16,7 @@ import dev.mailmend.io.container.StreamCursors;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.registry.tree.SampleTrees.Packing;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +27,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.zip.CRC32;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
+import org.apache.commons.compress.archivers.zip.ZipMethod;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -129,6 +134,39 @@ class ContainerTest {
     assertThat(failures(seen))
         .hasSize(refusal == null ? 0 : 1)
         .allMatch(failure -> failure.contains(refusal));
+  }
+
+  /** The second block repeats 1,000 bytes from 40,000 back, which plain deflate cannot say. */
+  @Test
+  void readsDeflate64() throws IOException {
+    String start = (letter("a") + "a line\n".repeat(6000)).substring(0, 40_000);
+    String message = start + start.substring(0, 1000);
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    packed.write(HexFormat.of().parseHex("00409cbf63"));
+    packed.write(start.getBytes(ISO_8859_1));
+    packed.write(HexFormat.of().parseHex("1b2d1f783f1c00"));
+    CRC32 checksum = new CRC32();
+    checksum.update(message.getBytes(ISO_8859_1));
+    ZipArchiveEntry entry = new ZipArchiveEntry("a.eml");
+    entry.setMethod(ZipMethod.ENHANCED_DEFLATED.getCode());
+    entry.setSize(message.length());
+    entry.setCompressedSize(packed.size());
+    entry.setCrc(checksum.getValue());
+    try (ZipArchiveOutputStream zip = new ZipArchiveOutputStream(dir.resolve("a.zip"))) {
+      zip.addRawArchiveEntry(entry, new ByteArrayInputStream(packed.toByteArray()));
+    }
+    Stores.Seen seen = read(dir.resolve("a.zip"));
+    assertThat(seen.texts()).containsExactly(message);
+    assertThat(failures(seen)).isEmpty();
+  }
+
+  @Test
+  void refusesAGzipBombAndReadsTheMailBesideIt() throws IOException {
+    String bomb = Stores.gzip(mbox("x")) + Stores.gzip("\n".repeat(1 << 20)).repeat(1100);
+    Stores.Seen seen =
+        read(Packing.DIRECTORY.write(dir, files("a.mbox", mbox("a"), "b.mbox.gz", bomb)));
+    assertThat(places(seen)).isEqualTo("a in a");
+    assertThat(failures(seen)).singleElement().asString().contains("b.mbox.gz", "500 times");
   }
 
   /** The offsets are within the record of the zip's directory. */
