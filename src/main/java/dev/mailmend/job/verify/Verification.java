@@ -19,6 +19,7 @@ import dev.mailmend.store.Sink;
 import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.registry.MixedTree;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,6 +44,7 @@ public final class Verification implements Destination {
   private final Outlining outlining;
   private final Map<String, TargetState> places = new ConcurrentHashMap<>();
   private @Nullable Sink sink;
+  private MixedTree mixed = MixedTree.NONE;
   private volatile boolean stopping;
 
   /**
@@ -91,12 +93,15 @@ public final class Verification implements Destination {
     sink = destination.sink(targets, null);
     if (destination.location() instanceof Location.Remote) {
       sink.recall(knownPlaces.get());
+    } else if (source instanceof Location.Local) {
+      mixed = MixedTree.at((Location.Local) destination.location(), targets, sink.keepsFiles());
     }
   }
 
   @Override
   public String placeOf(Folder target) throws IOException {
-    return Objects.requireNonNull(sink).placeOf(target);
+    // No place in a local sink starts with a slash.
+    return mixed.has(target) ? "/" + target.key() : Objects.requireNonNull(sink).placeOf(target);
   }
 
   @Override
@@ -112,7 +117,10 @@ public final class Verification implements Destination {
         Listing listing = new Listing(pair, place, state.tried);
         state.tried = true;
         inventory.dropFaults(place);
-        listing.balance(store.read(pair.target(), listing));
+        listing.balance(
+            mixed.has(pair.target())
+                ? mixed.read(pair.target(), listing)
+                : store.read(pair.target(), listing));
         state.listed = true;
       }
     }
@@ -125,8 +133,10 @@ public final class Verification implements Destination {
 
   @Override
   public void close() throws IOException {
-    if (sink != null) {
-      sink.close();
+    try (MixedTree tree = mixed) {
+      if (sink != null) {
+        sink.close();
+      }
     }
   }
 

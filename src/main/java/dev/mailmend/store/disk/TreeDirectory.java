@@ -1,6 +1,8 @@
 package dev.mailmend.store.disk;
 
 import dev.mailmend.io.IoConsumer;
+import dev.mailmend.io.file.DotLock;
+import dev.mailmend.io.file.FileNames;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,4 +28,14 @@ public interface TreeDirectory {
 
   /** Some of its files, which tell what kind of directory it is. */
   List<TreeFile> sample() throws IOException;
+
+  /**
+   * Lock files are neither reported nor copied, since they come and go, also by this job's doing.
+   */
+  default boolean isLock(TreeFile file) throws IOException {
+    int shorterThanAnyEntry = 12;
+    return FileNames.extension(file.name()).equals(DotLock.SUFFIX)
+        && file.size() < shorterThanAnyEntry
+        && file(FileNames.stem(file.name())) != null;
+  }
 }

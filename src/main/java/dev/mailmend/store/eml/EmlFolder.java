@@ -3,6 +3,7 @@ package dev.mailmend.store.eml;
 import dev.mailmend.io.IoConsumer;
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
@@ -129,7 +130,7 @@ public final class EmlFolder implements LocalFolder {
     if (onDisk == null) {
       part.directory.list(
           file -> {
-            if (!claimed.contains(part.prefix + file.name()) && reader.read(file) == Seen.MAIL) {
+            if (!isClaimed(part, file) && reader.read(file) == Seen.MAIL) {
               count.incrementAndGet();
             }
           },
@@ -142,11 +143,19 @@ public final class EmlFolder implements LocalFolder {
               enter.accept(new DiskDirectory(listed.path()));
               return Seen.OTHER;
             }
-            return claimed.contains(part.prefix + listed.name()) ? Seen.OTHER : reader.read(file);
+            return isClaimed(part, file) ? Seen.OTHER : reader.read(file);
           };
       count.set(new StableListing(onDisk, List.of(onDisk), null, visitor, child).read());
     }
     return count.get() + reader.losses();
+  }
+
+  /** An mbox's lock goes with the mbox, which may be being read at this moment. */
+  private boolean isClaimed(Part part, TreeFile file) throws IOException {
+    return !claimed.isEmpty()
+        && (claimed.contains(part.prefix + file.name())
+            || (claimed.contains(part.prefix + FileNames.stem(file.name()))
+                && part.directory.isLock(file)));
   }
 
   @Override

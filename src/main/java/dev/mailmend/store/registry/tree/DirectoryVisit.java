@@ -112,8 +112,7 @@ final class DirectoryVisit {
       addUnread(
           name,
           "it is a link to mail outside the source, and is not followed; give that as a source of its own");
-    } else if (!ProgramLayouts.isLock(directory, file)
-        && !(maildir && MaildirFolder.isOwnFile(name))) {
+    } else if (!directory.isLock(file) && !(maildir && MaildirFolder.isOwnFile(name))) {
       sort(file, rules.shape(file));
     }
   }

@@ -51,7 +51,7 @@ final class LooseFiles {
             TreeRules.EML,
             rules.wasReadAs(TreeRules.EML)
                 ? EmlFolder.path(levels)
-                : ProgramLayouts.emlPath(levels),
+                : ProgramLayouts.emlPath(levels, directory),
             levels,
             onDisk || apple,
             order,

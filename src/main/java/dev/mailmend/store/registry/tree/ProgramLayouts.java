@@ -1,10 +1,8 @@
 package dev.mailmend.store.registry.tree;
 
-import dev.mailmend.io.file.DotLock;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.ModifiedUtf7;
 import dev.mailmend.store.disk.TreeDirectory;
-import dev.mailmend.store.disk.TreeFile;
 import dev.mailmend.store.eml.EmlFolder;
 import dev.mailmend.store.maildir.MaildirFolder;
 import dev.mailmend.store.mbox.MboxFolder;
@@ -50,14 +48,6 @@ final class ProgramLayouts {
             || directory.file("." + name + ".index") != null);
   }
 
-  /** Lock files are not reported, since they come and go, also by this job's doing. */
-  static boolean isLock(TreeDirectory directory, TreeFile file) throws IOException {
-    int shorterThanAnyEntry = 12;
-    return FileNames.extension(file.name()).equals(DotLock.SUFFIX)
-        && file.size() < shorterThanAnyEntry
-        && directory.file(FileNames.stem(file.name())) != null;
-  }
-
   /** Whether the directory only holds the children of the folder that it is named after. */
   static boolean holdsChildren(String name) {
     return name.endsWith(THUNDERBIRD_CHILDREN) || KMAIL_CHILDREN.matcher(name).matches();
@@ -85,7 +75,7 @@ final class ProgramLayouts {
     if (directory.directory(".imap") != null) {
       shown.replaceAll(ModifiedUtf7::decode);
     }
-    return MboxFolder.path(shown);
+    return ThunderbirdNames.shown(MboxFolder.path(shown), directory);
   }
 
   /** Evolution writes a child of its Inbox as {@code ..Child}, and a dot as {@code _2E}. */
@@ -103,12 +93,14 @@ final class ProgramLayouts {
   }
 
   /** Thunderbird's second store has a folder's message files in {@code NAME/cur}. */
-  static List<String> emlPath(List<String> levels) {
+  static List<String> emlPath(List<String> levels, TreeDirectory directory) {
     int last = levels.size() - 1;
-    return EmlFolder.path(
-        last >= 0 && levels.get(last).equals("cur")
-            ? withoutSuffixes(levels).subList(0, last)
-            : levels);
+    TreeDirectory folder = directory.parent();
+    if (last < 0 || folder == null || !levels.get(last).equals("cur")) {
+      return EmlFolder.path(levels);
+    }
+    return ThunderbirdNames.shown(
+        EmlFolder.path(withoutSuffixes(levels).subList(0, last)), folder.parent());
   }
 
   /** Gives each directory of children the name of their parent folder. */

@@ -66,6 +66,12 @@ public final class TreeSource implements Source {
     return contents().byPath.values().stream().anyMatch(folder -> folder.kind().equals(kind));
   }
 
+  /** Whether the folder is here, but in a container or of another kind than the tree's own. */
+  public boolean hasInOtherForm(Folder folder) throws IOException {
+    FoundFolder found = contents().byPath.get(folder.path());
+    return found != null && !(found.kept() && found.kind().equals(location.provider()));
+  }
+
   @Override
   public List<Folder> folders() throws IOException {
     return contents().folders;

@@ -109,6 +109,22 @@ class MixedTreeTest {
                 SEPARATOR + letter("b")),
             "a in Inbox, b in Inbox/Bills"),
         arguments(
+            "Thunderbird's hashed names",
+            files(
+                "In20cd150b",
+                mbox("a"),
+                "In20cd150b.msf",
+                INDEX + "<(80=1)(81=In/Out)>[1:^9F(^B0^81)]",
+                "In20cd150b.sbd/cb841d00/cur/1.eml",
+                letter("b"),
+                "In20cd150b.sbd/cb841d00.msf",
+                INDEX + "<(82\n  =#1 B$C3$BC\\\r\nro (a=\\$5\\))>",
+                "20141231",
+                mbox("c"),
+                "20141231.msf",
+                INDEX + "<(80=Subject)>"),
+            "a in In/Out, b in In/Out/#1 Büro (a=$5), c in 20141231"),
+        arguments(
             "readpst -r",
             files("Outlook/Projects/mbox", mbox("a"), "Outlook/Projects/Bridge/mbox", mbox("b")),
             "a in Outlook/Projects, b in Outlook/Projects/Bridge"),
@@ -365,6 +381,47 @@ class MixedTreeTest {
     assertThat(read(top).texts()).hasSize(4).doesNotContain(DIRTY);
     mailmend("restore", "--in-place", top).expect(0);
     assertThat(Stores.tree(top).values()).containsExactlyInAnyOrderElementsOf(mixed().values());
+  }
+
+  /** The further files decide the kind of the tree as a whole. */
+  @ParameterizedTest
+  @CsvSource({"x.eml, y.eml", "x.mbox, y.mbox", "'cur/1:2,', new/2"})
+  void aMixedTreeIsVerifiedAgainstItsOriginal(String one, String another) throws IOException {
+    Map<String, String> files = mixed();
+    String top = one.endsWith(".mbox") ? SEPARATOR : "";
+    files.putAll(files(one, top + letter("x"), another, top + letter("y")));
+    files.put("old.zip", Packing.ZIP.pack(files("z.mbox", mbox("z"))));
+    Path original = Packing.DIRECTORY.write(dir.resolve("original"), files);
+    Path mended = Packing.DIRECTORY.write(dir, files);
+    mailmend("run", "--in-place", mended).expect(0);
+    assertThat(mailmend("verify", original, mended).expect(0).out()).doesNotContain("extra");
+    Stores.file(mended, "Saved/2014.mbox", mbox("a"));
+    assertThat(mailmend("verify", original, mended).expect(1).out())
+        .containsOnlyOnce("missing: ")
+        .contains("missing: Saved/2014 2");
+  }
+
+  @Test
+  void aHashedFolderKeepsItsNameOnceItsIndexIsRetired() throws IOException {
+    String text = SEPARATOR + DIRTY + "\n";
+    Path top =
+        Packing.DIRECTORY.write(
+            dir, files("In20cd150b", text, "In20cd150b.msf", INDEX + "<(81=In/Out)>"));
+    mailmend("run", top, dir.resolve("copy")).expect(0);
+    mailmend("restore", dir.resolve("copy"), dir.resolve("back")).expect(0);
+    assertThat(read(dir.resolve("back")).texts()).containsExactly(DIRTY);
+    mailmend("run", "--in-place", top).expect(0);
+    assertThat(places(read(top))).isEqualTo("dirty in In/Out");
+  }
+
+  @Test
+  void theLockOfAnMboxIsNoFileOfTheMessagesBesideIt() throws IOException {
+    Path top =
+        Packing.DIRECTORY.write(
+            dir, files("a.eml", letter("a"), "b.mbox", mbox("b"), "b.mbox.lock", "2147483646"));
+    assertThat(mailmend("run", "eml:" + top, dir.resolve("dest")).expect(0).out())
+        .doesNotContain(".lock");
+    assertThat(dir.resolve("dest/b.mbox.lock")).doesNotExist();
   }
 
   @Test
