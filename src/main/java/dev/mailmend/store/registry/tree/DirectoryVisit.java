@@ -67,7 +67,9 @@ final class DirectoryVisit {
     if (maildir) {
       addMaildir();
     }
-    mboxes.forEach(this::addMbox);
+    for (TreeFile mbox : mboxes) {
+      addMbox(mbox);
+    }
     for (List<TreeFile> parts : containers.values()) {
       addContainer(parts);
     }
@@ -112,6 +114,8 @@ final class DirectoryVisit {
       addUnread(
           name,
           "it is a link to mail outside the source, and is not followed; give that as a source of its own");
+    } else if (!copiesFiles() && ProgramLayouts.isDetached(directory, name)) {
+      addUnread(name, "it is an attachment that its message lacks; run readpst with -r, not -S");
     } else if (!directory.isLock(file) && !(maildir && MaildirFolder.isOwnFile(name))) {
       sort(file, rules.shape(file));
     }
@@ -138,14 +142,14 @@ final class DirectoryVisit {
   /** Where files are copied, this one goes along all the same. */
   private void addUnread(String name, String reason) {
     scan.unread.add(new UnreadFile(here.shownOf(name), reason, true));
-    if (rules.keepsFiles() && rules.is(TreeRules.EML) && onDisk) {
+    if (copiesFiles()) {
       loose.addOther(here.shownOf(name), reason);
     } else {
       loose.claim(here.levelsOf(name));
     }
   }
 
-  private void addMbox(TreeFile file) {
+  private void addMbox(TreeFile file) throws IOException {
     List<String> levels = here.levelsOf(file.name());
     List<String> path =
         rules.wasReadAs(TreeRules.MBOX)
@@ -221,6 +225,10 @@ final class DirectoryVisit {
         || (rules.keepsFiles() && here.mailbox() == null)) {
       scan.waiting.add(positionOf(child));
     }
+  }
+
+  private boolean copiesFiles() {
+    return rules.keepsFiles() && rules.is(TreeRules.EML) && onDisk;
   }
 
   private boolean isPart(String name) {

@@ -1,12 +1,17 @@
 package dev.mailmend.store.registry.tree;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.store.ModifiedUtf7;
+import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.TreeDirectory;
+import dev.mailmend.store.disk.TreeFile;
 import dev.mailmend.store.eml.EmlFolder;
 import dev.mailmend.store.maildir.MaildirFolder;
 import dev.mailmend.store.mbox.MboxFolder;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -26,6 +31,8 @@ final class ProgramLayouts {
               + "|plist|html|json|js|txt|ini|xml|db|eml|sqlite(-wal|-shm|-journal)?)");
 
   private static final Pattern KMAIL_CHILDREN = Pattern.compile("\\.(.+)\\.directory");
+  private static final Pattern NUMBERED = Pattern.compile("(\\d+)-.+");
+  private static final String READPST_BOUNDARY = "boundary-LibPST-iamunique";
   private static final String THUNDERBIRD_CHILDREN = ".sbd";
   private static final String LONE_MBOX = "mbox";
 
@@ -59,7 +66,8 @@ final class ProgramLayouts {
    *
    * @param alone whether it is the only mbox of its directory
    */
-  static List<String> mboxPath(List<String> levels, TreeDirectory directory, boolean alone) {
+  static List<String> mboxPath(List<String> levels, TreeDirectory directory, boolean alone)
+      throws IOException {
     List<String> shown = withoutSuffixes(levels);
     int last = levels.size() - 1;
     if (alone
@@ -69,6 +77,9 @@ final class ProgramLayouts {
       shown.remove(last);
       shown.subList(1, Math.max(1, last - 1)).removeIf("subfolders"::equals);
     }
+    if (last > 0 && alone && isReadpstsKmailFolder(levels.get(last), directory)) {
+      shown.remove(last);
+    }
     if (levels.equals(List.of(LONE_MBOX)) && alone && EmlFolder.isAppleMailbox(directory.name())) {
       return List.of();
     }
@@ -76,6 +87,36 @@ final class ProgramLayouts {
       shown.replaceAll(ModifiedUtf7::decode);
     }
     return ThunderbirdNames.shown(MboxFolder.path(shown), directory);
+  }
+
+  /** readpst -k puts a folder's own mail among its children, where KMail has it one level up. */
+  private static boolean isReadpstsKmailFolder(String name, TreeDirectory directory)
+      throws IOException {
+    Matcher kmail = KMAIL_CHILDREN.matcher(directory.name());
+    TreeDirectory parent = directory.parent();
+    return kmail.matches()
+        && name.equals(kmail.group(1) + ".mbox")
+        && parent != null
+        && parent.file(name) == null;
+  }
+
+  /**
+   * Whether readpst -S took this file, such as {@code 5-plan.pdf}, out of the message beside it.
+   */
+  static boolean isDetached(TreeDirectory directory, String name) {
+    Matcher numbered = NUMBERED.matcher(name);
+    try {
+      TreeFile message = numbered.matches() ? directory.file(numbered.group(1)) : null;
+      if (message == null || message.whyNotRead() != null) {
+        return false;
+      }
+      try (InputStream in = message.open()) {
+        return new String(in.readNBytes(FileSignatures.HEAD), ISO_8859_1)
+            .contains(READPST_BOUNDARY);
+      }
+    } catch (IOException itsReaderTellsWhy) {
+      return false;
+    }
   }
 
   /** Evolution writes a child of its Inbox as {@code ..Child}, and a dot as {@code _2E}. */

@@ -129,7 +129,13 @@ class MixedTreeTest {
             files("Outlook/Projects/mbox", mbox("a"), "Outlook/Projects/Bridge/mbox", mbox("b")),
             "a in Outlook/Projects, b in Outlook/Projects/Bridge"),
         arguments(
-            "readpst -k and KMail",
+            "readpst -k",
+            files(
+                ".Work.directory/Work.mbox", mbox("a"),
+                ".Work.directory/.Old.directory/Old.mbox", mbox("b")),
+            "a in Work, b in Work/Old"),
+        arguments(
+            "KMail",
             files(
                 "Work.mbox",
                 mbox("a"),
@@ -317,6 +323,39 @@ class MixedTreeTest {
       Stores.Seen seen = read(packing.write(dir, files));
       assertThat(places(seen)).isEqualTo("a in a");
       assertThat(failures(seen)).singleElement().asString().contains(name, advice);
+    }
+  }
+
+  @Test
+  void namesAnAttachmentThatReadpstLeftApart() throws IOException {
+    String stripped = "Content-Type: multipart/mixed; boundary=boundary-LibPST-iamunique-1\n";
+    Map<String, String> files =
+        files("1", stripped + letter("a"), "1-a.gif", "GIF8", "2", letter("b"), "2-b.txt", "x");
+    Stores.Seen seen = read(Packing.DIRECTORY.write(dir, files));
+    assertThat(places(seen)).isEqualTo("a in INBOX, b in INBOX");
+    assertThat(failures(seen)).singleElement().asString().contains("1-a.gif", "readpst with -r");
+  }
+
+  static Stream<Arguments> gzipEnds() throws IOException {
+    String member = Stores.gzip(mbox("c"));
+    return Stream.of(
+        arguments("\0".repeat(70_000), 0),
+        arguments("\r\n", 0),
+        arguments(Stores.gzip(""), 0),
+        arguments("X" + member.substring(1), 1),
+        arguments("\0".repeat(70_000) + member, 1),
+        arguments(member.substring(0, 5), 1),
+        arguments(mbox("c"), 1));
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("gzipEnds")
+  void onlyPaddingMayFollowTheLastSoundGzipMember(String end, int failures) throws IOException {
+    String file = Stores.gzip(mbox("a")) + Stores.gzip(mbox("b")) + end;
+    for (Packing packing : List.of(Packing.DIRECTORY, Packing.ZIP)) {
+      Stores.Seen seen = read(packing.write(dir, files("x.mbox.gz", file)));
+      assertThat(places(seen)).isEqualTo("a in x, b in x");
+      assertThat(failures(seen)).hasSize(failures);
     }
   }
 
