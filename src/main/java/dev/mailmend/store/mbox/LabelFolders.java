@@ -7,6 +7,7 @@ import dev.mailmend.store.disk.LocalFolder;
 import dev.mailmend.store.status.GmailLabels;
 import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Sorts the mail of Google Takeout's mboxes into a folder for each label. */
 public final class LabelFolders {
   private final Map<String, Label> labels = new TreeMap<>();
+  private final Set<List<String>> filePaths = new HashSet<>();
   private final boolean firstRelease;
 
   /** A job that mailmend 0.1.0 began keeps the folders that it gave. */
@@ -42,7 +44,10 @@ public final class LabelFolders {
       for (Map.Entry<MboxFolder, Folder> file : files.entrySet()) {
         count +=
             file.getKey()
-                .read(folder, fields -> labels(fields, file.getValue()).contains(name), visitor);
+                .read(
+                    folder,
+                    fields -> goesTo(name, labels(fields, file.getValue()), file.getValue()),
+                    visitor);
       }
       return count;
     }
@@ -55,6 +60,7 @@ public final class LabelFolders {
 
   /** Reads the file once, for its labels. */
   public void add(MboxFolder file, Folder ofFile) throws IOException {
+    filePaths.add(ofFile.path());
     Set<String> names = new HashSet<>();
     file.read(
         ofFile,
@@ -71,6 +77,27 @@ public final class LabelFolders {
   /** Shows each folder with its path. */
   public void forEach(BiConsumer<List<String>, LocalFolder> action) {
     labels.forEach((name, label) -> action.accept(List.of(name.split("/", -1)), label));
+  }
+
+  /**
+   * An export of chosen labels has a file for each, and a message lies in all of its own. Each such
+   * file then gives the message to its own label, and the first also to the labels without a file.
+   */
+  private boolean goesTo(String label, List<String> labels, Folder ofFile) {
+    if (firstRelease || !labels.contains(label) || ofFile.path().isEmpty()) {
+      return labels.contains(label);
+    }
+    List<List<String>> files =
+        labels.stream().map(name -> fileOf(name, ofFile)).filter(filePaths::contains).toList();
+    List<String> file = fileOf(label, ofFile);
+    return !files.contains(ofFile.path())
+        || ofFile.path().equals(files.contains(file) ? file : files.get(0));
+  }
+
+  private static List<String> fileOf(String label, Folder sibling) {
+    List<String> path = new ArrayList<>(sibling.path());
+    path.set(path.size() - 1, label.replace('/', '-'));
+    return path;
   }
 
   /** Mail without labels stays in its file's folder. */

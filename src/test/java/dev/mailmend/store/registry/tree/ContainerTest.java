@@ -119,6 +119,16 @@ class ContainerTest {
         .contains("-002.zip is another part");
   }
 
+  @Test
+  void aTakeoutWithAFileForEachLabelGivesAMessageToEachLabelOnce() throws IOException {
+    String both = SEPARATOR + "X-Gmail-Labels: Old,Sent,Work,Unread\n" + letter("a") + "\n";
+    String one = SEPARATOR + "X-Gmail-Labels: Work,Unread\n" + letter("b") + "\n";
+    Path zip = Packing.ZIP.write(dir, files("Mail/Sent.mbox", both + one, "Mail/Work.mbox", both));
+    mailmend("run", zip, "maildir:" + dir.resolve("dest"), "--labels-as-folders").expect(0);
+    assertThat(places(read(dir.resolve("dest"))))
+        .isEqualTo("a in Old, a in Sent, a in Work, b in Work");
+  }
+
   @ParameterizedTest
   @CsvSource({"3, a in in/in, ", "4, '', which is the limit"})
   void opensThreeContainersInEachOther(int depth, String mail, String refusal) throws IOException {
