@@ -19,7 +19,7 @@ import dev.mailmend.store.Sink;
 import dev.mailmend.store.Sink.KnownPlaces;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
-import dev.mailmend.store.registry.MixedTree;
+import dev.mailmend.store.registry.LocalStores;
 import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,7 +44,10 @@ public final class Verification implements Destination {
   private final Outlining outlining;
   private final Map<String, TargetState> places = new ConcurrentHashMap<>();
   private @Nullable Sink sink;
-  private MixedTree mixed = MixedTree.NONE;
+
+  /** The destination if it is a mixed tree, which a sink cannot read since it knows one kind. */
+  private @Nullable Source mixed;
+
   private volatile boolean stopping;
 
   /**
@@ -93,20 +96,23 @@ public final class Verification implements Destination {
     sink = destination.sink(targets, null);
     if (destination.location() instanceof Location.Remote) {
       sink.recall(knownPlaces.get());
-    } else if (source instanceof Location.Local) {
-      mixed = MixedTree.at((Location.Local) destination.location(), targets, sink.keepsFiles());
+    } else if (source instanceof Location.Local original) {
+      mixed =
+          LocalStores.mixedTree(
+              (Location.Local) destination.location(),
+              original.named(),
+              targets,
+              sink.keepsFiles());
     }
   }
 
   @Override
   public String placeOf(Folder target) throws IOException {
-    // No place in a local sink starts with a slash.
-    return mixed.has(target) ? "/" + target.key() : Objects.requireNonNull(sink).placeOf(target);
+    return mixed != null ? target.key() : Objects.requireNonNull(sink).placeOf(target);
   }
 
   @Override
   public FolderPass open(FolderPair pair) throws IOException {
-    Sink store = Objects.requireNonNull(sink);
     String place = placeOf(pair.target());
     if (pair.store() != null && pair.store().showsMailOnce()) {
       comparison.acceptAnyFolder();
@@ -117,10 +123,7 @@ public final class Verification implements Destination {
         Listing listing = new Listing(pair, place, state.tried);
         state.tried = true;
         inventory.dropFaults(place);
-        listing.balance(
-            mixed.has(pair.target())
-                ? mixed.read(pair.target(), listing)
-                : store.read(pair.target(), listing));
+        listing.balance(read(pair.target(), listing));
         state.listed = true;
       }
     }
@@ -133,11 +136,19 @@ public final class Verification implements Destination {
 
   @Override
   public void close() throws IOException {
-    try (MixedTree tree = mixed) {
+    try (Source tree = mixed) {
       if (sink != null) {
         sink.close();
       }
     }
+  }
+
+  private long read(Folder target, Listing listing) throws IOException {
+    if (mixed == null) {
+      return Objects.requireNonNull(sink).read(target, listing);
+    }
+    boolean there = mixed.folders().stream().anyMatch(found -> found.path().equals(target.path()));
+    return there ? mixed.read(target, listing) : 0;
   }
 
   /** How far the listing of one place has got. Folders that share the place take turns. */

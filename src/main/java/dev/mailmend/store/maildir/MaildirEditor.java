@@ -71,7 +71,7 @@ final class MaildirEditor extends FileEditor<MaildirEditor.Version> {
     }
     return new Version(
         origin(original),
-        MaildirName.fresh(sizes, null),
+        MaildirName.renewed(sizes, original.entry().arrival()),
         sizes.bytes() - original.content().size());
   }
 

@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 record MaildirName(String base, @Nullable String letters) {
   private static final AtomicLong LAST_MICROS = new AtomicLong();
+  private static final String HOST = ".mailmend";
   private static final String PROCESS =
-      "P" + Processes.SELF + "R" + Long.toHexString(new Random().nextLong());
+      "P" + Processes.SELF + "R" + Long.toHexString(new Random().nextLong()) + HOST;
 
   /** Tools on systems that forbid the colon write one of the other two. */
   private static final List<String> FLAG_MARKS = List.of(":2,", ";2,", "!2,");
@@ -36,11 +37,26 @@ record MaildirName(String base, @Nullable String letters) {
 
   /** A name that no other has. Servers number new mail by its time, so each gets a later one. */
   static MaildirName fresh(MessageSizes sizes, @Nullable String letters) {
-    long now = System.currentTimeMillis() * 1000;
-    long micros = LAST_MICROS.updateAndGet(last -> Math.max(last + 1, now));
+    long micros = nextMicros();
     String fraction = Long.toString(1_000_000 + micros % 1_000_000).substring(1);
-    return new MaildirName(
-        micros / 1_000_000 + ".M" + fraction + PROCESS + ".mailmend" + sizes, letters);
+    return new MaildirName(micros / 1_000_000 + ".M" + fraction + PROCESS + sizes, letters);
+  }
+
+  /** A new name for an old message. It keeps the arrival, which a copied file's time does not. */
+  static MaildirName renewed(MessageSizes sizes, @Nullable Instant arrival) {
+    return arrival != null && Arrival.isReal(arrival)
+        ? new MaildirName(arrival.getEpochSecond() + ".M" + nextMicros() + PROCESS + sizes, null)
+        : fresh(sizes, null);
+  }
+
+  private static long nextMicros() {
+    long now = System.currentTimeMillis() * 1000;
+    return LAST_MICROS.updateAndGet(last -> Math.max(last + 1, now));
+  }
+
+  /** Whether mailmend gave this name, whose time is then never before the arrival. */
+  boolean isOurs() {
+    return unique().endsWith(HOST);
   }
 
   /** The part of the name that stays when flags change, or a server corrects the sizes. */

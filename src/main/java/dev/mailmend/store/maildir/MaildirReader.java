@@ -262,6 +262,7 @@ final class MaildirReader {
       boolean trusted =
           best.equals(modified)
               || (Arrival.isReal(modified)
+                  && !name.isOurs()
                   && !isNear(modified, Durable.parent(path), "lastModifiedTime")
                   && !isNear(modified, path, "unix:ctime"));
       return trusted ? modified : best;

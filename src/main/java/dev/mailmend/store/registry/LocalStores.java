@@ -9,6 +9,7 @@ import dev.mailmend.store.Folder;
 import dev.mailmend.store.LocalProvider;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sink;
+import dev.mailmend.store.Source;
 import dev.mailmend.store.StoreTrait;
 import dev.mailmend.store.disk.EditableSource;
 import dev.mailmend.store.disk.ReadingRules;
@@ -22,6 +23,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Opens the stores on this machine, after the checks that all kinds share. */
 public final class LocalStores {
@@ -106,6 +108,32 @@ public final class LocalStores {
       refuseOtherOwner(location);
     }
     return location.provider().sink(path, folders);
+  }
+
+  /**
+   * Opens a destination for reading if it holds one of these folders in a form that its sink does
+   * not write, as a mixed tree does that was mended in place. Returns null for any other.
+   *
+   * @param named whether the user named the source's kind, so that both trees are read alike
+   */
+  public static @Nullable Source mixedTree(
+      Location.Local location, boolean named, List<Folder> folders, boolean keepsFiles)
+      throws IOException {
+    if (folders.size() < 2 || !Files.isDirectory(location.path())) {
+      return null;
+    }
+    TreeSource tree =
+        new TreeSource(
+            new Location.Local(location.provider(), location.path(), named),
+            OptionValues.NONE,
+            keepsFiles ? ReadingRules.KEEPING_FILES : ReadingRules.USUAL);
+    for (Folder folder : folders) {
+      if (tree.hasInOtherForm(folder)) {
+        return tree;
+      }
+    }
+    tree.close();
+    return null;
   }
 
   private static void requireFileOrDirectory(Path path) throws StoreException {

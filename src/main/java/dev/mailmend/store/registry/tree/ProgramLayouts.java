@@ -51,6 +51,7 @@ final class ProgramLayouts {
   static boolean isIndexed(TreeDirectory directory, String name) throws IOException {
     return !name.startsWith(".")
         && (directory.file(name + ".msf") != null
+            || directory.file(ThunderbirdNames.retiredIndex(name)) != null
             || directory.file(name + ".ev-summary") != null
             || directory.file("." + name + ".index") != null);
   }

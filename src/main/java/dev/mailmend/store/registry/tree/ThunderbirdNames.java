@@ -41,11 +41,13 @@ final class ThunderbirdNames {
     return shown;
   }
 
-  /** The index that a run in place has retired counts too, so that the folder keeps its name. */
+  /** What a run in place has made of a folder's index. It still tells what the folder is. */
+  static String retiredIndex(String stored) {
+    return FileNames.name(FileNames.companion(FileNames.path(stored + ".msf"), "stale"));
+  }
+
   private static String shown(String stored, TreeDirectory directory) {
-    String index = stored + ".msf";
-    String retired = FileNames.name(FileNames.companion(FileNames.path(index), "stale"));
-    for (String name : List.of(index, retired)) {
+    for (String name : List.of(stored + ".msf", retiredIndex(stored))) {
       try {
         TreeFile file = directory.file(name);
         String found = file == null || file.whyNotRead() != null ? null : find(stored, file);

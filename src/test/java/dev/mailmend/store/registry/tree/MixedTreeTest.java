@@ -430,10 +430,13 @@ class MixedTreeTest {
     String top = one.endsWith(".mbox") ? SEPARATOR : "";
     files.putAll(files(one, top + letter("x"), another, top + letter("y")));
     files.put("old.zip", Packing.ZIP.pack(files("z.mbox", mbox("z"))));
+    files.putAll(files("Local/Sent", SEPARATOR + DIRTY + "\n", "Local/Sent.msf", INDEX));
+    files.putAll(files("Local/2014", SEPARATOR + DIRTY + "\n", "Local/2014.msf", INDEX));
     Path original = Packing.DIRECTORY.write(dir.resolve("original"), files);
     Path mended = Packing.DIRECTORY.write(dir, files);
     mailmend("run", "--in-place", mended).expect(0);
-    assertThat(mailmend("verify", original, mended).expect(0).out()).doesNotContain("extra");
+    assertThat(mailmend("verify", original, mended).expect(0).out())
+        .doesNotContain("extra", "arrival time");
     Stores.file(mended, "Saved/2014.mbox", mbox("a"));
     assertThat(mailmend("verify", original, mended).expect(1).out())
         .containsOnlyOnce("missing: ")
