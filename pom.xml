@@ -23,6 +23,8 @@
     <camel.version>4.22.3</camel.version>
     <jmh.version>1.37</jmh.version>
     <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g --enable-native-access=ALL-UNNAMED</test.jvm>
+    <!-- Much of the time goes to waiting for servers, locks and retries. -->
+    <test.forks>2</test.forks>
     <!-- Many tests provoke errors, whose logs would bury the results. -->
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
     <errorprone.common>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.*</errorprone.common>
@@ -246,6 +248,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>${test.jvm}</argLine>
+          <forkCount>${test.forks}</forkCount>
         </configuration>
       </plugin>
       <plugin>
@@ -449,6 +452,7 @@
             <version>3.5.4</version>
             <configuration>
               <argLine>${test.jvm}</argLine>
+              <forkCount>${test.forks}</forkCount>
             </configuration>
             <executions>
               <execution>

@@ -95,7 +95,7 @@ class KillIT extends Migration {
               seen.texts
                   .get(i)
                   .replaceAll("\r?\n", "\r\n")
-                  .replaceAll("(?m)^(X-)?(Status|Keywords):.*\r\n", "");
+                  .replaceAll("(?m)^(X-)?(Status|Keywords|IMAPbase):.*\r\n", "");
           letters.add(new Letter(folder.name(), text, entry.flags(), entry.arrival()));
         }
       }
