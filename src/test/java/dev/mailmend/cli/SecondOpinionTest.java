@@ -29,16 +29,16 @@ class SecondOpinionTest {
 
   @ParameterizedTest
   @CsvSource({
-    "S, ST, 1",
-    "ST, ST, 0",
-    "ST, S, 0",
-    "S, ST S, 0",
-    "S ST, ST S, 0",
-    "ST S, F FT, 0",
-    "S S, ST S, 1",
-    "ST S, ST ST, 1"
+    "S, ST, 1, false",
+    "ST, ST, 0, false",
+    "ST, S, 0, false",
+    "S, ST S, 0, true",
+    "S ST, ST S, 0, false",
+    "ST S, F FT, 0, false",
+    "S S, ST S, 1, false",
+    "ST S, ST ST, 1, false"
   })
-  void aLiveMessageNeedsALiveCopy(String sourceFlags, String copyFlags, int status)
+  void aLiveMessageNeedsALiveCopy(String sourceFlags, String copyFlags, int status, boolean extra)
       throws IOException {
     int number = 0;
     for (String letters : sourceFlags.split(" ", -1)) {
@@ -49,7 +49,9 @@ class SecondOpinionTest {
       write("out/cur/" + ++number + ".x:2," + letters, mended(1));
     }
     String said = mailmend("verify", dir.resolve("in"), dir.resolve("out")).expect(status).out();
-    assertThat(said.contains(": marked deleted")).isEqualTo(status == 1);
+    assertThat(said.lines().filter(line -> line.contains(": marked deleted")))
+        .hasSize(status == 1 || extra ? 1 : 0)
+        .allMatch(line -> line.startsWith("extra") == extra);
   }
 
   @ParameterizedTest
