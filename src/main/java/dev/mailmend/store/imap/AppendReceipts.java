@@ -34,6 +34,8 @@ final class AppendReceipts {
   /** No message that is stored from now on has a lower UID. */
   private long nextUid;
 
+  private boolean outdated;
+
   AppendReceipts(ConnectionPool pool, String mailbox, MailboxStatus opened) {
     this.pool = pool;
     this.mailbox = mailbox;
@@ -45,7 +47,22 @@ final class AppendReceipts {
    * Returns the status to compare with after the next APPEND, or null if the server names its UIDs.
    */
   @Nullable MailboxStatus before(ImapConnection connection) throws IOException {
-    return connection.has("UIDPLUS") ? null : status(connection);
+    if (!connection.has("UIDPLUS")) {
+      return status(connection);
+    }
+    if (outdated) {
+      nextUid = Math.max(nextUid, status(connection).nextUid());
+      outdated = false;
+    }
+    return null;
+  }
+
+  /**
+   * Notes that the job may count mail which came after the mailbox was opened. Such a message must
+   * not pass for the copy of its twin as well.
+   */
+  void expectOtherMail() {
+    outdated = true;
   }
 
   /**

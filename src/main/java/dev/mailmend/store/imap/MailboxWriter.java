@@ -431,6 +431,7 @@ final class MailboxWriter implements FolderWriter {
 
   @Override
   public boolean awaitLateWrites() throws IOException {
+    receipts.expectOtherMail();
     return late.await(mailbox);
   }
 

@@ -173,6 +173,16 @@ class MailboxWriterTest {
   }
 
   @Test
+  void twinThatCameLateDoesNotAnswerForAnAppendThatStoredNothing() throws IOException {
+    FolderWriter writer = sink.open(Folder.TOP);
+    mailbox.add(letters(1, 1));
+    writer.awaitLateWrites();
+    server.on("APPEND", "OK stored nothing");
+
+    assertFails(Kind.TEMPORARY, () -> writer.write(List.of(mail(letters(1, 1).get(0)))));
+  }
+
+  @Test
   void copyThatSurvivesItsExpungeIsNotReportedAsRemoved() throws IOException {
     mailbox.add(letters(1, 1));
 
