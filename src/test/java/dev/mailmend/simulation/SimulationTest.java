@@ -100,6 +100,8 @@ class SimulationTest {
     "8288, the copy of a twin that has left the source is no surplus",
     "-486, a mirror does not take the owner's copy in an mbox for that of a deleted twin",
     "-565, nor does it after a kill in the write of a third twin",
+    "-5229, the owner's twin in a rebuilt folder is not taken for a write that was announced",
+    "-5354, nor is it once a mail program has moved it behind the job's copy",
     "-1559, a surplus copy in one folder does not hold up deletions in another"
   })
   void scheduleThatOnceFoundAFault(long seed, String promise) throws Exception {

@@ -5,14 +5,16 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -85,11 +87,20 @@ record GoldenStore(Format format, Path top) {
 
   private List<Path> mailFiles() throws IOException {
     List<Path> files = new ArrayList<>();
-    for (Map.Entry<String, String> file : Stores.tree(top).entrySet()) {
-      if (NUMBER.matcher(file.getValue()).find() && !file.getKey().contains(".staging")) {
-        files.add(top.resolve(file.getKey()));
+    // Unlike java.nio, java.io lists without fail while a server's own files come and go.
+    Deque<File> left = new ArrayDeque<>(List.of(top.toFile()));
+    while (!left.isEmpty()) {
+      File file = left.remove();
+      File[] children = file.listFiles();
+      if (children != null) {
+        left.addAll(List.of(children));
+      } else if (!file.getName().startsWith("dovecot")
+          && !file.getPath().contains(".staging")
+          && NUMBER.matcher(Stores.text(file.toPath())).find()) {
+        files.add(file.toPath());
       }
     }
+    files.sort(null);
     return files;
   }
 

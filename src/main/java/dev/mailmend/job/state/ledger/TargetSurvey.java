@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 public final class TargetSurvey {
   private static final String ROWS = TargetLedger.ROWS;
   private static final String COPY = "coalesce(copy, content)";
+  private static final String ADOPTED_COPIES =
+      "SELECT " + COPY + " FROM messages WHERE " + ROWS + " AND NOT own";
   private static final String UNPAIRED_ROWS = ROWS + " AND rowid NOT IN (SELECT row FROM pairs)";
   private static final String UNPAIRED_LISTED =
       "target = ?1 AND rowid NOT IN (SELECT listed FROM pairs)";
@@ -261,6 +263,15 @@ public final class TargetSurvey {
         WHERE messages.rowid = pairs.row
           AND (target_id != l.id OR (l.copy IS NOT NULL AND l.copy IS NOT coalesce(messages.copy, content)))""",
         trust != Trust.NONE);
+    if (positional) {
+      // Beside the owner's twin, order alone does not prove a copy to be the job's.
+      database.update(
+          """
+          UPDATE messages SET own = 0 FROM pairs JOIN listed l ON l.rowid = pairs.listed
+          WHERE messages.rowid = pairs.row AND own AND l.flags != messages.flags AND l.copy IN (%s)"""
+              .formatted(ADOPTED_COPIES),
+          target);
+    }
     String lost =
         switch (trust) {
           // Nothing tells which copy is that of such a row of version 1.
@@ -305,16 +316,23 @@ public final class TargetSurvey {
         target);
   }
 
-  /** A new stray with the content of a doubted write is the job's own, and ends that doubt. */
+  /**
+   * A new stray with the content of a doubted write is the job's own, and ends that doubt. Where it
+   * could as well be the owner's twin under a new id, it must also have the flags that were
+   * written.
+   */
   private void resolveDoubts(long lastKnownStray) throws IOException {
     database.update("DELETE FROM pairs");
+    String flagsIfUnsure = "iif(?3 OR (?4 AND copy IN (" + ADOPTED_COPIES + ")), flags, 0)";
     database.update(
-        "INSERT INTO pairs SELECT s.row, d.row FROM (%s) s JOIN (%s) d USING (content, place)"
+        "INSERT INTO pairs SELECT s.row, d.row FROM (%s) s JOIN (%s) d USING (content, marked, place)"
             .formatted(
-                ranked("strays", "copy", "0", "target = ?1 AND rowid > ?2"),
-                ranked("doubts", "copy", "0", "target = ?1")),
+                ranked("strays", "copy", flagsIfUnsure, "target = ?1 AND rowid > ?2"),
+                ranked("doubts", "copy", flagsIfUnsure, "target = ?1")),
         target,
-        lastKnownStray);
+        lastKnownStray,
+        trust == Trust.NONE,
+        !byId);
     database.update(
         """
         UPDATE strays SET folder = d.folder, content = d.content, flags = d.flags, resent = d.resent, meaning = NULL
