@@ -3,7 +3,7 @@
 corpus.py unpack TARBALL DIR    the SpamAssassin corpus, one file a message
 corpus.py real DIR COPIES       those messages as an mbox, on standard output
 corpus.py dirty DIR COPIES      the same, with a Subject and a From in a legacy charset in each
-corpus.py large DIR MEGABYTES   an mbox of that size, in which every third message has an attachment
+corpus.py large DIR MEGABYTES   an mbox of that size, of made-up messages with attachments
 corpus.py files DIR COUNT OUT   a tree of that many of them
 corpus.py tiny COUNT            an mbox of that many short messages
 corpus.py huge MEGABYTES        one multipart message of that size
@@ -58,18 +58,17 @@ def dirty(folder, copies):
         out.write(framed(b"\n".join([*rest, added, body])))
 
 
-def large(folder, megabytes):
-    """The sizes of attachments are log-normal around 300 KB, so most bytes are in messages of over 1 MiB."""
+def large(_, megabytes):
+    """The sizes of attachments are log-normal around 30 KB, yet most bytes are in messages of over 1 MiB."""
     chance, left = random.Random(1), int(megabytes) * 1_000_000
-    for number, message in enumerate(itertools.cycle(messages(folder))):
-        if number % 3 == 0:
-            data = chance.randbytes(min(int(chance.lognormvariate(12.6, 1.5)), 15_000_000))
-            message = b"".join([
-                b"From: a@example.org\nSubject: =?iso-8859-1?Q?Pi=E8ce_jointe_%d?=\n" % number,
-                b"MIME-Version: 1.0\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee the file.\n--b\n",
-                b"Content-Type: application/pdf; name=%d.pdf\nContent-Transfer-Encoding: base64\n\n" % number,
-                base64.encodebytes(data), b"--b--\n"])
-        left -= out.write(framed(message))
+    for number in itertools.count():
+        subject = b"=?iso-8859-1?Q?Pi=E8ce_jointe?=" if number % 7 == 0 else b"Attachment"
+        data = chance.randbytes(min(int(chance.lognormvariate(10.3, 1.9)), 15_000_000))
+        left -= out.write(b"".join([
+            FROM_LINE, b"From: a@example.org\nSubject: %s %d\nMIME-Version: 1.0\n" % (subject, number),
+            b"Content-Type: multipart/mixed; boundary=b\n\n--b\n\nText.\n--b\n",
+            b"Content-Type: application/zip\nContent-Transfer-Encoding: base64\n\n",
+            base64.encodebytes(data), b"--b--\n\n"]))
         if left <= 0:
             return
 

@@ -39,7 +39,7 @@ scaled() {
 
 # corpus eml: prints the directory of the 6,046 messages of the SpamAssassin public corpus.
 # corpus real|dirty [COPIES]: prints an mbox of them; in dirty, each has a legacy Subject and From.
-# corpus large MEGABYTES: prints an mbox of them mixed with messages that have attachments.
+# corpus large MEGABYTES: prints an mbox of made-up messages with attachments.
 corpus() {
   need npm python3
   if [[ ! -d $data/eml ]]; then
