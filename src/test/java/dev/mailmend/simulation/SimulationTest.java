@@ -88,6 +88,7 @@ class SimulationTest {
   /** These seeds lie beyond the usual schedules. A change to what a seed draws needs new ones. */
   @ParameterizedTest(name = "{1}")
   @CsvSource({
+    "611, an adopted row in a reordered mbox leaves the copy of a doubted write alone",
     "1015, a rebuilt destination does not pair a deleted row with a live copy",
     "1945, the late copy of a message that is marked deleted is removed",
     "1147, 'without a ledger, an unreadable message at the destination is not copied again'",

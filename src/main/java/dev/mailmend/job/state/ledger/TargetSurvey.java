@@ -18,6 +18,8 @@ public final class TargetSurvey {
   private static final String UNPAIRED_ROWS = ROWS + " AND rowid NOT IN (SELECT row FROM pairs)";
   private static final String UNPAIRED_LISTED =
       "target = ?1 AND rowid NOT IN (SELECT listed FROM pairs)";
+  private static final String UNLIKE_DOUBTS =
+      "(copy, flags) NOT IN (SELECT copy, flags FROM doubts WHERE target = ?1)";
   private static final String ROW_DELETED = "instr(' ' || flags || ' ', ' \\Deleted ') > 0";
 
   private final Database database;
@@ -180,6 +182,8 @@ public final class TargetSurvey {
       pairOthersMail(positional ? "flags" : "target_id", positional ? "flags" : "id");
       pairOthersMail("deleted", "deleted");
       // An adopted copy was there before any that the job wrote, and need not have its row's flags.
+      // But it leaves a message that looks just like a doubted write, if it has a choice.
+      pairInOrder("NOT own", UNLIKE_DOUBTS, "copy", false);
       pairInOrder("NOT own", "copy", false);
     }
     pairInOrder("TRUE", "copy", true);
@@ -228,6 +232,12 @@ public final class TargetSurvey {
    */
   private void pairInOrder(String rowCondition, String listedColumn, boolean strict)
       throws IOException {
+    pairInOrder(rowCondition, "TRUE", listedColumn, strict);
+  }
+
+  private void pairInOrder(
+      String rowCondition, String listedCondition, String listedColumn, boolean strict)
+      throws IOException {
     database.update(
         """
         INSERT INTO pairs SELECT m.row, l.row FROM
@@ -238,7 +248,11 @@ public final class TargetSurvey {
                     COPY,
                     strict ? ROW_DELETED : "0",
                     UNPAIRED_ROWS + " AND " + rowCondition),
-                ranked("listed", listedColumn, strict ? "deleted" : "0", UNPAIRED_LISTED)),
+                ranked(
+                    "listed",
+                    listedColumn,
+                    strict ? "deleted" : "0",
+                    UNPAIRED_LISTED + " AND " + listedCondition)),
         target);
   }
 
