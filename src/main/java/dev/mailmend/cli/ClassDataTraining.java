@@ -6,8 +6,10 @@ import dev.mailmend.cli.output.Logging;
 import dev.mailmend.cli.output.ShutdownHook;
 import dev.mailmend.cli.output.Terminal;
 import dev.mailmend.job.plan.ExitStatus;
+import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -52,8 +54,22 @@ public final class ClassDataTraining {
       run("run", "eml:" + eml, mbox, "--signed", "keep");
       run("run", mbox, "maildir:" + eml.resolveSibling("Maildir"), "--json");
       run("check", mbox);
+      run("run", "mbox:" + writeArchive(eml.resolveSibling("large.mbox")), mbox + "2");
     }
     ShutdownHook.exit(ExitStatus.DONE);
+  }
+
+  /** Writes enough mail for several batches and groups, with messages too large for memory. */
+  private static Path writeArchive(Path mbox) throws IOException {
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(mbox))) {
+      for (int i = 0; i < 12; i++) {
+        out.write("From a@example.org Tue Mar  3 10:15:00 2009\n".getBytes(ISO_8859_1));
+        out.write(i % 2 == 0 ? MESSAGE : "Subject: Plain\n\n".getBytes(ISO_8859_1));
+        out.write("AAAAAAA\n".repeat(i < 2 ? 150_000 : 20_000).getBytes(ISO_8859_1));
+        out.write('\n');
+      }
+    }
+    return mbox;
   }
 
   private static void run(String... args) {

@@ -6,6 +6,7 @@ import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Processes;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
@@ -23,12 +24,13 @@ import org.sqlite.SQLiteJDBCLoader;
 import org.sqlite.util.LibraryLoaderUtil;
 
 /**
- * Loads SQLite's native library. Its driver must unpack that to a file, and would leave the file in
- * the temporary directory until a clean exit. Here it goes to a private directory in the first
- * place that lets programs run, and is deleted as soon as it is loaded.
+ * Loads SQLite's native library. That must be a file, which the driver would unpack slowly, and
+ * leave in the temporary directory until a clean exit. Here it goes to a private directory in the
+ * first place that lets programs run, and is deleted as soon as it is loaded.
  */
 final class NativeLibrary {
   private static final String DIRECTORY_PROPERTY = "org.sqlite.tmpdir";
+  private static final String INSTALLED_PROPERTY = "org.sqlite.lib.path";
   private static final String PREFIX = "mailmend-sqlite-";
   private static final Pattern UNPACKED = Pattern.compile(PREFIX + "(\\d{1,18})-\\d+");
   private static final int WRITABLE_BY_ALL = 0b10;
@@ -60,7 +62,7 @@ final class NativeLibrary {
 
   static void loadInFirstOf(List<Path> places) throws StoreException {
     List<String> failures = new ArrayList<>();
-    String installed = System.getProperty("org.sqlite.lib.path");
+    String installed = System.getProperty(INSTALLED_PROPERTY);
     if (installed != null
         && Files.exists(Path.of(installed, LibraryLoaderUtil.getNativeLibName()))) {
       try {
@@ -107,18 +109,33 @@ final class NativeLibrary {
     }
     Path directory = Files.createTempDirectory(place, PREFIX + Processes.SELF + "-");
     Properties properties = System.getProperties();
+    // If this copy does not load, the driver tries one of its own, which must go here too.
     Object before = properties.setProperty(DIRECTORY_PROPERTY, directory.toString());
+    Object installed = properties.setProperty(INSTALLED_PROPERTY, directory.toString());
     try {
       sweep(place, Files.getOwner(directory));
-      Path probe = Files.createFile(directory.resolve("probe"));
-      Files.setPosixFilePermissions(probe, PosixFilePermissions.fromString("rwx------"));
-      if (!Files.isExecutable(probe)) {
-        throw new IOException("it is mounted noexec");
-      }
+      unpack(Files.createFile(directory.resolve(LibraryLoaderUtil.getNativeLibName())));
       initialize();
     } finally {
       properties.compute(DIRECTORY_PROPERTY, (name, ours) -> before);
+      properties.compute(INSTALLED_PROPERTY, (name, ours) -> installed);
       delete(directory);
+    }
+  }
+
+  private static void unpack(Path library) throws IOException {
+    Files.setPosixFilePermissions(library, PosixFilePermissions.fromString("rwx------"));
+    if (!Files.isExecutable(library)) {
+      throw new IOException("it is mounted noexec");
+    }
+    String resource = LibraryLoaderUtil.getNativeLibResourcePath() + "/" + library.getFileName();
+    try (InputStream packed = SQLiteJDBCLoader.class.getResourceAsStream(resource)) {
+      if (packed == null) {
+        // The driver has none for this machine, and looks among the system's libraries.
+        Files.delete(library);
+      } else {
+        Files.write(library, packed.readAllBytes());
+      }
     }
   }
 
