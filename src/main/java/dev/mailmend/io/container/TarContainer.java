@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.zip.ZipException;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.apache.commons.compress.archivers.tar.TarUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -34,10 +35,21 @@ public record TarContainer(Bytes bytes) implements Container {
     try {
       return head.length >= BLOCK
           && head[0] != 0
+          && hasOctalChecksum(head)
           && TarUtils.verifyCheckSum(Arrays.copyOf(head, BLOCK));
     } catch (IllegalArgumentException noChecksum) {
       return false;
     }
+  }
+
+  /** The library would throw for nearly every other file, which takes longer than reading it. */
+  private static boolean hasOctalChecksum(byte[] head) {
+    for (int i = TarConstants.CHKSUM_OFFSET; i < TarConstants.CHKSUM_OFFSET + 4; i++) {
+      if (head[i] != 0 && head[i] != ' ' && (head[i] < '0' || head[i] > '7')) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override

@@ -35,15 +35,26 @@ public final class FileClaim implements Closeable {
     return new FileClaim(file);
   }
 
-  /** Closes a channel of the file as soon as that drops no lock. */
+  /** Closes a channel of the file, by any of its paths, as soon as that drops no lock. */
   public static void closeSafely(Path file, FileChannel channel) throws IOException {
     synchronized (CLAIMED) {
       List<FileChannel> waiting = CLAIMED.get(file);
+      if (waiting == null && !CLAIMED.isEmpty()) {
+        waiting = CLAIMED.get(realPathOf(file));
+      }
       if (waiting == null) {
         channel.close();
       } else {
         waiting.add(channel);
       }
+    }
+  }
+
+  private static Path realPathOf(Path file) {
+    try {
+      return file.toRealPath();
+    } catch (IOException gone) {
+      return file;
     }
   }
 

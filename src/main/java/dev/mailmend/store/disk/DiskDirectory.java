@@ -66,12 +66,11 @@ public record DiskDirectory(Path onDisk) implements TreeDirectory {
     /** The file may be an mbox whose lock this process holds, which closing must not drop. */
     @Override
     public InputStream open() throws IOException {
-      Path real = path.toRealPath();
-      FileChannel channel = FileChannel.open(real);
+      FileChannel channel = FileChannel.open(path);
       return new FilterInputStream(Channels.newInputStream(channel)) {
         @Override
         public void close() throws IOException {
-          FileClaim.closeSafely(real, channel);
+          FileClaim.closeSafely(path, channel);
         }
       };
     }

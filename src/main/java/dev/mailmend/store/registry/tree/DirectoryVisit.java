@@ -27,6 +27,8 @@ import java.util.stream.Stream;
  * Sorts what one directory holds into the folders, unread files and further directories of a scan.
  */
 final class DirectoryVisit {
+  private static final int SHAPED_AT_ONCE = 1000;
+
   private final TreeScan scan;
   private final TreeRules rules;
   private final TreePosition here;
@@ -34,6 +36,7 @@ final class DirectoryVisit {
   private final boolean onDisk;
   private final boolean maildir;
   private final LooseFiles loose;
+  private final List<TreeFile> unsorted = new ArrayList<>();
   private final List<TreeFile> mboxes = new ArrayList<>();
   private final Map<String, List<TreeFile>> containers = new TreeMap<>();
   private final Map<String, TreeDirectory> children = new LinkedHashMap<>();
@@ -89,7 +92,11 @@ final class DirectoryVisit {
       throw closed;
     }
     DirectoryStamp stamp = new DirectoryStamp(path == null ? List.of() : List.of(path));
-    directory.list(this::sort, child -> children.put(child.name(), child));
+    try {
+      directory.list(this::sort, child -> children.put(child.name(), child));
+    } finally {
+      sortByShape();
+    }
     for (int round = 0; path != null && !stamp.holds(); round++) {
       int known = children.size();
       directory.list(file -> {}, child -> children.put(child.name(), child));
@@ -117,8 +124,21 @@ final class DirectoryVisit {
     } else if (!copiesFiles() && ProgramLayouts.isDetached(directory, name)) {
       addUnread(name, "it is an attachment that its message lacks; run readpst with -r, not -S");
     } else if (!directory.isLock(file) && !(maildir && MaildirFolder.isOwnFile(name))) {
-      sort(file, rules.shape(file));
+      unsorted.add(file);
+      if (unsorted.size() == SHAPED_AT_ONCE) {
+        sortByShape();
+      }
     }
+  }
+
+  /** Each file on disk must be opened for its shape, so all cores do that. */
+  private void sortByShape() throws IOException {
+    List<FileShape> shapes =
+        (onDisk ? unsorted.parallelStream() : unsorted.stream()).map(rules::shape).toList();
+    for (int i = 0; i < shapes.size(); i++) {
+      sort(unsorted.get(i), shapes.get(i));
+    }
+    unsorted.clear();
   }
 
   private void sort(TreeFile file, FileShape shape) throws IOException {

@@ -136,7 +136,10 @@ final class TextChunks implements Closeable {
           break;
         }
         filled += count;
-        chunk = filled == chunk.length ? Arrays.copyOf(chunk, FileSignatures.HEAD) : chunk;
+        chunk =
+            filled == chunk.length
+                ? Arrays.copyOf(chunk, Math.min(2 * filled, FileSignatures.HEAD))
+                : chunk;
       }
     } catch (ZipException | EOFException e) {
       damage = DiskErrors.reason(e);
