@@ -1,5 +1,6 @@
 package dev.mailmend.codec.internal.word;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.codec.CharsetLabels;
@@ -44,9 +45,21 @@ public final class FieldTextReader {
   }
 
   public FieldTextReader(DecodeSettings settings, String value) {
+    this(settings, CharsetEvidence.none(), value);
+  }
+
+  private FieldTextReader(DecodeSettings settings, CharsetEvidence evidence, String text) {
     this.settings = settings;
-    this.charsets = new CharsetReader(settings, CharsetEvidence.none(), findings);
-    this.source = DecodedText.of(value);
+    this.charsets = new CharsetReader(settings, evidence, findings);
+    this.source = DecodedText.of(text);
+  }
+
+  /** Reads a value that has one character for each byte. Plain ASCII is its own text already. */
+  public static FieldTextReader ofRaw(
+      DecodeSettings settings, CharsetEvidence evidence, String value) {
+    return CharClasses.all(value, CharClasses.PRINTABLE | CharClasses.FOLDING_SPACE)
+        ? new FieldTextReader(settings, evidence, value)
+        : new FieldTextReader(settings, evidence, value.getBytes(ISO_8859_1));
   }
 
   /** Returns the value with its raw bytes read, but not its words. */

@@ -144,7 +144,7 @@ public final class FieldMender {
   }
 
   private FieldTextReader readerOf(RawField field, CharsetEvidence evidence) {
-    return new FieldTextReader(decoding, evidence, field.value().getBytes(ISO_8859_1));
+    return FieldTextReader.ofRaw(decoding, evidence, field.value());
   }
 
   private static FieldResult repaired(

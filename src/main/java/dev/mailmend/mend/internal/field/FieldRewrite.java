@@ -53,8 +53,7 @@ record FieldRewrite(
   }
 
   private FieldResult run(OutputForm form, int furtherPasses) {
-    FieldTextReader reader =
-        new FieldTextReader(settings, evidence, field.value().getBytes(ISO_8859_1));
+    FieldTextReader reader = FieldTextReader.ofRaw(settings, evidence, field.value());
     DecodedText source = reader.source();
     boolean utf8 = source.isUtf8();
     if (form == OutputForm.SEVEN_BIT || !utf8) {
