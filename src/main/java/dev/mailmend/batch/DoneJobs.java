@@ -6,7 +6,7 @@ import dev.mailmend.batch.JobOutcome.Figures;
 import dev.mailmend.batch.JobOutcome.State;
 import dev.mailmend.io.CsvTable;
 import dev.mailmend.io.Printable;
-import dev.mailmend.job.content.Digests;
+import dev.mailmend.store.content.Digests;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

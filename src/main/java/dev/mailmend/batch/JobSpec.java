@@ -2,7 +2,6 @@ package dev.mailmend.batch;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.UserPaths;
-import dev.mailmend.job.content.Digests;
 import dev.mailmend.job.option.AccessOptions;
 import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.option.JobOptions;
@@ -13,6 +12,7 @@ import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreTrait;
+import dev.mailmend.store.content.Digests;
 import dev.mailmend.store.registry.Locations;
 import dev.mailmend.store.registry.Providers;
 import java.io.IOException;

@@ -12,6 +12,16 @@ public final class ByteSearch {
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
 
+  /**
+   * LF and each character of base64 have one of these bits; space, hyphen, CR and NUL have none.
+   */
+  private static final long BASE64_BITS = 0x52 * ONES;
+
+  private static final int STRIDE = 4 * Long.BYTES;
+
+  /** After so much other text, a search looks whether base64 has begun. */
+  private static final int TEXT_STEP = 4096;
+
   private ByteSearch() {}
 
   public static int lineFeed(byte[] bytes, int from, int to) {
@@ -60,6 +70,30 @@ public final class ByteSearch {
     return -1;
   }
 
+  /**
+   * Tells that a range has no space, hyphen, CR or NUL, as base64 with LF has none. It is much
+   * quicker than a search for each, but may answer false for other text without them too.
+   */
+  public static boolean isLikeBase64(byte[] bytes, int from, int to) {
+    return to - from >= STRIDE
+        && endOfBase64(bytes, from, to) > to - STRIDE
+        && !lacksBase64Bits(bytes, to - STRIDE);
+  }
+
+  /**
+   * Finds a short text that ends in a space, and skips base64 twice as fast as {@link #indexOf}.
+   */
+  public static int indexOfWord(byte[] text, byte[] bytes, int from, int to) {
+    for (int i = from; i < to; i += TEXT_STEP) {
+      i = Math.max(i, endOfBase64(bytes, i, to) - text.length);
+      int found = indexOf(text, bytes, i, Math.min(to, i + TEXT_STEP + text.length));
+      if (found >= 0) {
+        return found;
+      }
+    }
+    return -1;
+  }
+
   /** Finds a short text by its first and last byte, which is quick if that pair is rare. */
   public static int indexOf(byte[] text, byte[] bytes, int from, int to) {
     int last = text.length - 1;
@@ -85,6 +119,25 @@ public final class ByteSearch {
   public static boolean startsWith(byte[] text, byte[] bytes, int from, int to) {
     return to - from >= text.length
         && Arrays.equals(text, 0, text.length, bytes, from, from + text.length);
+  }
+
+  /** Skips whole strides that are like base64, and returns the index after them. */
+  private static int endOfBase64(byte[] bytes, int from, int to) {
+    int i = from;
+    while (i <= to - STRIDE && !lacksBase64Bits(bytes, i)) {
+      i += STRIDE;
+    }
+    return i;
+  }
+
+  /** Tells whether a byte of the next stride has none of {@link #BASE64_BITS}. */
+  private static boolean lacksBase64Bits(byte[] bytes, int index) {
+    long borrows =
+        ((word(bytes, index) & BASE64_BITS) - ONES)
+            | ((word(bytes, index + Long.BYTES) & BASE64_BITS) - ONES)
+            | ((word(bytes, index + 2 * Long.BYTES) & BASE64_BITS) - ONES)
+            | ((word(bytes, index + 3 * Long.BYTES) & BASE64_BITS) - ONES);
+    return (borrows & HIGH_BITS) != 0;
   }
 
   private static long word(byte[] bytes, int index) {

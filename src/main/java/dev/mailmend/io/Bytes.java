@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import org.jspecify.annotations.Nullable;
 
 /** Bytes that can be read at any position. */
 @FunctionalInterface
@@ -52,15 +51,14 @@ public interface Bytes {
         position += count;
         return count;
       }
-    };
-  }
 
-  /**
-   * Returns a way to read a range that any thread may use at any time, even once these bytes are
-   * closed; or null if there is none.
-   */
-  default @Nullable StreamOpener lasting(long start, long end) throws IOException {
-    return null;
+      @Override
+      public long skip(long count) {
+        long skipped = Math.max(0, Math.min(count, end - position));
+        position += skipped;
+        return skipped;
+      }
+    };
   }
 
   /** The first {@code size} bytes of a file. */
@@ -73,7 +71,8 @@ public interface Bytes {
     };
   }
 
-  private static EOFException shrank() {
+  /** The failure for bytes that were known to be there, and are not. */
+  static EOFException shrank() {
     return new EOFException("the file became shorter while it was being read");
   }
 }

@@ -1,17 +1,21 @@
 package dev.mailmend.io;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** A buffer that slides over a file, so that it can be searched as if it were all in memory. */
 public final class SlidingBuffer implements Bytes {
-  private static final int SIZE = 1 << 18;
+  private static final int READ_SIZE = 1 << 18;
   private static final int LOOK_BACK = 1 << 15;
 
+  /** Enough for any message that is held in memory, and for the search that finds its end. */
+  private static final int MOST_KEPT = (1 << 20) + READ_SIZE;
+
   private final Bytes file;
-  private final byte[] buffer = new byte[SIZE];
+  private byte[] buffer = new byte[READ_SIZE];
+  private long kept = Long.MAX_VALUE;
   private long base;
   private int length;
   private boolean reachesEnd;
@@ -61,7 +65,10 @@ public final class SlidingBuffer implements Bytes {
     for (long position = from; position < limit; position = base + length - (text.length - 1)) {
       int start = cover(position, text.length);
       int end = (int) Math.min(length, Math.min(limit - base, length) + text.length);
-      int index = ByteSearch.indexOf(text, buffer, start, end);
+      int index =
+          text[text.length - 1] == ' '
+              ? ByteSearch.indexOfWord(text, buffer, start, end)
+              : ByteSearch.indexOf(text, buffer, start, end);
       if (index >= 0 || reachesEnd) {
         return Math.min(limit, base + (index >= 0 ? index : length));
       }
@@ -79,18 +86,49 @@ public final class SlidingBuffer implements Bytes {
     return held;
   }
 
-  @Override
-  public @Nullable StreamOpener lasting(long start, long end) throws IOException {
-    return file.lasting(start, end);
+  /** Keeps the bytes from there on in the buffer as it slides, for a megabyte or so. */
+  public void keep(long position) {
+    kept = position;
+  }
+
+  /** Writes a range that is known to be there, straight from the buffer. */
+  public void writeTo(OutputStream out, long start, long end) throws IOException {
+    for (long position = start; position < end; ) {
+      int index = cover(position, 1);
+      int count = (int) Math.min(length - index, end - position);
+      if (count == 0) {
+        throw Bytes.shrank();
+      }
+      out.write(buffer, index, count);
+      position += count;
+    }
   }
 
   /** Slides until the buffer holds the range, as far as the file does, and answers its index. */
   private int cover(long position, int count) throws IOException {
     if (position < base || (position + count > base + length && !reachesEnd)) {
-      base = Math.max(0, position - LOOK_BACK);
-      length = file.readFully(base, buffer, 0, SIZE);
-      reachesEnd = length < SIZE;
+      slideTo(position);
     }
     return (int) Math.min(position - base, length);
+  }
+
+  /** Bytes that the buffer has already are moved, not read again. */
+  private void slideTo(long position) throws IOException {
+    long start = Math.max(0, position - LOOK_BACK);
+    start = position - kept <= MOST_KEPT ? Math.min(start, kept) : start;
+    int held = start < base ? 0 : (int) Math.max(0, base + length - start);
+    int size = (int) (position - start) + READ_SIZE;
+    byte[] old = buffer;
+    if (size > old.length) {
+      buffer = new byte[Math.min(2 * size, MOST_KEPT + READ_SIZE)];
+    }
+    if (old != buffer || start != base) {
+      System.arraycopy(old, length - held, buffer, 0, held);
+    }
+    base = start;
+    length = held;
+    reachesEnd = false;
+    length += file.readFully(base + held, buffer, held, size - held);
+    reachesEnd = length < size;
   }
 }

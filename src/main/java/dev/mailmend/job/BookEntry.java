@@ -53,6 +53,11 @@ public final class BookEntry {
     return visit.foldersAt(outlet);
   }
 
+  /** See {@link Destination#prepare}. It is for a message whose route ends at that destination. */
+  public void prepare(Outlet outlet, Mending ready) throws IOException {
+    outlet.destination().prepare(ready, !visit.hasManifest());
+  }
+
   public synchronized void onClose(Runnable action) {
     onClose = action;
   }

@@ -46,8 +46,12 @@ public interface Destination extends Closeable {
     return false;
   }
 
-  /** Does ahead of time, on any thread, the work on a message that needs no other message. */
-  default void prepare(Mending mending) throws IOException {}
+  /**
+   * Does ahead of time, on any thread, the work on a message that needs no other message.
+   *
+   * @param lastReader whether nothing but this destination will read the message any more
+   */
+  default void prepare(Mending mending, boolean lastReader) throws IOException {}
 
   /** Keeps a message that failed on its way, and returns the reason as the summary gives it. */
   default String setAside(Mail original, String reason) throws IOException {

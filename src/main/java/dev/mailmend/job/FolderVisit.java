@@ -183,6 +183,10 @@ final class FolderVisit implements Source.Visitor, Closeable {
     }
   }
 
+  boolean hasManifest() {
+    return !manifest.equals(FolderManifest.NONE);
+  }
+
   Tally tally() {
     return tally;
   }

@@ -57,6 +57,11 @@ final class HeaderMemory implements Closeable {
       }
 
       @Override
+      public long skip(long count) throws IOException {
+        return in.skip(count);
+      }
+
+      @Override
       public void close() throws IOException {
         in.close();
       }

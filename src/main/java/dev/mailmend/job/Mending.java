@@ -1,14 +1,15 @@
 package dev.mailmend.job;
 
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.content.MessageIdentity;
 import dev.mailmend.job.edits.EditList;
 import dev.mailmend.job.edits.EditListBuilder;
 import dev.mailmend.job.edits.MessageDifference;
+import dev.mailmend.job.edits.SkimmedMessage;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.internal.FieldEditor;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.MessageIndex;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -92,8 +93,12 @@ public final class Mending {
         byte[] mended = mender.mend(bytes, step);
         return followedBy(step.build(), mended == bytes ? null : Content.of(mended), false);
       }
-      try (InputStream in = identify ? identity.openOriginal() : content.open()) {
-        mender.mend(memory.watch(in), memory.drain(), step);
+      MessageIndex index = content.index();
+      try (InputStream in =
+          index != null
+              ? new SkimmedMessage(memory.watch(index.opener().open()), index)
+              : memory.watch(identify ? identity.openOriginal() : content.open())) {
+        mender.mend(in, memory.drain(), step);
       }
       return followedBy(step.build(), null, false);
     } catch (UncheckedIOException e) {

@@ -20,11 +20,6 @@ public final class Outlet implements Closeable {
     this.destination = destination;
   }
 
-  /** See {@link Destination#prepare}. */
-  public void prepare(Mending mending) throws IOException {
-    destination.prepare(mending);
-  }
-
   Destination destination() {
     return destination;
   }

@@ -1,5 +1,6 @@
 package dev.mailmend.store;
 
+import dev.mailmend.store.content.MessageIndex;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,6 +29,14 @@ public interface Content {
   default boolean lasts() {
     return inMemory() != null;
   }
+
+  /** What its store has noted of a large message, if anything. */
+  default @Nullable MessageIndex index() {
+    return null;
+  }
+
+  /** Lets go of the bytes in memory, if they can be read from the store again at any time. */
+  default void release() {}
 
   default void writeTo(OutputStream out) throws IOException {
     byte[] bytes = inMemory();

@@ -112,6 +112,14 @@ public interface Sink extends Closeable {
     return true;
   }
 
+  /**
+   * Whether it writes unchanged mail of its own kind as quickly from the source as from memory, so
+   * that such mail may be {@linkplain Content#release released} before it is written.
+   */
+  default boolean copiesRanges() {
+    return false;
+  }
+
   /** Whether it takes the files of {@link Source.Visitor#notMail}. */
   default boolean keepsFiles() {
     return false;

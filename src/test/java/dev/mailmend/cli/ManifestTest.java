@@ -5,7 +5,7 @@ import static dev.mailmend.store.local.Stores.file;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.mailmend.job.content.Digests;
+import dev.mailmend.store.content.Digests;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;

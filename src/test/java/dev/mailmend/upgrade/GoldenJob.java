@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.cli.Cli;
 import dev.mailmend.interop.Dovecot;
-import dev.mailmend.job.content.Digests;
+import dev.mailmend.store.content.Digests;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.smtp.RecordingServer;
 import java.io.IOException;

@@ -1,11 +1,11 @@
 package dev.mailmend.job.restore;
 
-import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.state.changes.ChangeLine;
 import dev.mailmend.job.state.changes.ChangeLine.Edit;
 import dev.mailmend.job.state.changes.ChangeReader;
 import dev.mailmend.job.state.ledger.Database;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.Fingerprint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package dev.mailmend.job.restore;
 
 import dev.mailmend.io.IoConsumer;
-import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.restore.ChangeIndex.Change;
 import dev.mailmend.job.state.changes.ChangeReader;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.Fingerprint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

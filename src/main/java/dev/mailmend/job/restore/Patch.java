@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.ByteSearch;
 import dev.mailmend.io.ChunkInputStream;
-import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.state.changes.ChangeLine.Edit;
 import dev.mailmend.job.state.changes.ChangeLine.Proof;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.Fingerprint;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.BufferedInputStream;
 import java.io.IOException;

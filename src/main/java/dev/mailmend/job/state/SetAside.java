@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.Printable;
-import dev.mailmend.job.content.Digests;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.content.Digests;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;

@@ -1,8 +1,8 @@
 package dev.mailmend.job.state;
 
 import dev.mailmend.io.Failures;
-import dev.mailmend.job.content.Digests;
 import dev.mailmend.store.Location;
+import dev.mailmend.store.content.Digests;
 import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -1,7 +1,5 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.content.ContentId;
-import dev.mailmend.job.content.Likeness;
 import dev.mailmend.job.state.ledger.Strays;
 import dev.mailmend.job.state.ledger.Strays.By;
 import dev.mailmend.job.state.ledger.Strays.Stray;
@@ -10,6 +8,8 @@ import dev.mailmend.store.Entry;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.TemporaryFile;
+import dev.mailmend.store.content.ContentId;
+import dev.mailmend.store.content.Likeness;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

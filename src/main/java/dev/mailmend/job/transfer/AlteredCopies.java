@@ -1,7 +1,6 @@
 package dev.mailmend.job.transfer;
 
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.state.ledger.Strays.Stray;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.job.transfer.LedgerPass.Result;
@@ -10,6 +9,7 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -2,7 +2,6 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Mending;
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.job.state.ledger.Strays.Stray;
 import dev.mailmend.mend.Mender;
@@ -10,6 +9,7 @@ import dev.mailmend.mend.Profile;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
+import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 

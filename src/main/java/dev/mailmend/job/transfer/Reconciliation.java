@@ -2,8 +2,6 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Destination;
-import dev.mailmend.job.content.ContentId;
-import dev.mailmend.job.content.Likeness;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.job.state.ledger.Strays;
 import dev.mailmend.job.state.ledger.Strays.Stray;
@@ -17,6 +15,8 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.content.ContentId;
+import dev.mailmend.store.content.Likeness;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

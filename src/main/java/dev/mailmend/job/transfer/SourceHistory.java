@@ -1,10 +1,10 @@
 package dev.mailmend.job.transfer;
 
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.restore.MendingHistory;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.content.ContentId;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

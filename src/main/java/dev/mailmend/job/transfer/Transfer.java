@@ -5,7 +5,6 @@ import dev.mailmend.io.file.UserPaths;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Mending;
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.job.state.SetAside;
 import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.changes.ChangeRecord;
@@ -16,6 +15,7 @@ import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.content.ContentId;
 import dev.mailmend.store.disk.ReadingRules;
 import dev.mailmend.store.registry.Locations;
 import java.io.Closeable;
@@ -155,11 +155,13 @@ public final class Transfer implements Destination {
   }
 
   @Override
-  public void prepare(Mending mending) throws IOException {
+  public void prepare(Mending mending, boolean lastReader) throws IOException {
     mending.identity().original();
     if (mending.changed()) {
-      mending.identity().mended();
-      mending.identity().fingerprint();
+      mending.identity().readMended();
+    }
+    if (lastReader && !mending.hasFindings() && shared != null && shared.sink().copiesRanges()) {
+      mending.original().release();
     }
   }
 

@@ -7,7 +7,7 @@ import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.HeaderDecoder;
 import dev.mailmend.codec.MailDate;
 import dev.mailmend.codec.MessageIds;
-import dev.mailmend.job.content.Digests;
+import dev.mailmend.store.content.Digests;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.ByteSearch;
-import dev.mailmend.job.content.Digests;
+import dev.mailmend.store.content.Digests;
 import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.util.HashMap;

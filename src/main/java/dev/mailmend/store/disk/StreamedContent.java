@@ -10,23 +10,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 
 /** A message too large for memory, which is read anew each time. */
-public record StreamedContent(long size, StreamOpener opener, boolean lasts) implements Content {
-
+public record StreamedContent(long size, StreamOpener opener) implements Content {
   private static final int USUAL_HEADER = 1 << 15;
-
-  public StreamedContent(long size, StreamOpener opener) {
-    this(size, opener, false);
-  }
 
   /** A range that is known to be there as a message, in memory if it is small. */
   public static Content of(Bytes bytes, long start, long end) throws IOException {
-    if (end - start <= MEMORY_LIMIT) {
-      return Content.of(bytes.copy(start, end));
-    }
-    StreamOpener lasting = bytes.lasting(start, end);
-    return lasting == null
-        ? new StreamedContent(end - start, () -> bytes.stream(start, end))
-        : new StreamedContent(end - start, lasting, true);
+    return end - start <= MEMORY_LIMIT
+        ? Content.of(bytes.copy(start, end))
+        : new StreamedContent(end - start, () -> bytes.stream(start, end));
   }
 
   /** Reads the bytes once to the end, which checks and counts them, and keeps them if few. */

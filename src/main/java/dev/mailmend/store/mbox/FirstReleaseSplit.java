@@ -3,6 +3,7 @@ package dev.mailmend.store.mbox;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Source;
+import dev.mailmend.store.mbox.format.EntryKey;
 import dev.mailmend.store.mbox.format.MboxOrigin;
 import dev.mailmend.store.mbox.format.MboxScanner;
 import java.io.Closeable;
@@ -67,7 +68,7 @@ final class FirstReleaseSplit implements Closeable {
 
   private boolean wasDelivered(MboxScanner.Found piece, MboxOrigin message) throws IOException {
     if (delivered == null) {
-      delivered = isInLedger(MboxReader.key(piece)) ? piece.origin().end() : deliveredStart(piece);
+      delivered = isInLedger(piece.key()) ? piece.origin().end() : deliveredStart(piece);
     }
     return delivered >= Math.min(piece.origin().end(), message.end());
   }
@@ -78,7 +79,7 @@ final class FirstReleaseSplit implements Closeable {
    */
   private long deliveredStart(MboxScanner.Found piece) throws IOException {
     scout = scout == null ? scanner.again() : scout;
-    MboxReader.Key key = new MboxReader.Key();
+    EntryKey key = new EntryKey();
     long done = piece.origin().messageStart() + key.writeHeader(piece.fields());
     while (scout.position() < piece.origin().end()) {
       MboxScanner.Found next = scout.next();

@@ -97,7 +97,7 @@ public final class MboxFolder implements LocalFolder {
       throws IOException {
     boolean opened = false;
     try (MboxSnapshot snapshot = new MboxSnapshot(file);
-        MboxScanner scanner = new MboxScanner(file, snapshot, snapshot.size())) {
+        MboxScanner scanner = new MboxScanner(file, snapshot, snapshot.size(), snapshot.file())) {
       opened = true;
       String unreachable = snapshot.unreachable();
       if (unreachable != null) {

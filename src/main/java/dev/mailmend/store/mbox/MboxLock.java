@@ -71,7 +71,7 @@ final class MboxLock implements Closeable {
     while (true) {
       MboxLock lock = DotLock.await(file, DotLock.PATIENCE, () -> new MboxLock(file, purpose));
       try {
-        Journal.rollBack(lock);
+        HalfEntry.rollBack(lock);
         if (lock.grace == null) {
           RetiredFile.rescueAll(lock);
           return lock;

@@ -1,6 +1,5 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -10,10 +9,7 @@ import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.store.status.FlagRecord;
 import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.function.Predicate;
-import java.util.zip.CRC32;
-import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Shows a visitor the messages of one mbox. */
@@ -62,7 +58,7 @@ final class MboxReader {
               + scanner.damagedStart()
               + " bytes are damaged or the rest of a lost message; all mail after them is read");
     }
-    try (ReadAhead<Listed> ahead = new ReadAhead<>(this::next, next -> next.found.stored())) {
+    try (ReadAhead<Listed> ahead = new ReadAhead<>(this::next, next -> next.found.message())) {
       for (Listed next = ahead.next(); next != null; next = ahead.next()) {
         if (former != null && former.deliveredOtherwise(next.found.origin())) {
           visitor.alreadyThere(
@@ -106,7 +102,7 @@ final class MboxReader {
         Entry entry =
             new Entry(
                 Long.toString(number),
-                key(found),
+                found.key(),
                 origin.end() - origin.start(),
                 FlagRecord.inMbox(found.fields(), origin.separator()),
                 found.arrival());
@@ -117,52 +113,5 @@ final class MboxReader {
       }
     }
     return null;
-  }
-
-  /** The length and two checksums of the message, without the fields that mail programs rewrite. */
-  static String key(MboxScanner.Found found) throws IOException {
-    Key key = new Key();
-    byte[] head = found.fields().head();
-    int done = key.writeHeader(found.fields());
-    key.write(head, done, head.length - done);
-    if (head.length < found.stored().size()) {
-      try (InputStream in = found.stored().open()) {
-        in.skipNBytes(head.length);
-        in.transferTo(key);
-      }
-    }
-    return key.toString();
-  }
-
-  static final class Key extends BulkOutputStream {
-    private final CRC32C castagnoli = new CRC32C();
-    private final CRC32 ieee = new CRC32();
-    private long length;
-
-    /**
-     * Takes the header as far as its last field that does not count, and returns how far that is.
-     */
-    int writeHeader(StoreFields fields) {
-      int done = 0;
-      for (StoreFields.Field field : fields.all()) {
-        if (field.isOutsideKey()) {
-          write(fields.head(), done, field.start() - done);
-          done = field.end();
-        }
-      }
-      return done;
-    }
-
-    @Override
-    public void write(byte[] bytes, int offset, int count) {
-      castagnoli.update(bytes, offset, count);
-      ieee.update(bytes, offset, count);
-      length += count;
-    }
-
-    @Override
-    public String toString() {
-      return Long.toHexString(castagnoli.getValue() << 32 | ieee.getValue()) + "-" + length;
-    }
   }
 }

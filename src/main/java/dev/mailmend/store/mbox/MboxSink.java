@@ -81,6 +81,11 @@ public final class MboxSink implements Sink {
   }
 
   @Override
+  public boolean copiesRanges() {
+    return true;
+  }
+
+  @Override
   public void close() {}
 
   private synchronized Path claim(Folder folder) throws IOException {

@@ -2,13 +2,11 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.StoreException;
-import dev.mailmend.io.StreamOpener;
-import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.DotLock;
 import dev.mailmend.io.file.FileClaim;
 import dev.mailmend.io.file.Processes;
+import dev.mailmend.store.mbox.format.EntryRange;
 import java.io.Closeable;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -72,18 +70,9 @@ final class MboxSnapshot implements Bytes, Closeable {
     }
   }
 
-  /** The same bytes, through a channel of their own. */
-  private MboxSnapshot(MboxSnapshot other) throws IOException {
-    this.file = other.file;
-    this.first = other.first;
-    this.size = other.size;
-    this.checked = other.checked;
-    this.block = new byte[BLOCK];
-    try {
-      this.channel = FileChannel.open(file);
-    } catch (NoSuchFileException removed) {
-      throw rewritten();
-    }
+  /** The real path, by which entries can be read again once this is closed. */
+  Path file() {
+    return file;
   }
 
   /** Where the last whole entry ended. */
@@ -113,23 +102,6 @@ final class MboxSnapshot implements Bytes, Closeable {
     int count = (int) Math.min(length, blockStart + blockLength - position);
     System.arraycopy(block, (int) (position - blockStart), into, offset, count);
     return count;
-  }
-
-  /** Each stream opens the file again, and goes on from the range's first bytes as they are now. */
-  @Override
-  public StreamOpener lasting(long start, long end) throws IOException {
-    byte[] head = copy(start, Math.min(end, start + SEAM));
-    return () -> {
-      MboxSnapshot own = new MboxSnapshot(this);
-      own.seam = start + head.length;
-      own.beforeSeam = head;
-      return new FilterInputStream(own.stream(start, end)) {
-        @Override
-        public void close() throws IOException {
-          own.close();
-        }
-      };
-    };
   }
 
   @Override
@@ -163,7 +135,7 @@ final class MboxSnapshot implements Bytes, Closeable {
 
   private MboxState findEnd() throws IOException {
     MboxState state = MboxState.of(file, channel);
-    Journal.Fragment fragment = Journal.fragment(file, channel);
+    HalfEntry fragment = HalfEntry.find(file, channel);
     size = fragment == null ? state.stat().size() : fragment.start();
     if (fragment != null && fragment.end() < state.stat().size()) {
       unreachable =
@@ -213,7 +185,6 @@ final class MboxSnapshot implements Bytes, Closeable {
   }
 
   private StoreException rewritten() {
-    return DiskErrors.inUse(
-        "read", file, "another program rewrote it meanwhile; close that program, and run again");
+    return EntryRange.rewritten(file);
   }
 }

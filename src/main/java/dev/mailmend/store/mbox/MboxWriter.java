@@ -11,7 +11,6 @@ import dev.mailmend.store.disk.FromLine;
 import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.store.mbox.format.MboxTail;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,9 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Appends to one mbox, which it locks only while it writes a group. */
 final class MboxWriter implements FolderWriter {
-  /** The journal is synced each time that the buffer is full, so it should hold a whole group. */
-  private static final int LARGEST_BUFFER = 6 << 20;
-
   private final Path file;
   private final boolean created;
   private final boolean wasEmpty;
@@ -32,7 +28,7 @@ final class MboxWriter implements FolderWriter {
   private final MboxState opened;
   private final MboxKeywords keywords = new MboxKeywords();
   private final boolean gzip;
-  private ByteBuffer buffer = ByteBuffer.allocate(0);
+
   private MboxTail tail = new MboxTail();
 
   /** The state in which {@link #tail} was true of the file. */
@@ -95,9 +91,9 @@ final class MboxWriter implements FolderWriter {
       guard.check();
       List<Mail> group = keywords.note(mails, channel.size() == 0);
       known = null;
-      makeRoom(group);
+
       List<Outcome> outcomes = new ArrayList<>(group.size());
-      try (Journal journal = new Journal(file, channel, buffer)) {
+      try (Journal journal = new Journal(file, channel, sizeOf(group))) {
         if (gzip) {
           // Each group is a gzip member of its own, and whole only as one.
           Gzip.pack(
@@ -109,9 +105,12 @@ final class MboxWriter implements FolderWriter {
               journal);
           journal.markWhole();
         } else {
-          for (Mail mail : group) {
-            outcomes.add(tail.append(mail, journal));
-            journal.markWhole();
+          try (RangeCopier out = new RangeCopier(journal)) {
+            for (Mail mail : group) {
+              outcomes.add(tail.append(mail, out));
+              out.endEntry();
+            }
+            out.flush();
           }
         }
         journal.finish();
@@ -139,14 +138,12 @@ final class MboxWriter implements FolderWriter {
     }
   }
 
-  private void makeRoom(List<Mail> group) throws IOException {
-    long wanted = 1 << 12;
+  private static long sizeOf(List<Mail> group) throws IOException {
+    long size = 0;
     for (Mail mail : group) {
-      wanted += mail.content().size() + FromLine.MAX_LENGTH / 4;
+      size += mail.content().size() + FromLine.MAX_LENGTH / 4;
     }
-    if (buffer.capacity() < Math.min(wanted, LARGEST_BUFFER)) {
-      buffer = ByteBuffer.allocate((int) Math.min(wanted + wanted / 4, LARGEST_BUFFER));
-    }
+    return size;
   }
 
   private void updateTail(FileChannel channel) throws IOException {

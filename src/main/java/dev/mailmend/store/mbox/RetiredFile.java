@@ -11,7 +11,6 @@ import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Processes;
 import dev.mailmend.store.disk.FileSignatures;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -176,7 +175,7 @@ final class RetiredFile {
             && last[0] != '\n'
             && !FileSignatures.isGzip(late.copy(start, Math.min(end, start + 2)));
     write(new Offsets(start, size + (lineEnd ? 1 : 0)));
-    try (Journal journal = new Journal(mbox, lock.channel(), ByteBuffer.allocate(1 << 20))) {
+    try (Journal journal = new Journal(mbox, lock.channel(), end - start)) {
       if (lineEnd) {
         journal.write('\n');
       }

@@ -157,10 +157,15 @@ public final class StoreFields {
   /** Whether the first such field has a parameter with exactly this value. */
   public boolean hasValue(Name name, byte[] value) {
     Field field = first(name);
-    int at = field == null ? -1 : ByteSearch.indexOf(value, head, field.start + 1, field.end - 1);
-    return at > 0
-        && (head[at - 1] == '"' || head[at - 1] == '=')
-        && "\"; \r\n".indexOf(head[at + value.length]) >= 0;
+    int end = field == null ? 0 : field.end - 1;
+    for (int at = field == null ? 0 : field.start;
+        (at = ByteSearch.indexOf(value, head, at + 1, end)) > 0; ) {
+      if ((head[at - 1] == '"' || head[at - 1] == '=')
+          && "\"; \r\n".indexOf(head[at + value.length]) >= 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns the number that the named field holds, or -1. */

@@ -11,7 +11,6 @@ import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -151,7 +150,7 @@ class JournalTest {
     Path mbox = Stores.file(dir, "mbox", OLD);
     byte[] record;
     try (FileChannel channel = FileChannel.open(mbox, WRITE);
-        Journal journal = new Journal(mbox, channel, ByteBuffer.allocate(1 << 16))) {
+        Journal journal = new Journal(mbox, channel, 1 << 16)) {
       for (String entry : List.of(WHOLE, LONG)) {
         journal.write(entry.getBytes(US_ASCII));
         journal.markWhole();

@@ -185,7 +185,7 @@ class MboxPropertiesTest {
           return count;
         };
     Stores.Seen seen = new Stores.Seen();
-    try (MboxScanner scanner = new MboxScanner(Path.of("in"), bytes, file.length)) {
+    try (MboxScanner scanner = new MboxScanner(Path.of("in"), bytes, file.length, null)) {
       MboxReader.read(scanner, Folder.TOP, fields -> true, seen);
     }
     return seen;

@@ -88,7 +88,7 @@ public final class JobMessage implements MailInFlight.Owner {
               mail.pickedFolder(exchange),
               job.retry());
       if (early) {
-        request.outlet().prepare(mail.mending());
+        entry.prepare(request.outlet(), mail.mending());
       }
     } catch (IOException | RuntimeException e) {
       entry.release();

@@ -5,16 +5,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Mending;
-import dev.mailmend.job.content.Fingerprint;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.content.Fingerprint;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -25,6 +26,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,10 +43,45 @@ public final class ChangeRecord implements Closeable {
           .rootValueSeparator("")
           .build();
 
+  /** A longer field goes to the generator in pieces, so that it is never copied whole. */
+  private static final int USUAL_FIELD = 4096;
+
+  /** The members of a line, whose names are encoded once. */
+  private enum Member {
+    FINGERPRINT,
+    ORIGINAL_FINGERPRINT,
+    SIZE,
+    PART,
+    FIELD,
+    DETAIL,
+    CHARSET,
+    OFFSET,
+    CONFIDENCE,
+    READS,
+    VERSION,
+    FOLDER,
+    MESSAGE,
+    DEST_FOLDER,
+    DEST_MESSAGE,
+    IN_PLACE,
+    NUMBER,
+    CODE,
+    MENDED,
+    LAST,
+    BEFORE,
+    AFTER,
+    ALTERNATIVES;
+
+    @SuppressWarnings("ImmutableEnumChecker") // It only caches its encoded forms.
+    final SerializedString key = new SerializedString(name().toLowerCase(Locale.ROOT));
+  }
+
   private final Path file;
   private final FileChannel channel;
   private final JsonGenerator json;
   private final boolean inPlace;
+  private final byte[] fieldBytes = new byte[USUAL_FIELD];
+  private final char[] fieldChars = new char[USUAL_FIELD];
   private boolean unsynced;
 
   /** How many lines of the message in hand are begun. The last is still open. */
@@ -185,30 +222,30 @@ public final class ChangeRecord implements Closeable {
   private void write(
       @Nullable String fingerprint, ChangeLine.@Nullable Proof proof, Finding finding)
       throws IOException {
-    json.writeStringField("fingerprint", fingerprint);
+    member(Member.FINGERPRINT).writeString(fingerprint);
     if (proof != null) {
-      json.writeStringField("original_fingerprint", proof.originalFingerprint());
-      json.writeNumberField("size", proof.size());
+      member(Member.ORIGINAL_FINGERPRINT).writeString(proof.originalFingerprint());
+      member(Member.SIZE).writeNumber(proof.size());
     }
-    json.writeStringField("part", finding.part());
-    json.writeStringField("field", finding.field());
-    json.writeStringField("detail", finding.detail());
-    json.writeStringField("charset", finding.charset());
+    member(Member.PART).writeString(finding.part());
+    member(Member.FIELD).writeString(finding.field());
+    member(Member.DETAIL).writeString(finding.detail());
+    member(Member.CHARSET).writeString(finding.charset());
     if (finding.confidence().isPresent()) {
       writeGuess(finding);
     }
-    json.writeNumberField("offset", finding.offset());
-    writeBytes("before", finding.beforeView());
-    writeBytes("after", finding.afterView());
+    member(Member.OFFSET).writeNumber(finding.offset());
+    writeBytes(Member.BEFORE, finding.beforeView());
+    writeBytes(Member.AFTER, finding.afterView());
   }
 
   private void writeGuess(Finding finding) throws IOException {
-    json.writeNumberField("confidence", finding.confidence().getAsDouble());
-    json.writeArrayFieldStart("alternatives");
+    member(Member.CONFIDENCE).writeNumber(finding.confidence().getAsDouble());
+    member(Member.ALTERNATIVES).writeStartArray();
     for (CharsetAlternative alternative : finding.alternatives()) {
       json.writeStartObject();
-      json.writeStringField("charset", alternative.charset());
-      json.writeStringField("reads", alternative.reads());
+      member(Member.CHARSET).writeString(alternative.charset());
+      member(Member.READS).writeString(alternative.reads());
       json.writeEndObject();
     }
     json.writeEndArray();
@@ -221,36 +258,53 @@ public final class ChangeRecord implements Closeable {
     }
     unsynced = true;
     json.writeStartObject();
-    json.writeNumberField("version", VERSION);
-    json.writeStringField("folder", mail.folder().name());
-    json.writeStringField("message", mail.entry().id());
-    json.writeStringField("dest_folder", target.name());
-    json.writeStringField("dest_message", targetId);
-    json.writeBooleanField("in_place", inPlace);
-    json.writeNumberField("number", ++lines);
-    json.writeStringField("code", code);
-    json.writeBooleanField("mended", mended);
+    member(Member.VERSION).writeNumber(VERSION);
+    member(Member.FOLDER).writeString(mail.folder().name());
+    member(Member.MESSAGE).writeString(mail.entry().id());
+    member(Member.DEST_FOLDER).writeString(target.name());
+    member(Member.DEST_MESSAGE).writeString(targetId);
+    member(Member.IN_PLACE).writeBoolean(inPlace);
+    member(Member.NUMBER).writeNumber(++lines);
+    member(Member.CODE).writeString(code);
+    member(Member.MENDED).writeBoolean(mended);
   }
 
   private void end(boolean last) throws IOException {
     lines = last ? 0 : lines;
-    json.writeBooleanField("last", last);
+    member(Member.LAST).writeBoolean(last);
     json.writeEndObject();
     json.writeRaw('\n');
   }
 
   /** One character for each byte: exact, and as readable as the header itself. */
-  private void writeBytes(String name, @Nullable ByteBuffer bytes) throws IOException {
-    json.writeFieldName(name);
+  private void writeBytes(Member name, @Nullable ByteBuffer bytes) throws IOException {
+    member(name);
     if (bytes == null) {
       json.writeNull();
+    } else if (bytes.remaining() <= USUAL_FIELD) {
+      json.writeString(fieldChars, 0, widen(bytes, fieldChars, 0, USUAL_FIELD));
     } else {
       json.writeString(new Latin1Reader(bytes), bytes.remaining());
     }
   }
 
-  /** Gives a field to the generator in pieces, so that a large one is never copied whole. */
-  private static final class Latin1Reader extends Reader {
+  /** Writes a member's name, and returns the generator for its value. */
+  private JsonGenerator member(Member member) throws IOException {
+    json.writeFieldName(member.key);
+    return json;
+  }
+
+  /** Takes up to so many bytes as characters, and returns their number. */
+  private int widen(ByteBuffer bytes, char[] into, int offset, int length) {
+    int count = Math.min(Math.min(length, USUAL_FIELD), bytes.remaining());
+    bytes.get(fieldBytes, 0, count);
+    for (int i = 0; i < count; i++) {
+      into[offset + i] = (char) (fieldBytes[i] & 0xFF);
+    }
+    return count;
+  }
+
+  private final class Latin1Reader extends Reader {
     private final ByteBuffer bytes;
 
     Latin1Reader(ByteBuffer bytes) {
@@ -259,12 +313,7 @@ public final class ChangeRecord implements Closeable {
 
     @Override
     public int read(char[] into, int offset, int length) {
-      byte[] piece = new byte[Math.min(length, bytes.remaining())];
-      bytes.get(piece);
-      for (int i = 0; i < piece.length; i++) {
-        into[offset + i] = (char) (piece[i] & 0xFF);
-      }
-      return piece.length == 0 && length > 0 ? -1 : piece.length;
+      return bytes.hasRemaining() || length == 0 ? widen(bytes, into, offset, length) : -1;
     }
 
     @Override

@@ -1,6 +1,6 @@
 package dev.mailmend.job.state.ledger;
 
-import dev.mailmend.job.content.ContentId;
+import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
 import java.util.List;
 

@@ -1,8 +1,8 @@
 package dev.mailmend.job.state.ledger;
 
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
+import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;

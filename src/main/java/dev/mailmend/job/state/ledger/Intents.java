@@ -2,8 +2,8 @@ package dev.mailmend.job.state.ledger;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.store.Flags;
+import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;

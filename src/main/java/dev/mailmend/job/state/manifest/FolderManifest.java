@@ -1,9 +1,9 @@
 package dev.mailmend.job.state.manifest;
 
-import dev.mailmend.job.content.ContentId;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Mail;
+import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
 
 /** Hears what becomes of each message in one pass over a folder. Any thread may call. */

@@ -2,7 +2,7 @@ package dev.mailmend.job.summary.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.job.content.Digests;
+import dev.mailmend.store.content.Digests;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Base64;

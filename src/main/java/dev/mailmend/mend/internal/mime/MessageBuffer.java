@@ -110,6 +110,13 @@ final class MessageBuffer {
     return 0;
   }
 
+  /** At the end of what has been read, skips what a {@link Skimmable} allows. */
+  void skim(int index) throws IOException {
+    if (index == limit && source instanceof Skimmable skimmable) {
+      released += skimmable.skim();
+    }
+  }
+
   /** The index after the next {@code newline}, else the end of the message; at most {@code max}. */
   int endOfLine(byte newline, int from, int max) throws IOException {
     int i = from;

@@ -73,7 +73,10 @@ public final class MimeScanner {
     entity = null;
     if (expected != null) {
       readHeader(expected);
-    } else if (!buffer.has(from)) {
+      return true;
+    }
+    buffer.skim(from);
+    if (!buffer.has(from)) {
       return false;
     } else if (open.isEmpty()) {
       to = buffer.limit();

@@ -35,9 +35,16 @@ import org.jspecify.annotations.Nullable;
 public final class MboxScanner implements Closeable {
   private static final int MARK_LENGTH = 3;
 
+  /** A message may end so many bytes before a "From ": a byte-order mark and a blank line. */
+  private static final int BEFORE_FROM = MARK_LENGTH + 2;
+
+  /** So much is searched at a time, and then summed up while the processor has it at hand. */
+  private static final int STEP = 1 << 17;
+
   private final Path path;
   private final StreamOpener stream;
   private final @Nullable Bytes file;
+  private final @Nullable Path realPath;
   private final MboxText text;
   private final @Nullable StreamSpool spool;
   private final SlidingBuffer window;
@@ -55,38 +62,36 @@ public final class MboxScanner implements Closeable {
   /**
    * One entry.
    *
-   * @param stored its message as the file has it, valid until the next is asked for
-   * @param quotedLines how many lines lose a {@code >}
+   * @param message without the mbox's quoting; unless it lasts, valid until the next is asked for
    * @param doubts what the user should know of where it begins and ends
    */
   public record Found(
       MboxOrigin origin,
-      Content stored,
+      Content message,
+      String key,
       StoreFields fields,
-      long quotedLines,
       @Nullable Instant arrival,
-      List<String> doubts) {
-
-    public Content message() throws IOException {
-      return origin.quoted() ? Quoting.unquote(stored, quotedLines) : stored;
-    }
-  }
+      List<String> doubts) {}
 
   /** Reads the channel as far as it reaches now, and leaves it open. */
   public MboxScanner(Path path, FileChannel channel) throws IOException {
-    this(path, Bytes.of(channel, channel.size()), channel.size());
+    this(path, Bytes.of(channel, channel.size()), channel.size(), null);
   }
 
-  public MboxScanner(Path path, Bytes file, long size) throws IOException {
-    this(path, () -> file.stream(0, size), file, true);
+  /**
+   * @param realPath where the entries can be read again at any time, or null if nowhere
+   */
+  public MboxScanner(Path path, Bytes file, long size, @Nullable Path realPath) throws IOException {
+    this(path, () -> file.stream(0, size), file, realPath, true);
   }
 
   /** Reads a file that can only be read from its start, as one in a container. */
   public MboxScanner(Path path, StreamOpener stream) throws IOException {
-    this(path, stream, null, true);
+    this(path, stream, null, null, true);
   }
 
-  private MboxScanner(Path path, StreamOpener stream, @Nullable Bytes file, boolean weighs)
+  private MboxScanner(
+      Path path, StreamOpener stream, @Nullable Bytes file, @Nullable Path realPath, boolean weighs)
       throws IOException {
     this.path = path;
     this.stream = stream;
@@ -102,6 +107,7 @@ public final class MboxScanner implements Closeable {
         raw.close();
       }
     }
+    this.realPath = plain ? realPath : null;
     this.spool = plain ? raw : new StreamSpool(() -> text.load(stream.open()));
     this.window = new SlidingBuffer(spool == null ? stored : spool);
     this.separators = weighs ? new SeparatorEvidence(window) : new Separators(window);
@@ -115,12 +121,12 @@ public final class MboxScanner implements Closeable {
 
   /** A second scanner of the same file, which splits it as mailmend 0.1.0 did. */
   public MboxScanner asFirstRelease() throws IOException {
-    return new MboxScanner(path, stream, file, false);
+    return new MboxScanner(path, stream, file, null, false);
   }
 
   /** A second scanner of the same file. */
   public MboxScanner again() throws IOException {
-    return new MboxScanner(path, stream, file, true);
+    return new MboxScanner(path, stream, file, null, true);
   }
 
   public String name() {
@@ -226,16 +232,14 @@ public final class MboxScanner implements Closeable {
     Instant dated = separators.date(separator);
     long start = separators.begin(separator, line + separator.length);
     long framed = lastEnd == 0 ? position : lastEnd;
-    String framing = Separators.text(window.copy(framed, start));
+    byte[] framing = window.copy(framed, start);
     String preamble = lastEnd > 0 ? "" : Separators.text(window.copy(damagedStart, position));
-
     quotedLines = 0;
     unquotedLines = false;
-    long end = nextSeparator(start, start, start);
+    EntryPass pass = new EntryPass(window, framing, start);
+    long end = nextSeparator(pass, start, start);
     long messageEnd = end - blankLineBefore(end, start);
-    Content stored = StreamedContent.of(window, start, messageEnd);
-    StoreFields fields = new StoreFields(StreamedContent.header(stored));
-
+    StoreFields fields = pass.endAt(messageEnd);
     long length = fields.number(StoreFields.Name.CONTENT_LENGTH, 10);
     long countedEnd = start + fields.bodyStart() + length;
     boolean counted =
@@ -243,27 +247,30 @@ public final class MboxScanner implements Closeable {
             && fields.bodyStart() >= 0
             && countedEnd >= messageEnd
             && isBoundary(countedEnd + separators.blankLineAt(countedEnd));
-    end = counted ? countedEnd + separators.blankLineAt(countedEnd) : confirmed(end, start, fields);
+    end = counted ? countedEnd + separators.blankLineAt(countedEnd) : confirmed(pass, end, fields);
     messageEnd = counted ? countedEnd : end - blankLineBefore(end, start);
-    if (messageEnd != start + stored.size()) {
-      stored = StreamedContent.of(window, start, messageEnd);
-      fields = new StoreFields(StreamedContent.header(stored));
-    }
+    fields = pass.endAt(messageEnd);
     // Where one line went unquoted, the writer did not quote, and a > is the author's.
     boolean quoted = !counted && quotedLines > 0 && !unquotedLines;
-    Long lengthError =
-        length < 0
-            ? null
-            : lengthError(length, quoted ? Quoting.unquote(stored, quotedLines) : stored, fields);
+    Content message = pass.finish(realPath, end, quoted ? quotedLines : 0);
+    Long lengthError = length < 0 ? null : lengthError(length, message, fields);
     int trailer = (int) (end - messageEnd);
     MboxOrigin origin =
         new MboxOrigin(
-            text.form(), preamble, framing, gap, quoted, lengthError, trailer, framed, end);
+            text.form(),
+            preamble,
+            Separators.text(framing),
+            gap,
+            quoted,
+            lengthError,
+            trailer,
+            framed,
+            end);
     Instant arrival =
         Arrival.of(
             dated != null ? dated : FromLine.anyTime(Separators.text(separator)), fields.head());
     return new Found(
-        origin, stored, fields, quotedLines, arrival, counted ? List.of() : separators.doubts());
+        origin, message, pass.key(), fields, arrival, counted ? List.of() : separators.doubts());
   }
 
   /** See {@link MboxOrigin#lengthError}. A quoted line may stand in the header too. */
@@ -276,14 +283,14 @@ public final class MboxScanner implements Closeable {
   }
 
   /** The first separator from that one on which does not turn out to be part of the message. */
-  private long confirmed(long separator, long start, StoreFields header) throws IOException {
+  private long confirmed(EntryPass pass, long separator, StoreFields header) throws IOException {
     long end = separator;
     while (window.at(end) >= 0) {
       long goesOn = separators.confirm(end, header);
       if (goesOn == end) {
         break;
       }
-      end = nextSeparator(start, end, goesOn);
+      end = nextSeparator(pass, end, goesOn);
     }
     return end;
   }
@@ -291,12 +298,12 @@ public final class MboxScanner implements Closeable {
   /**
    * The offset of the next separator or the file's end. Counts the From lines on the way.
    *
-   * @param start where the message starts
    * @param earliest no separator stands before this offset
    */
-  private long nextSeparator(long start, long search, long earliest) throws IOException {
-    long from = window.find(Quoting.FROM, search);
-    for (; window.at(from) >= 0; from = window.find(Quoting.FROM, from + Quoting.FROM.length)) {
+  private long nextSeparator(EntryPass pass, long search, long earliest) throws IOException {
+    long start = pass.start();
+    long from = nextFrom(pass, search);
+    for (; window.at(from) >= 0; from = nextFrom(pass, from + Quoting.FROM.length)) {
       long line = from;
       while (line > start && window.at(line - 1) == '>') {
         line--;
@@ -317,6 +324,17 @@ public final class MboxScanner implements Closeable {
       }
     }
     return from;
+  }
+
+  /** The offset of the next "From " or the file's end. The pass takes what lies before it. */
+  private long nextFrom(EntryPass pass, long search) throws IOException {
+    for (long limit = search + STEP; ; limit += STEP) {
+      long found = window.find(Quoting.FROM, limit - STEP, limit);
+      pass.reach(found - BEFORE_FROM);
+      if (found < limit) {
+        return found;
+      }
+    }
   }
 
   private boolean isMarkBefore(long offset, long start) throws IOException {

@@ -24,6 +24,11 @@ public final class MboxTail {
   /** Null while the file is empty, and the first message decides. */
   private @Nullable TextForm form;
 
+  /** The end of a plain mbox, which can take an entry straight from the file that it lies in. */
+  public abstract static class Output extends BulkOutputStream {
+    public abstract void copy(EntryRange entry) throws IOException;
+  }
+
   /** Reads the mbox to its end, and shows each entry. */
   public static MboxTail of(MboxScanner scanner, Consumer<MboxScanner.Found> entries)
       throws IOException {
@@ -58,7 +63,17 @@ public final class MboxTail {
     if (origin != null && origin.separator().isEmpty()) {
       out.write(EntryFormat.separator(mail));
     }
-    EntryFormat.write(mail, out);
+    EntryRange range = mail.content() instanceof EntryContent entry ? entry.range() : null;
+    if (range != null
+        && origin != null
+        && origin.start() == range.start()
+        && wanted == TextForm.PLAIN
+        && file instanceof Output plain) {
+      plain.copy(range);
+      last = 1 << 24 | range.ending();
+    } else {
+      EntryFormat.write(mail, out);
+    }
     if (origin == null) {
       close(Gap.LINE_END, out);
       out.write('\n');

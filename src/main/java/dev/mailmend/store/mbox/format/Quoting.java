@@ -42,11 +42,13 @@ public final class Quoting {
 
   /** The message in an entry that has so many quoted lines. */
   static Content unquote(Content entry, long lines) throws IOException {
+    if (lines == 0) {
+      return entry;
+    }
     byte[] bytes = entry.inMemory();
     return bytes != null
         ? Content.of(new Quoting(false).apply(bytes, true))
-        : new StreamedContent(
-            entry.size() - lines, () -> new Quoting(false).stream(entry.open()), entry.lasts());
+        : new StreamedContent(entry.size() - lines, () -> new Quoting(false).stream(entry.open()));
   }
 
   private InputStream stream(InputStream in) {

@@ -26,6 +26,12 @@ final class UnclosedMultipart {
 
   private static final int PART_HEADER = 2048;
 
+  /**
+   * The closing delimiter is first sought so near the end, which spares reading a large message
+   * again.
+   */
+  private static final int FOOTER = 16 << 10;
+
   private final SlidingBuffer window;
   private String boundary = "";
 
@@ -61,8 +67,10 @@ final class UnclosedMultipart {
       return false;
     }
     boundary = parameter.group(parameter.group(1) == null ? 2 : 1);
-    if (window.find(("\n--" + boundary + "--").getBytes(UTF_8), Math.max(0, open - 1), offset)
-        < offset) {
+    byte[] closing = ("\n--" + boundary + "--").getBytes(UTF_8);
+    long start = Math.max(0, open - 1);
+    if (window.find(closing, Math.max(start, offset - FOOTER), offset) < offset
+        || window.find(closing, start, offset) < offset) {
       return false;
     }
     open = offset;

@@ -1,4 +1,4 @@
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -90,7 +90,7 @@ final class StoreNeutralFilter extends BulkOutputStream {
   }
 
   /** Takes bytes without CR and NUL. Neighbouring lines that count go on in one call. */
-  private void plain(byte[] bytes, int from, int to) throws IOException {
+  void plain(byte[] bytes, int from, int to) throws IOException {
     int at = from;
     while (heldLength > 0 && at < to) {
       held[heldLength++] = bytes[at++];

@@ -1,4 +1,4 @@
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -51,6 +51,18 @@ class ContentIdTest {
       String text =
           random.ints(12, 0, pieces.size()).mapToObj(pieces::get).collect(Collectors.joining());
       assertThat(id(text, 1 + random.nextInt(7))).as(text).isEqualTo(id(text, 1000));
+    }
+  }
+
+  @Test
+  void doesNotDependOnWhereBase64BeginsAndEnds() throws IOException {
+    Random random = new Random(1);
+    List<String> pieces =
+        List.of("QUJD".repeat(9), "QUJD\n".repeat(9), ">", ">From", " ", "\n\n", "\r", "Lines:");
+    for (int round = 0; round < 2000; round++) {
+      String text =
+          random.ints(20, 0, pieces.size()).mapToObj(pieces::get).collect(Collectors.joining());
+      assertThat(id(text, 32 + random.nextInt(30))).as(text).isEqualTo(id(text, 7));
     }
   }
 

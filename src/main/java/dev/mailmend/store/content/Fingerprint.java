@@ -1,5 +1,6 @@
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -31,12 +32,26 @@ public final class Fingerprint {
   private Fingerprint() {}
 
   public static String of(Content content) throws IOException {
-    MessageDigest digest = Digests.sha256();
-    try (OutputStream filter =
+    Builder builder = new Builder();
+    content.writeTo(builder);
+    return builder.build();
+  }
+
+  /** Takes a message a piece at a time. */
+  public static final class Builder extends BulkOutputStream {
+    private final MessageDigest digest = Digests.sha256();
+    private final StoreNeutralFilter filter =
         new StoreNeutralFilter(
-            IGNORED, new DigestOutputStream(OutputStream.nullOutputStream(), digest))) {
-      content.writeTo(filter);
+            IGNORED, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      filter.write(bytes, offset, length);
     }
-    return HexFormat.of().formatHex(digest.digest());
+
+    public String build() throws IOException {
+      filter.close();
+      return HexFormat.of().formatHex(digest.digest());
+    }
   }
 }

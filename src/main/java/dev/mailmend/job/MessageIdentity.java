@@ -1,7 +1,10 @@
-package dev.mailmend.job.content;
+package dev.mailmend.job;
 
 import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.ContentId;
+import dev.mailmend.store.content.Fingerprint;
 import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +75,22 @@ public final class MessageIdentity {
       mendedId = id = mended.equals(original) ? original() : ContentId.of(mended);
     }
     return id;
+  }
+
+  /** Works out the id and the fingerprint of a message that has changed, in one reading. */
+  public void readMended() throws IOException {
+    ContentId.Builder id = new ContentId.Builder();
+    Fingerprint.Builder print = new Fingerprint.Builder();
+    mended.writeTo(
+        new BulkOutputStream() {
+          @Override
+          public void write(byte[] bytes, int offset, int length) throws IOException {
+            id.write(bytes, offset, length);
+            print.write(bytes, offset, length);
+          }
+        });
+    mendedId = id.build();
+    fingerprint = print.build();
   }
 
   /** The {@link Fingerprint} of the mended message. */

@@ -1,4 +1,4 @@
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -27,6 +27,10 @@ public record ContentId(long high, long low) {
               .toList());
 
   public static ContentId of(Content content) throws IOException {
+    MessageIndex index = content.index();
+    if (index != null) {
+      return index.id();
+    }
     Builder builder = new Builder();
     content.writeTo(builder);
     return builder.build();
@@ -53,13 +57,29 @@ public record ContentId(long high, long low) {
 
   /** Takes a message a piece at a time. */
   public static final class Builder extends BulkOutputStream {
+    /** So many bytes are tested for base64 at once. */
+    static final int BLOCK = 8 << 10;
+
     private final QuickDigest digest = new QuickDigest();
     private final StoreNeutralFilter filter = new StoreNeutralFilter(IGNORED, digest);
     private final Unquoter unquoter = new Unquoter(filter);
 
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
-      unquoter.write(bytes, offset, length);
+      for (int at = offset, end = offset + length; at < end; at += BLOCK) {
+        writeBlock(bytes, at, Math.min(end, at + BLOCK));
+      }
+    }
+
+    /** Takes a block, and tells whether it was {@linkplain ByteSearch#isLikeBase64 like base64}. */
+    boolean writeBlock(byte[] bytes, int from, int to) throws IOException {
+      boolean base64 = ByteSearch.isLikeBase64(bytes, from, to);
+      if (base64 && unquoter.passesWithoutSpace(bytes, to)) {
+        filter.plain(bytes, from, to);
+      } else {
+        unquoter.write(bytes, from, to - from);
+      }
+      return base64;
     }
 
     public ContentId build() throws IOException {
@@ -107,6 +127,11 @@ public record ContentId(long high, long low) {
         }
         take(bytes[at]);
       }
+    }
+
+    /** Whether a piece that has no space, and ends there, would be passed on whole as it is. */
+    boolean passesWithoutSpace(byte[] bytes, int end) {
+      return heldQuotes == 0 && ByteSearch.either('>', '>', bytes, end - QUOTED.length, end) < 0;
     }
 
     @Override

@@ -1,5 +1,5 @@
 /** Identifies a message by its content, whatever store it lies in. */
 @NullMarked
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,10 +1,9 @@
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
 import dev.mailmend.io.BulkOutputStream;
+import dev.mailmend.io.Checksums;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.util.zip.CRC32;
-import java.util.zip.CRC32C;
 
 /**
  * The SHA-256 of a message's first kilobyte, its length, and two different CRCs of all of it. The
@@ -17,23 +16,18 @@ final class QuickDigest extends BulkOutputStream {
   private static final int START = 1024;
 
   private final MessageDigest digest = Digests.sha256();
-  private final CRC32C castagnoli = new CRC32C();
-  private final CRC32 ieee = new CRC32();
-  private long length;
+  private final Checksums sums = new Checksums();
 
   @Override
   public void write(byte[] bytes, int offset, int count) {
-    if (length < START) {
-      digest.update(bytes, offset, (int) Math.min(count, START - length));
+    if (sums.length() < START) {
+      digest.update(bytes, offset, (int) Math.min(count, START - sums.length()));
     }
-    castagnoli.update(bytes, offset, count);
-    ieee.update(bytes, offset, count);
-    length += count;
+    sums.write(bytes, offset, count);
   }
 
   byte[] digest() {
-    ByteBuffer sums = ByteBuffer.allocate(Long.BYTES + 2 * Integer.BYTES);
-    sums.putLong(length).putInt((int) castagnoli.getValue()).putInt((int) ieee.getValue());
-    return digest.digest(sums.array());
+    return digest.digest(
+        ByteBuffer.allocate(2 * Long.BYTES).putLong(sums.length()).putLong(sums.value()).array());
   }
 }

@@ -1,4 +1,4 @@
-package dev.mailmend.job.content;
+package dev.mailmend.store.content;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
