@@ -163,7 +163,7 @@ final class MessageBuffer {
   /** The first hyphen after {@code from} and before {@code to} that starts a line, or -1. */
   int findHyphenLine(byte newline, int from, int to) {
     long newlines = newline * ONES;
-    int i = from;
+    int i = endOfHyphenFree(from, to);
     for (; i < to - Long.BYTES; i += Long.BYTES) {
       long first = (long) WORDS.get(bytes, i) ^ newlines;
       long second = (long) WORDS.get(bytes, i + 1) ^ ('-' * ONES);
@@ -177,6 +177,18 @@ final class MessageBuffer {
       }
     }
     return -1;
+  }
+
+  /** Skips bytes that no hyphen follows, as in base64, which is quicker than looking for lines. */
+  private int endOfHyphenFree(int from, int to) {
+    int i = from;
+    while (i < to - 2 * Long.BYTES
+        && (zeroBytes((long) WORDS.get(bytes, i + 1) ^ ('-' * ONES))
+                | zeroBytes((long) WORDS.get(bytes, i + 1 + Long.BYTES) ^ ('-' * ONES)))
+            == 0) {
+      i += 2 * Long.BYTES;
+    }
+    return i;
   }
 
   /** Sets the top bit of the lowest zero byte, and of no byte below it. */
