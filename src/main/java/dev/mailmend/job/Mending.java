@@ -76,15 +76,6 @@ public final class Mending {
 
   /** Returns this message mended. One with a large header waits until there is memory for it. */
   public Mending then(Mender mender) throws IOException {
-    return mended(mender, content.equals(original));
-  }
-
-  /** Does the same for a message that no ledger will know, and so works out no id as it reads. */
-  public Mending thenInTransit(Mender mender) throws IOException {
-    return mended(mender, false);
-  }
-
-  private Mending mended(Mender mender, boolean identify) throws IOException {
     EditListBuilder step = new EditListBuilder();
     try (HeaderMemory memory = new HeaderMemory(content.size())) {
       byte[] bytes = content.inMemory();
@@ -97,7 +88,7 @@ public final class Mending {
       try (InputStream in =
           index != null
               ? new SkimmedMessage(memory.watch(index.opener().open()), index)
-              : memory.watch(identify ? identity.openOriginal() : content.open())) {
+              : memory.watch(content.equals(original) ? identity.openOriginal() : content.open())) {
         mender.mend(in, memory.drain(), step);
       }
       return followedBy(step.build(), null, false);

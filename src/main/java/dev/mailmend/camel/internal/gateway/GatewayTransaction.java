@@ -80,7 +80,7 @@ final class GatewayTransaction implements MailInFlight.Owner {
   @Override
   public Mending mend(Mending message, Mender mender) {
     try {
-      Mending mended = message.thenInTransit(shared.menders().of(mender));
+      Mending mended = message.then(shared.menders().of(mender));
       mended.lastFindings().stream()
           .filter(finding -> finding.code() == Code.FIELD_TOO_LARGE)
           .findFirst()
