@@ -32,7 +32,9 @@ final class ChangeIndex implements Closeable {
           "CREATE INDEX by_place ON change (message, folder)",
           "CREATE INDEX by_source ON change (source_message, fingerprint)",
           "CREATE INDEX by_fingerprint ON change (fingerprint, found, repeated)",
-          "CREATE TABLE edit (change INT, n INT, at INT, old TEXT, new TEXT, PRIMARY KEY (change, n))",
+          """
+          CREATE TABLE edit (
+            change INT, n INT, at INT, old TEXT, new TEXT, continued INT, PRIMARY KEY (change, n))""",
           "CREATE TABLE moved (folder TEXT, message TEXT, fingerprint TEXT)");
   private static final String CHANGE =
       "SELECT id, source_message, in_place, fingerprint, whole, recorded, original, size FROM change WHERE ";
@@ -73,7 +75,7 @@ final class ChangeIndex implements Closeable {
   void load(ChangeReader record) throws IOException {
     long edits = 0;
     long editSum = 0;
-    Edit lastEdit = null;
+    List<Edit> lastEdit = List.of();
     boolean gapless = false;
     ChangeLine before = null;
     for (ChangeLine line = record.next(); line != null; before = line, line = record.next()) {
@@ -86,26 +88,28 @@ final class ChangeIndex implements Closeable {
         begin(++change, line);
         edits = 0;
         editSum = 0;
-        lastEdit = null;
+        lastEdit = List.of();
         gapless = line.number() == 1;
       }
       if (!line.recorded()) {
         database.update("UPDATE change SET recorded = 0 WHERE id = ?", change);
         gapless = false;
       }
-      Edit edit = line.edit();
       // A field with several faults has a line for each, all with the same bytes.
-      if (edit != null && !edit.equals(lastEdit)) {
-        lastEdit = edit;
-        editSum = editSum * 1_000_003 + edit.hashCode();
-        database.update(
-            "INSERT INTO edit VALUES (?, ?, ?, ?, ?)",
-            change,
-            edits++,
-            edit.offset(),
-            edit.before(),
-            edit.after());
+      if (!line.edit().equals(lastEdit)) {
+        for (Edit edit : line.edit()) {
+          editSum = editSum * 1_000_003 + edit.hashCode();
+          database.update(
+              "INSERT INTO edit VALUES (?, ?, ?, ?, ?, ?)",
+              change,
+              edits++,
+              edit.offset(),
+              edit.before(),
+              edit.after(),
+              edit.continued());
+        }
       }
+      lastEdit = line.edit().isEmpty() ? lastEdit : line.edit();
       if (line.last() && gapless) {
         database.update("UPDATE change SET whole = 1, edit_sum = ? WHERE id = ?", editSum, change);
       }
@@ -254,8 +258,9 @@ final class ChangeIndex implements Closeable {
     return n ->
         database
             .query(
-                "SELECT at, old, new FROM edit WHERE change = ? AND n = ?",
-                row -> new Edit(row.getLong(1), row.getString(2), row.getString(3)),
+                "SELECT at, old, new, continued FROM edit WHERE change = ? AND n = ?",
+                row ->
+                    new Edit(row.getLong(1), row.getString(2), row.getString(3), row.getBoolean(4)),
                 change.id(),
                 n)
             .orElse(null);

@@ -15,6 +15,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,13 +39,16 @@ final class Patch extends ChunkInputStream {
   private @Nullable Edit next;
   private long nextSerial;
 
+  /** The line end of the edit in hand, while more of its new field is to come. */
+  private @Nullable String lineEndInHand;
+
   /** How much of the message has been passed on. */
   private long position;
 
   /** What to add to a recorded offset to get one in this message. */
   private long shift;
 
-  /** A message's edits in the order of their offsets. */
+  /** A message's edits in the order of their offsets, a long one in pieces. */
   @FunctionalInterface
   interface Edits {
     /** The edit with this index, from 0, or null past the last. */
@@ -109,6 +113,9 @@ final class Patch extends ChunkInputStream {
   @Override
   protected byte @Nullable [] nextChunk() throws IOException {
     Edit edit = next;
+    if (edit != null && lineEndInHand != null) {
+      return replacement(edit, lineEndInHand);
+    }
     long far = edit == null ? CHUNK : edit.offset() + shift - REACH - position;
     if (edit == null || far > 0) {
       byte[] chunk = message.readNBytes((int) Math.min(CHUNK, far));
@@ -118,32 +125,90 @@ final class Patch extends ChunkInputStream {
       }
       return chunk.length == 0 ? null : chunk;
     }
-    next = edits.get(++nextSerial);
-    return undo ? swap(edit, edit.after(), edit.before()) : swap(edit, edit.before(), edit.after());
+    return swap(edit);
   }
 
-  /** Returns the bytes up to the old field, followed by the new field in its place. */
-  private byte[] swap(Edit edit, String old, String replacement) throws IOException {
+  /**
+   * Returns the bytes up to the old field, followed by the new field's first piece in its place.
+   */
+  private byte[] swap(Edit edit) throws IOException {
     int gap = (int) Math.max(0, edit.offset() + shift - position);
-    boolean widened = offsets == Offsets.WIDENED && hasBareLineFeed(old + replacement);
-    boolean narrowed = offsets == Offsets.NARROWED && (old + replacement).contains("\r\n");
+    boolean widened = offsets == Offsets.WIDENED && anyPiece(edit, Patch::hasBareLineFeed);
+    boolean narrowed = offsets == Offsets.NARROWED && anyPiece(edit, text -> text.contains("\r\n"));
     int expected = widened ? widen(gap) : narrowed ? narrow(gap) : gap;
+    List<String> lineEnds =
+        narrowed ? List.of("\n", "") : widened ? List.of("\r\n", "") : List.of("", "\r\n");
     for (int reach : new int[] {0, REACH}) {
-      byte[] window = peek(expected + reach + 2 * old.length() + 1);
-      for (String lineEnd :
-          narrowed ? List.of("\n", "") : widened ? List.of("\r\n", "") : List.of("", "\r\n")) {
-        byte[] sought = bytes(old, lineEnd);
-        int at = nearest(sought, window, expected, reach);
+      byte[] window = peek(expected + reach + 2 * old(edit).length() + 1);
+      for (int i = 0; i < lineEnds.size(); i++) {
+        int at = nearest(bytes(old(edit), lineEnds.get(i)), window, expected, reach);
         if (at >= 0) {
-          message.skipNBytes(at + (long) sought.length);
-          position += at + sought.length;
-          shift = position - edit.offset() - edit.before().length();
-          byte[] field = bytes(replacement, lineEnd);
+          skipOver(at);
+          byte[] field = replacement(edit, skipOld(edit, lineEnds.subList(i, lineEnds.size())));
           return ByteBuffer.allocate(at + field.length).put(window, 0, at).put(field).array();
         }
       }
     }
     throw mismatch();
+  }
+
+  /**
+   * Passes over the old field, which starts here, and returns the first of the line ends that all
+   * its pieces match with. The first piece may be too short to tell.
+   */
+  private String skipOld(Edit first, List<String> lineEnds) throws IOException {
+    List<String> fitting = lineEnds;
+    long recordedEnd = first.offset();
+    long serial = nextSerial;
+    for (Edit piece = first; piece != null; piece = after(piece, serial++)) {
+      String old = old(piece);
+      if (first.continued()) {
+        byte[] window = peek(2 * old.length());
+        fitting =
+            fitting.stream()
+                .filter(end -> ByteSearch.startsWith(bytes(old, end), window, 0, window.length))
+                .toList();
+      }
+      if (fitting.isEmpty()) {
+        throw mismatch();
+      }
+      skipOver(bytes(old, fitting.get(0)).length);
+      recordedEnd += piece.before().length();
+    }
+    shift = position - recordedEnd;
+    return fitting.get(0);
+  }
+
+  /** Returns what a piece puts into the message, and moves on to the next. */
+  private byte[] replacement(Edit piece, String lineEnd) throws IOException {
+    lineEndInHand = piece.continued() ? lineEnd : null;
+    next = edits.get(++nextSerial);
+    return bytes(undo ? piece.before() : piece.after(), lineEnd);
+  }
+
+  /** Returns what a piece takes out of the message. */
+  private String old(Edit piece) {
+    return undo ? piece.after() : piece.before();
+  }
+
+  private boolean anyPiece(Edit first, Predicate<String> test) throws IOException {
+    long serial = nextSerial;
+    for (Edit piece = first; piece != null; piece = after(piece, serial++)) {
+      if (test.test(piece.before()) || test.test(piece.after())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the next piece of the same field, if there is one. */
+  private @Nullable Edit after(Edit piece, long serial) throws IOException {
+    return piece.continued() ? edits.get(serial + 1) : null;
+  }
+
+  private void skipOver(int count) throws IOException {
+    message.skipNBytes(count);
+    position += count;
   }
 
   /** Converts a length that was counted with LF line ends into one of the coming CRLF bytes. */

@@ -160,6 +160,23 @@ class RestoreTest {
         .containsExactlyInAnyOrder(MULTIPART, LATIN);
   }
 
+  /** The record is read in pieces, whose cuts must part neither an escape nor a CRLF. */
+  @ParameterizedTest
+  @CsvSource({"LF, LF, 1", "CRLF, CRLF, 1", "LF, CRLF, 1", "CRLF, LF, 1", "LF, CRLF, 40000"})
+  void undoesAFieldOfManyPieces(String before, String after, int wordsInLine) throws IOException {
+    String line = " \u00C3\u00A9\"\\".repeat(wordsInLine) + "\n";
+    String original =
+        "Subject:" + line.repeat(60_000 / wordsInLine) + " x\n".repeat(100_000) + MULTIPART;
+    String first = before.equals("LF") ? "\n" : "\r\n";
+    String later = after.equals("LF") ? "\n" : "\r\n";
+    Path file = file(dir, "archive/a.eml", original.replace("\n", first));
+    mailmend("run", "--in-place", archive).expect(0);
+    file(dir, "archive/a.eml", Stores.text(file).replace(first, later));
+    mailmend("restore", archive, restored).expect(0);
+    assertThat(Stores.text(restored.resolve("a.eml")).equals(original.replace("\n", later)))
+        .isTrue();
+  }
+
   @Test
   void restoresMailWhoseLineEndsAServerTurnedIntoCrlf() throws IOException {
     Path file = file(dir, "archive/a.eml", MULTIPART);

@@ -98,7 +98,8 @@ class StepsRestoreTest {
 
   @Test
   void aFieldRemovedAfterAByteOrderMarkComesBackAfterIt() throws IOException {
-    Patch.Edits removal = index -> index == 0 ? new ChangeLine.Edit(3, "To: a@x\n", "") : null;
+    Patch.Edits removal =
+        index -> index == 0 ? new ChangeLine.Edit(3, "To: a@x\n", "", false) : null;
     assertThat(text(Patch.undo(inMemory("\u00EF\u00BB\u00BFCc: b@x\n"), removal, null)))
         .isEqualTo("\u00EF\u00BB\u00BFTo: a@x\nCc: b@x\n");
   }

@@ -1,5 +1,6 @@
 package dev.mailmend.job.state.changes;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param recorded false if the line says that the message's change was too large to record
  * @param number counts the message's lines from 1
  * @param last whether it is the message's last line
- * @param edit null if the finding was left as it was
+ * @param edit its pieces; none if the finding was left as it was
  */
 public record ChangeLine(
     String message,
@@ -22,7 +23,7 @@ public record ChangeLine(
     boolean recorded,
     long number,
     boolean last,
-    @Nullable Edit edit) {
+    List<Edit> edit) {
 
   /**
    * What {@code restore} needs to place an edit that leaves no new field to search for, such as a
@@ -32,6 +33,11 @@ public record ChangeLine(
    */
   public record Proof(String originalFingerprint, long size) {}
 
-  /** One field that was rewritten, a character for each byte, with its offset in the original. */
-  public record Edit(long offset, String before, String after) {}
+  /**
+   * One field that was rewritten, or a piece of a long one, with a character for each byte.
+   *
+   * @param offset of the whole field in the original
+   * @param continued whether the next edit has more of the old bytes, or of the new
+   */
+  public record Edit(long offset, String before, String after, boolean continued) {}
 }

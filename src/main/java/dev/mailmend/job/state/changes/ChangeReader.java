@@ -11,7 +11,6 @@ import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.disk.FileSignatures;
 import java.io.BufferedInputStream;
-import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +18,9 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +29,11 @@ import org.jspecify.annotations.Nullable;
  * Reads a change record line by line, also one that an editor has saved again or logrotate packed.
  */
 public final class ChangeReader implements Closeable {
-  private static final JsonFactory JSON = new JsonFactory();
+  private static final JsonFactory JSON =
+      new JsonFactory().disable(JsonParser.Feature.AUTO_CLOSE_SOURCE);
 
   private final Path file;
-  private final BufferedReader lines;
+  private final RecordLines lines;
   private long sound;
   private long damaged;
 
@@ -54,7 +56,7 @@ public final class ChangeReader implements Closeable {
       in.mark(Integer.BYTES);
       Charset utf16 = FileSignatures.utf16(in.readNBytes(Integer.BYTES));
       in.reset();
-      this.lines = new BufferedReader(new InputStreamReader(in, utf16 == null ? UTF_8 : utf16));
+      this.lines = new RecordLines(new InputStreamReader(in, utf16 == null ? UTF_8 : utf16));
     } catch (IOException e) {
       throw Failures.cannot("read the change record", e);
     }
@@ -62,15 +64,13 @@ public final class ChangeReader implements Closeable {
 
   /** Returns the next line, or null at the end. A line that a kill cut short is ignored. */
   public @Nullable ChangeLine next() throws IOException {
-    for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-      String text = line.startsWith("\uFEFF") ? line.substring(1) : line;
-      if (text.isBlank()) {
-        continue;
-      }
-      try {
-        ChangeLine parsed = parse(members(text));
-        sound++;
-        return parsed;
+    while (lines.nextLine()) {
+      try (JsonParser json = JSON.createParser(lines)) {
+        if (json.nextToken() != null) {
+          ChangeLine parsed = parse(json);
+          sound++;
+          return parsed;
+        }
       } catch (JsonProcessingException | IllegalArgumentException e) {
         damaged++;
       }
@@ -86,61 +86,81 @@ public final class ChangeReader implements Closeable {
     lines.close();
   }
 
-  private ChangeLine parse(Map<String, String> members) throws StoreException {
+  private ChangeLine parse(JsonParser json) throws IOException {
+    Map<String, List<String>> members = members(json);
     long version = Long.parseLong(required(members, "version"));
     if (version > ChangeRecord.VERSION) {
       throw unusable("its format " + version + " is from a newer mailmend; upgrade");
     }
-    String after = members.get("after");
-    String original = members.get("original_fingerprint");
+
+    String original = optional(members, "original_fingerprint");
     return new ChangeLine(
         required(members, "message"),
         required(members, "dest_folder"),
         required(members, "dest_message"),
-        Boolean.parseBoolean(members.get("in_place")),
-        members.get("fingerprint"),
+        Boolean.parseBoolean(optional(members, "in_place")),
+        optional(members, "fingerprint"),
         original == null
             ? null
             : new ChangeLine.Proof(original, Long.parseLong(required(members, "size"))),
-        !Code.CHANGE_NOT_RECORDED.id().equals(members.get("code")),
+        !Code.CHANGE_NOT_RECORDED.id().equals(optional(members, "code")),
         Long.parseLong(required(members, "number")),
-        Boolean.parseBoolean(members.get("last")),
-        after == null
-            ? null
-            : new ChangeLine.Edit(
-                Long.parseLong(required(members, "offset")),
-                bytes(required(members, "before")),
-                bytes(after)));
+        Boolean.parseBoolean(optional(members, "last")),
+        members.containsKey("after") ? edit(members) : List.of());
+  }
+
+  private static List<ChangeLine.Edit> edit(Map<String, List<String>> members) {
+    long offset = Long.parseLong(required(members, "offset"));
+    List<String> before = pieces(members, "before");
+    List<String> after = pieces(members, "after");
+    int count = Math.max(before.size(), after.size());
+    List<ChangeLine.Edit> edit = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      edit.add(new ChangeLine.Edit(offset, bytes(before, i), bytes(after, i), i + 1 < count));
+    }
+    return edit;
   }
 
   private StoreException unusable(String reason) {
     return StoreException.usage("cannot use " + file + ": " + reason);
   }
 
-  /** The members of a flat object that are not null, as text. */
-  private static Map<String, String> members(String line) throws IOException {
-    Map<String, String> members = new HashMap<>();
-    try (JsonParser json = JSON.createParser(line)) {
-      json.nextToken();
-      for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-        if (json.nextToken() != JsonToken.VALUE_NULL) {
-          members.put(name, json.getText());
+  /** The members of a flat object that are not null, each as the pieces of its text. */
+  private static Map<String, List<String>> members(JsonParser json) throws IOException {
+    Map<String, List<String>> members = new HashMap<>();
+    List<String> pieces = new ArrayList<>();
+    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+      if (json.nextToken() != JsonToken.VALUE_NULL) {
+        if (!name.equals(RecordLines.CONTINUED)) {
+          pieces = new ArrayList<>(1);
+          members.put(name, pieces);
         }
-        json.skipChildren();
+        pieces.add(json.getText());
       }
+      json.skipChildren();
     }
     return members;
   }
 
-  private static String required(Map<String, String> members, String name) {
-    String value = members.get(name);
-    if (value == null) {
+  private static List<String> pieces(Map<String, List<String>> members, String name) {
+    List<String> pieces = members.get(name);
+    if (pieces == null) {
       throw new IllegalArgumentException(name + " is missing");
     }
-    return value;
+    return pieces;
   }
 
-  private static String bytes(String text) {
+  private static String required(Map<String, List<String>> members, String name) {
+    List<String> pieces = pieces(members, name);
+    return pieces.size() == 1 ? pieces.get(0) : String.join("", pieces);
+  }
+
+  private static @Nullable String optional(Map<String, List<String>> members, String name) {
+    return members.containsKey(name) ? required(members, name) : null;
+  }
+
+  private static String bytes(List<String> pieces, int index) {
+    String text = index < pieces.size() ? pieces.get(index) : "";
     if (!text.chars().allMatch(c -> c <= 0xFF)) {
       throw new IllegalArgumentException("a character stands for no byte");
     }
