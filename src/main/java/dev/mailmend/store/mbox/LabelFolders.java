@@ -1,5 +1,7 @@
 package dev.mailmend.store.mbox;
 
+import dev.mailmend.store.mbox.format.MboxScanner;
+import dev.mailmend.io.file.NameTable;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.FolderEditor;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Sorts the mail of Google Takeout's mboxes into a folder for each label. */
 public final class LabelFolders {
   private final Map<String, Label> labels = new TreeMap<>();
-  private final Set<List<String>> filePaths = new HashSet<>();
+  
   private final boolean firstRelease;
 
   /** A job that mailmend 0.1.0 began keeps the folders that it gave. */
@@ -41,13 +43,11 @@ public final class LabelFolders {
     public long read(Folder folder, Source.Visitor visitor) throws IOException {
       visitor.begin(MboxReader.VALIDITY);
       long count = 0;
-      for (Map.Entry<MboxFolder, Folder> file : files.entrySet()) {
-        count +=
-            file.getKey()
-                .read(
-                    folder,
-                    fields -> goesTo(name, labels(fields, file.getValue()), file.getValue()),
-                    visitor);
+      int place = 0;
+      try (NameTable met = new NameTable()) {
+        for (Map.Entry<MboxFolder, Folder> file : files.entrySet()) {
+          count += file.getKey().read(folder, new InFile(file.getValue(), ++place, met), visitor);
+        }
       }
       return count;
     }
@@ -56,16 +56,58 @@ public final class LabelFolders {
     public @Nullable FolderEditor edit(Folder folder) {
       return null;
     }
+
+    /**
+     * Takes the label's messages from one of its files. An export of chosen labels has a file for
+     * each, and a message lies in all of its own, so one that an earlier file gave is not taken
+     * again. The files' names are no guide to that: Starred.mbox, for one, stands for no folder.
+     */
+    private final class InFile implements MessageChoice {
+      private final Folder ofFile;
+      private final int place;
+
+      /** How often each file has had a message, and how often the label has got it. */
+      private final NameTable met;
+
+      InFile(Folder ofFile, int place, NameTable met) {
+        this.ofFile = ofFile;
+        this.place = place;
+        this.met = met;
+      }
+
+      @Override
+      public boolean takes(MboxScanner.Found message) throws IOException {
+        return labels(message.fields(), ofFile).contains(name) && (files.size() == 1 || isNew(message));
+      }
+
+      /** Every file numbers its messages from 1, and {@code --skip} must name only one. */
+      @Override
+      public String id(long number) {
+        return (place == 1 ? "" : place + "-") + number;
+      }
+
+      /** Takeout's separator holds Gmail's id of the message, which tells twins apart. */
+      private boolean isNew(MboxScanner.Found message) throws IOException {
+        String identity = message.key() + " " + message.origin().separator();
+        String inThisFile = place + ":" + identity;
+        int times = met.get(inThisFile) + 1;
+        met.put(inThisFile, times);
+        if (times <= met.get(identity)) {
+          return false;
+        }
+        met.put(identity, times);
+        return true;
+      }
+    }
   }
 
   /** Reads the file once, for its labels. */
   public void add(MboxFolder file, Folder ofFile) throws IOException {
-    filePaths.add(ofFile.path());
+    
     Set<String> names = new HashSet<>();
     file.read(
         ofFile,
-        fields -> {
-          names.addAll(labels(fields, ofFile));
+        message -> { names.addAll(labels(message.fields(), ofFile));
           return false;
         },
         mail -> {});
@@ -77,27 +119,6 @@ public final class LabelFolders {
   /** Shows each folder with its path. */
   public void forEach(BiConsumer<List<String>, LocalFolder> action) {
     labels.forEach((name, label) -> action.accept(List.of(name.split("/", -1)), label));
-  }
-
-  /**
-   * An export of chosen labels has a file for each, and a message lies in all of its own. Each such
-   * file then gives the message to its own label, and the first also to the labels without a file.
-   */
-  private boolean goesTo(String label, List<String> labels, Folder ofFile) {
-    if (firstRelease || !labels.contains(label) || ofFile.path().isEmpty()) {
-      return labels.contains(label);
-    }
-    List<List<String>> files =
-        labels.stream().map(name -> fileOf(name, ofFile)).filter(filePaths::contains).toList();
-    List<String> file = fileOf(label, ofFile);
-    return !files.contains(ofFile.path())
-        || ofFile.path().equals(files.contains(file) ? file : files.get(0));
-  }
-
-  private static List<String> fileOf(String label, Folder sibling) {
-    List<String> path = new ArrayList<>(sibling.path());
-    path.set(path.size() - 1, label.replace('/', '-'));
-    return path;
   }
 
   /** Mail without labels stays in its file's folder. */

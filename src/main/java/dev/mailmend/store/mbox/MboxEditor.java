@@ -76,7 +76,7 @@ final class MboxEditor implements FolderEditor {
     }
     try (scanner) {
       text = scanner.text();
-      return MboxReader.read(scanner, folder, fields -> true, visitor);
+      return MboxReader.read(scanner, folder, MessageChoice.ALL, visitor);
     }
   }
 

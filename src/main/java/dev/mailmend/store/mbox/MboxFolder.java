@@ -58,7 +58,7 @@ public final class MboxFolder implements LocalFolder {
   @Override
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
     visitor.begin(MboxReader.VALIDITY);
-    return read(folder, fields -> true, visitor);
+    return read(folder, MessageChoice.ALL, visitor);
   }
 
   /** Locks the file for editing. */
@@ -69,7 +69,7 @@ public final class MboxFolder implements LocalFolder {
         : null;
   }
 
-  long read(Folder folder, Predicate<StoreFields> chosen, Source.Visitor visitor)
+  long read(Folder folder, MessageChoice chosen, Source.Visitor visitor)
       throws IOException {
     if (file instanceof DiskDirectory.DiskFile onDisk) {
       return read(onDisk.path(), folder, chosen, visitor);
@@ -93,7 +93,7 @@ public final class MboxFolder implements LocalFolder {
   /**
    * A file that cannot be read as an mbox counts as unreadable mail, not as a failure of the job.
    */
-  static long read(Path file, Folder folder, Predicate<StoreFields> chosen, Source.Visitor visitor)
+  static long read(Path file, Folder folder, MessageChoice chosen, Source.Visitor visitor)
       throws IOException {
     boolean opened = false;
     try (MboxSnapshot snapshot = new MboxSnapshot(file);

@@ -17,20 +17,20 @@ final class MboxReader {
   static final String VALIDITY = "mbox";
 
   private final MboxScanner scanner;
-  private final Predicate<StoreFields> chosen;
+  private final MessageChoice chosen;
   private long number;
   private long count;
 
   private record Listed(MboxScanner.Found found, Entry entry, boolean cutOff) {}
 
-  private MboxReader(MboxScanner scanner, Predicate<StoreFields> chosen) {
+  private MboxReader(MboxScanner scanner, MessageChoice chosen) {
     this.scanner = scanner;
     this.chosen = chosen;
   }
 
-  /** Shows and counts the messages whose fields pass the test; ids count the others too. */
+  /** Shows and counts the chosen messages. */
   static long read(
-      MboxScanner scanner, Folder folder, Predicate<StoreFields> chosen, Source.Visitor visitor)
+      MboxScanner scanner, Folder folder, MessageChoice chosen, Source.Visitor visitor)
       throws IOException {
     Source.FirstRelease earlier = visitor.firstRelease();
     if (earlier == Source.FirstRelease.SPLITS) {
@@ -73,7 +73,7 @@ final class MboxReader {
     }
     String damage = scanner.damage();
     if (damage != null) {
-      visitor.unreadable(Long.toString(number + 1), damage);
+      visitor.unreadable(chosen.id(number + 1), "%s was read as far as message %d: %s".formatted(scanner.name(), number, damage));
     }
     return count + (damage == null ? 0 : 1);
   }
@@ -96,12 +96,12 @@ final class MboxReader {
   private @Nullable Listed next() throws IOException {
     for (MboxScanner.Found found = scanner.next(); found != null; found = scanner.next()) {
       number++;
-      if (chosen.test(found.fields())) {
+      if (chosen.takes(found)) {
         count++;
         MboxOrigin origin = found.origin();
         Entry entry =
             new Entry(
-                Long.toString(number),
+                chosen.id(number),
                 found.key(),
                 origin.end() - origin.start(),
                 FlagRecord.inMbox(found.fields(), origin.separator()),

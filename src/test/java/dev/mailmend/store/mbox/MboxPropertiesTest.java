@@ -186,7 +186,7 @@ class MboxPropertiesTest {
         };
     Stores.Seen seen = new Stores.Seen();
     try (MboxScanner scanner = new MboxScanner(Path.of("in"), bytes, file.length, null)) {
-      MboxReader.read(scanner, Folder.TOP, fields -> true, seen);
+      MboxReader.read(scanner, Folder.TOP, MessageChoice.ALL, seen);
     }
     return seen;
   }

@@ -119,14 +119,42 @@ class ContainerTest {
         .contains("-002.zip is another part");
   }
 
+  /** Each row gives the labels of every message, and the messages of each file by Gmail's id. */
+  @ParameterizedTest
+  @CsvSource(delimiter = '|', textBlock = """
+      Old,Sent,Unread    | Sent=a1 b2; Old=a1         | a in Old, a in Sent, b in Old, b in Sent
+      Inbox,Starred,Unread | Inbox=a1; Starred=a1     | a in INBOX \\Flagged
+      Important,Unread   | Important=a1; Unread=a1 b2 | a in Archived, b in Archived
+      Work/To?,Unread    | Work-To_=a1; All mail=a1   | a in Work/To?
+      Sent,Unread        | 2023/Sent=a1; 2024/Sent=a1 b2 | a in Sent, b in Sent
+      Sent,Unread        | Sent=a1; Unread=a2         | a in Sent, a in Sent
+      Sent,Unread        | Sent=a1; Unread=a1 a1      | a in Sent, a in Sent
+      """)
+  void aTakeoutOfSeveralFilesGivesAMessageToEachLabelOnce(String labels, String export, String mail)
+      throws IOException {
+    Map<String, String> files = files();
+    for (String file : export.split("; ", -1)) {
+      String[] nameAndMail = file.split("=", -1);
+      for (String message : nameAndMail[1].split(" ", -1)) {
+        String entry =
+            "From %s@xxx Tue Mar 03 10:00:00 +0000 2015\nX-Gmail-Labels: %s\n%s\n"
+                .formatted(message.substring(1), labels, letter(message.substring(0, 1)));
+        files.merge("Mail/" + nameAndMail[0] + ".mbox", entry, String::concat);
+      }
+    }
+    Path zip = Packing.ZIP.write(dir, files);
+    for (String command : List.of("run", "run", "verify")) {
+      mailmend(command, zip, "maildir:" + dir.resolve("dest"), "--labels-as-folders").expect(0);
+      assertThat(places(read(dir.resolve("dest")))).isEqualTo(mail);
+    }
+  }
+
   @Test
-  void aTakeoutWithAFileForEachLabelGivesAMessageToEachLabelOnce() throws IOException {
-    String both = SEPARATOR + "X-Gmail-Labels: Old,Sent,Work,Unread\n" + letter("a") + "\n";
-    String one = SEPARATOR + "X-Gmail-Labels: Work,Unread\n" + letter("b") + "\n";
-    Path zip = Packing.ZIP.write(dir, files("Mail/Sent.mbox", both + one, "Mail/Work.mbox", both));
-    mailmend("run", zip, "maildir:" + dir.resolve("dest"), "--labels-as-folders").expect(0);
-    assertThat(places(read(dir.resolve("dest"))))
-        .isEqualTo("a in Old, a in Sent, a in Work, b in Work");
+  void messagesThatSeveralFilesGiveToOneLabelHaveIdsOfTheirOwn() throws IOException {
+    String top = SEPARATOR + "X-Gmail-Labels: Work,Unread\n";
+    Path zip = Packing.ZIP.write(dir, files("A.mbox", top + letter("a"), "B.mbox", top + letter("b")));
+    mailmend("run", zip, "maildir:" + dir.resolve("dest"), "--labels-as-folders", "--skip=Work:1").expect(0);
+    assertThat(places(read(dir.resolve("dest")))).isEqualTo("b in Work");
   }
 
   @ParameterizedTest
