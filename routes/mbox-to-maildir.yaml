@@ -6,5 +6,5 @@
     from:
       uri: "mailmend-mbox:{{mbox}}"
       steps:
-        - to: "mailmend:normalise?profile={{profile:normalise}}"
+        - to: "mailmend:normalise?profile={{?profile}}"
         - to: "mailmend-maildir:{{maildir}}"

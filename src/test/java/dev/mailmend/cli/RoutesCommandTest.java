@@ -39,6 +39,24 @@ class RoutesCommandTest {
         .containsExactlyInAnyOrder(mended(1), mended(2));
   }
 
+  @ParameterizedTest
+  @CsvSource({"profile", "camel.component.mailmend.profile"})
+  void mboxToMaildirTakesItsProfileEitherWay(String name) throws IOException {
+    Path source = mbox(dir.resolve("in.mbox"), 1);
+    mailmend(
+            "routes",
+            "routes/mbox-to-maildir.yaml",
+            "--set=mbox=" + source,
+            "--set=maildir=" + dir.resolve("out"),
+            "--set=" + name + "=utf8")
+        .expect(0);
+
+    assertThat(Stores.read(Format.MAILDIR, dir.resolve("out")).texts())
+        .singleElement()
+        .asString()
+        .doesNotContain("=?");
+  }
+
   @Test
   void stockFileRouteMendsAndAFailedExchangeIsStatusOne() throws IOException {
     Stores.file(dir, "in/1.eml", crlf(faulty(1)));
