@@ -11,6 +11,7 @@ import dev.mailmend.mend.Mender;
 import java.io.IOException;
 import org.apache.camel.CamelContext;
 import org.apache.camel.Consumer;
+import org.apache.camel.LoggingLevel;
 import org.apache.camel.Processor;
 import org.apache.camel.Producer;
 import org.apache.camel.Route;
@@ -18,6 +19,7 @@ import org.apache.camel.StartupSummaryLevel;
 import org.apache.camel.builder.RouteBuilder;
 import org.apache.camel.impl.DefaultCamelContext;
 import org.apache.camel.support.DefaultEndpoint;
+import org.apache.camel.support.LoggingExceptionHandler;
 import org.jspecify.annotations.Nullable;
 
 /** The route of every command that has a source: source, mend, destination. */
@@ -91,20 +93,25 @@ public final class JobRoute {
 
     @Override
     public Consumer createConsumer(Processor processor) {
-      return new StoreConsumer(
-          this,
-          processor,
-          new StoreConsumer.Planner() {
-            @Override
-            public RouteShape shapeOf(@Nullable Route route) {
-              return RouteShape.straight();
-            }
+      StoreConsumer reader =
+          new StoreConsumer(
+              this,
+              processor,
+              new StoreConsumer.Planner() {
+                @Override
+                public RouteShape shapeOf(@Nullable Route route) {
+                  return RouteShape.straight();
+                }
 
-            @Override
-            public RunningJob plan(RouteShape shape, StoreConsumer consumer) {
-              return new RunningJob(job, shape, destination -> job.askedOutlet(), consumer);
-            }
-          });
+                @Override
+                public RunningJob plan(RouteShape shape, StoreConsumer consumer) {
+                  return new RunningJob(job, shape, destination -> job.askedOutlet(), consumer);
+                }
+              });
+      // The caller gets the job's failure as its result, so a warning would tell it twice.
+      reader.setExceptionHandler(
+          new LoggingExceptionHandler(getCamelContext(), JobRoute.class, LoggingLevel.DEBUG));
+      return reader;
     }
 
     @Override
