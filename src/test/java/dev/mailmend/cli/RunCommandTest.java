@@ -7,10 +7,12 @@ import static dev.mailmend.job.Samples.mended;
 import static dev.mailmend.store.local.Stores.file;
 import static dev.mailmend.store.local.Stores.read;
 import static dev.mailmend.store.local.Stores.tree;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.job.Samples;
 import dev.mailmend.store.local.Format;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +20,7 @@ import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.Map;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,6 +46,36 @@ class RunCommandTest {
         .containsPattern("changed +2\n")
         .containsPattern("set aside +0\n");
     assertThat(result.err()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "damaged start, its first 100 bytes are damaged",
+    "cut gzip, in was read as far as message 2",
+    "Outlook file, convert it with readpst"
+  })
+  void doesNotSayThatWhatItCannotReadIsSetAside(String damage, String cause) throws IOException {
+    byte[] whole = Files.readAllBytes(mbox(dir.resolve("whole.mbox"), 1, 2));
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    switch (damage) {
+      case "damaged start" -> {
+        bytes.write(("\0".repeat(98) + "\n\n").getBytes(US_ASCII));
+        bytes.write(whole);
+      }
+      case "cut gzip" -> {
+        GZIPOutputStream unfinished = new GZIPOutputStream(bytes, true);
+        unfinished.write(whole);
+        unfinished.flush();
+      }
+      default -> bytes.write(("!BDN" + "\0".repeat(600)).getBytes(US_ASCII));
+    }
+    Path source = Files.write(dir.resolve("in"), bytes.toByteArray());
+
+    assertThat(mailmend("run", source, dir.resolve("out")).expect(1).out())
+        .containsPattern("set aside +0\nunreadable +1\n")
+        .contains(cause);
+    assertThat(mailmend("run", source, dir.resolve("out"), "--json").expect(1).out())
+        .contains("\"set_aside\":1,\"unreadable\":1");
   }
 
   @Test

@@ -101,6 +101,7 @@ public final class SummaryJson {
     json.writeNumberField("removed", counts.removed());
     json.writeNumberField("left_out", counts.leftOut());
     json.writeNumberField("set_aside", counts.setAside());
+    json.writeNumberField("unreadable", counts.unreadable());
     json.writeNumberField("unaccounted", counts.unaccounted());
     json.writeNumberField("not_mail", counts.notMail());
     json.writeObjectFieldStart("findings");

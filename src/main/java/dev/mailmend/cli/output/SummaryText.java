@@ -97,7 +97,8 @@ public final class SummaryText {
     figureIfAny(wording.preview() ? "would move" : "moved", total.moved());
     figureIfAny(wording.preview() ? "would remove" : "removed", total.removed());
     figureIfAny("left out", total.leftOut());
-    figure("set aside", total.setAside());
+    figure("set aside", total.setAside() - total.unreadable());
+    figureIfAny("unreadable", total.unreadable());
     figureIfAny("unaccounted", total.unaccounted());
     figureIfAny("not mail", total.notMail());
   }

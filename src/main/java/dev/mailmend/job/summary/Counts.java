@@ -12,6 +12,8 @@ import java.util.TreeMap;
  * @param alreadyThere messages that the destination had already
  * @param leftOut messages that the selection left out
  * @param setAside messages set aside or unreadable
+ * @param unreadable those of them of which no copy is kept. A damaged file or stretch counts as
+ *     one.
  * @param counted what the source itself says that it holds
  * @param unaccounted by how many messages that differs from {@link #read}
  * @param reflagged messages whose changed flags were brought over
@@ -26,6 +28,7 @@ public record Counts(
     long alreadyThere,
     long leftOut,
     long setAside,
+    long unreadable,
     long counted,
     long unaccounted,
     long reflagged,
@@ -34,7 +37,7 @@ public record Counts(
     long notMail,
     SortedMap<String, Found> findings) {
 
-  static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, new TreeMap<>());
+  static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, new TreeMap<>());
 
   /** How often a fault was mended, and how often left as it was. */
   public record Found(long mended, long left) {
@@ -63,6 +66,7 @@ public record Counts(
         alreadyThere + other.alreadyThere,
         leftOut + other.leftOut,
         setAside + other.setAside,
+        unreadable + other.unreadable,
         counted + other.counted,
         unaccounted + other.unaccounted,
         reflagged + other.reflagged,

@@ -215,6 +215,7 @@ public final class Tally {
         Math.max(0, alreadyThere - deliveredInEarlierPasses),
         leftOut,
         failed(),
+        count(Note.Kind.UNREADABLE),
         counted,
         unaccounted,
         reflagged,

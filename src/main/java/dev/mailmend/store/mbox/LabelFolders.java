@@ -1,15 +1,14 @@
 package dev.mailmend.store.mbox;
 
-import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.io.file.NameTable;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Source;
 import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.LocalFolder;
+import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.store.status.GmailLabels;
 import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Sorts the mail of Google Takeout's mboxes into a folder for each label. */
 public final class LabelFolders {
   private final Map<String, Label> labels = new TreeMap<>();
-  
+
   private final boolean firstRelease;
 
   /** A job that mailmend 0.1.0 began keeps the folders that it gave. */
@@ -77,7 +76,8 @@ public final class LabelFolders {
 
       @Override
       public boolean takes(MboxScanner.Found message) throws IOException {
-        return labels(message.fields(), ofFile).contains(name) && (files.size() == 1 || isNew(message));
+        return labels(message.fields(), ofFile).contains(name)
+            && (files.size() == 1 || isNew(message));
       }
 
       /** Every file numbers its messages from 1, and {@code --skip} must name only one. */
@@ -103,11 +103,12 @@ public final class LabelFolders {
 
   /** Reads the file once, for its labels. */
   public void add(MboxFolder file, Folder ofFile) throws IOException {
-    
+
     Set<String> names = new HashSet<>();
     file.read(
         ofFile,
-        message -> { names.addAll(labels(message.fields(), ofFile));
+        message -> {
+          names.addAll(labels(message.fields(), ofFile));
           return false;
         },
         mail -> {});

@@ -10,13 +10,11 @@ import dev.mailmend.store.disk.FolderEditor;
 import dev.mailmend.store.disk.LocalFolder;
 import dev.mailmend.store.disk.TreeFile;
 import dev.mailmend.store.mbox.format.MboxScanner;
-import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One mbox file, on disk or in a container. */
@@ -69,8 +67,7 @@ public final class MboxFolder implements LocalFolder {
         : null;
   }
 
-  long read(Folder folder, MessageChoice chosen, Source.Visitor visitor)
-      throws IOException {
+  long read(Folder folder, MessageChoice chosen, Source.Visitor visitor) throws IOException {
     if (file instanceof DiskDirectory.DiskFile onDisk) {
       return read(onDisk.path(), folder, chosen, visitor);
     }

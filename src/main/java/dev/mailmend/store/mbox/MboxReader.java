@@ -7,9 +7,7 @@ import dev.mailmend.store.Source;
 import dev.mailmend.store.mbox.format.MboxOrigin;
 import dev.mailmend.store.mbox.format.MboxScanner;
 import dev.mailmend.store.status.FlagRecord;
-import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Shows a visitor the messages of one mbox. */
@@ -29,8 +27,7 @@ final class MboxReader {
   }
 
   /** Shows and counts the chosen messages. */
-  static long read(
-      MboxScanner scanner, Folder folder, MessageChoice chosen, Source.Visitor visitor)
+  static long read(MboxScanner scanner, Folder folder, MessageChoice chosen, Source.Visitor visitor)
       throws IOException {
     Source.FirstRelease earlier = visitor.firstRelease();
     if (earlier == Source.FirstRelease.SPLITS) {
@@ -73,7 +70,9 @@ final class MboxReader {
     }
     String damage = scanner.damage();
     if (damage != null) {
-      visitor.unreadable(chosen.id(number + 1), "%s was read as far as message %d: %s".formatted(scanner.name(), number, damage));
+      visitor.unreadable(
+          chosen.id(number + 1),
+          "%s was read as far as message %d: %s".formatted(scanner.name(), number, damage));
     }
     return count + (damage == null ? 0 : 1);
   }

@@ -52,7 +52,9 @@ public final class MboxSink implements Sink {
   public long read(Folder folder, Source.Visitor visitor) throws IOException {
     visitor.begin(MboxReader.VALIDITY);
     Path file = file(folder);
-    return Files.isRegularFile(file) ? MboxFolder.read(file, folder, MessageChoice.ALL, visitor) : 0;
+    return Files.isRegularFile(file)
+        ? MboxFolder.read(file, folder, MessageChoice.ALL, visitor)
+        : 0;
   }
 
   @Override

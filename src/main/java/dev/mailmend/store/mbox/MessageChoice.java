@@ -1,7 +1,7 @@
 package dev.mailmend.store.mbox;
 
-import java.io.IOException;
 import dev.mailmend.store.mbox.format.MboxScanner;
+import java.io.IOException;
 
 /** Which messages of an mbox belong to the folder that is read, and their ids there. */
 @FunctionalInterface

@@ -61,7 +61,7 @@ function showTotals() {
     ["Guessed fields", found("guessed"), "review"],
     ["Unmended fields", found("left"), "review"],
     ["Signatures affected", signatures ? signatures.mended + signatures.left : 0, "review"],
-    [job.preview ? "Unreadable" : "Set aside", job.failed, "review"],
+    [job.preview ? "Unreadable" : "Set aside or unreadable", job.failed, "review"],
   ];
   for (const [label, count, kind] of totals) {
     const figure = [element("dt", "", label), element("dd", "", number(count))];

@@ -121,7 +121,10 @@ class ContainerTest {
 
   /** Each row gives the labels of every message, and the messages of each file by Gmail's id. */
   @ParameterizedTest
-  @CsvSource(delimiter = '|', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
       Old,Sent,Unread    | Sent=a1 b2; Old=a1         | a in Old, a in Sent, b in Old, b in Sent
       Inbox,Starred,Unread | Inbox=a1; Starred=a1     | a in INBOX \\Flagged
       Important,Unread   | Important=a1; Unread=a1 b2 | a in Archived, b in Archived
@@ -152,8 +155,10 @@ class ContainerTest {
   @Test
   void messagesThatSeveralFilesGiveToOneLabelHaveIdsOfTheirOwn() throws IOException {
     String top = SEPARATOR + "X-Gmail-Labels: Work,Unread\n";
-    Path zip = Packing.ZIP.write(dir, files("A.mbox", top + letter("a"), "B.mbox", top + letter("b")));
-    mailmend("run", zip, "maildir:" + dir.resolve("dest"), "--labels-as-folders", "--skip=Work:1").expect(0);
+    Path zip =
+        Packing.ZIP.write(dir, files("A.mbox", top + letter("a"), "B.mbox", top + letter("b")));
+    mailmend("run", zip, "maildir:" + dir.resolve("dest"), "--labels-as-folders", "--skip=Work:1")
+        .expect(0);
     assertThat(places(read(dir.resolve("dest")))).isEqualTo("b in Work");
   }
 
