@@ -145,6 +145,10 @@ public interface Sink extends Closeable {
       return places.getOrDefault(folder.key(), Set.of()).contains(place);
     }
 
+    public boolean wentOnlyElsewhere(Folder folder, String place) {
+      return places.containsKey(folder.key()) && !wentTo(folder, place);
+    }
+
     public boolean isUnrecorded(Folder folder) {
       return unrecorded.contains(folder.key());
     }

@@ -194,7 +194,7 @@ class MirrorTest {
     mirror(0);
     Files.delete(dir.resolve("out.mailmend/ledger.db"));
     mbox(in.resolve("A"), 1, 3);
-    mirror(0);
+    assertThat(mirror(0)).contains("A: 1 message(s) at the destination are not this job's copies");
     mbox(in.resolve("A"));
 
     assertThat(mirror(0)).contains("1 message(s) that have left the folder stay");
@@ -216,6 +216,20 @@ class MirrorTest {
 
     mirror(0, "--map", "B=A");
     assertThat(tree()).isEqualTo("{A=[1, 2, 4]}");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"--map, A=C", "--map-regex, ^A$=C"})
+  void aFolderThatGetsAnotherNameIsNamedOnce(String option, String rule) throws IOException {
+    mbox(in.resolve("A"), 1);
+    mbox(in.resolve("B"), 2);
+    mirror(0);
+    String notice = "earlier runs copied it under another name";
+
+    assertThat(mirror(0, option, rule, "--dry-run")).contains("A: " + notice);
+    assertThat(mirror(0, option, rule)).contains("A: " + notice).containsOnlyOnce(notice);
+    assertThat(mirror(0, option, rule)).doesNotContain(notice);
+    assertThat(tree()).isEqualTo("{A=[1], B=[2], C=[1]}");
   }
 
   /** Message 1 is old, 2 is large, and 3 is marked deleted. Only 4 leaves the source. */

@@ -32,7 +32,7 @@ public final class DryRun implements Destination {
   private final TransferSettings settings;
   private final CountingDestination counting;
   private final Set<String> places = ConcurrentHashMap.newKeySet();
-  private List<String> notices = List.of();
+  private LastRun lastRun = LastRun.NONE;
   private @Nullable Sink sink;
   private @Nullable Ledger ledger;
   private @Nullable SourceHistory history;
@@ -50,14 +50,14 @@ public final class DryRun implements Destination {
     if (!settings.destinationGone() && Files.exists(settings.state().ledger())) {
       history = new SourceHistory(settings.source());
       ledger = Ledger.preview(settings.state().ledger(), settings.job());
-      notices = settings.noteOptions(ledger);
-      sink.recall(ledger.knownPlaces());
+      lastRun = LastRun.replace(ledger, settings.options());
+      sink.recall(lastRun.places());
     }
   }
 
   @Override
   public List<String> notices() {
-    return notices;
+    return lastRun.notices();
   }
 
   @Override
@@ -75,8 +75,9 @@ public final class DryRun implements Destination {
     if (ledger == null || history == null) {
       return counted;
     }
-    FolderLedger rows =
-        ledger.target(pair.target(), placeOf(pair.target())).folder(pair.source(), pair.resumed());
+    String place = placeOf(pair.target());
+    lastRun.noteIfRedirected(pair, place);
+    FolderLedger rows = ledger.target(pair.target(), place).folder(pair.source(), pair.resumed());
     Recognition recognition =
         new Recognition(
             pair, rows, settings.recognition(store, history, places), Recognition.Listener.NONE);

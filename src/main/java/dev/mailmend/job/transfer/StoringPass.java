@@ -46,6 +46,8 @@ final class StoringPass extends LedgerPass {
   private final long groupBytes;
   private final AtomicLong unflagged = new AtomicLong();
   private final AtomicInteger underWay = new AtomicInteger();
+  private final boolean mirrors;
+  private long foreignCopies;
   private long foreignFlags;
   private volatile String firstWritten = "";
 
@@ -75,13 +77,15 @@ final class StoringPass extends LedgerPass {
       Destination.FolderPair pair,
       FolderWriter writer,
       TargetLedger target,
-      boolean recopy)
+      boolean recopy,
+      boolean mirrors)
       throws IOException {
     super(shared, pair, writer, target.folder(pair.source(), pair.resumed()));
     this.reconciliation = new Reconciliation(shared, pair, writer, target, ledger);
     this.adoption = new Adoption(target.strays(), recognition, shared.sink());
     this.alteredCopies = new AlteredCopies(pair, writer, adoption, reconciliation);
     this.target = target;
+    this.mirrors = mirrors;
     this.intents = target.intents();
     this.pipeline = new Pipeline(pair.threads());
     // A link that keeps breaking may still carry smaller groups.
@@ -174,6 +178,13 @@ final class StoringPass extends LedgerPass {
               + unflagged
               + " message(s) have changed, which this destination cannot follow");
     }
+    if (mirrors && foreignCopies > 0) {
+      notice(
+          "",
+          foreignCopies
+              + " message(s) at the destination are not this job's copies, so --mirror never removes them;"
+              + " if an earlier run made them, give the SOURCE, DEST and --state that it had");
+    }
     if (foreignFlags > 0) {
       notice(
           "",
@@ -220,6 +231,7 @@ final class StoringPass extends LedgerPass {
 
   private void adopt(Candidate candidate, Stray stray) throws IOException {
     adoption.take(stray);
+    foreignCopies += stray.own() ? 0 : 1;
     Entry entry = candidate.entry();
     tookOtherName = tookOtherName || !stray.targetId().equals(entry.id());
     Delivery delivery = candidate.delivery();

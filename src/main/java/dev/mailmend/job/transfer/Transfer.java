@@ -47,7 +47,7 @@ public final class Transfer implements Destination {
   private final Deque<Closeable> opened = new ArrayDeque<>();
   private final Set<String> places = ConcurrentHashMap.newKeySet();
   private final Set<String> recopied = ConcurrentHashMap.newKeySet();
-  private List<String> notices = List.of();
+  private LastRun lastRun = LastRun.NONE;
   private @Nullable Shared shared;
 
   /**
@@ -108,8 +108,8 @@ public final class Transfer implements Destination {
     if (settings.destinationGone()) {
       ledger.distrustAll();
     }
-    notices = settings.noteOptions(ledger);
-    sink.recall(ledger.knownPlaces());
+    lastRun = LastRun.replace(ledger, settings.options());
+    sink.recall(lastRun.places());
     Recognition.Settings recognition =
         settings.recognition(sink, closedLater(new SourceHistory(settings.source())), places);
     ChangeRecord changes = closedLater(state.changes(settings.changes())).get();
@@ -133,7 +133,7 @@ public final class Transfer implements Destination {
 
   @Override
   public List<String> notices() {
-    return notices;
+    return lastRun.notices();
   }
 
   /**
@@ -183,9 +183,10 @@ public final class Transfer implements Destination {
     FolderWriter writer = parts.sink().open(pair.target());
     try {
       pair.tally().noteIfUnexpected(parts.sink().nameOf(pair.target()));
+      lastRun.noteIfRedirected(pair, place);
       FolderPass pass =
           parts.sink().listable()
-              ? new StoringPass(parts, pair, writer, target, recopy)
+              ? new StoringPass(parts, pair, writer, target, recopy, mirrors())
               : new SendingPass(
                   parts, pair, writer, target.folder(pair.source(), pair.resumed()), recopy);
       recopied.add(compared);

@@ -16,7 +16,6 @@ import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -96,16 +95,6 @@ public record TransferSettings(
     }
     return new TransferSettings(
         source, destination, state, changes, sending, recopy, concurrency, options, limit);
-  }
-
-  /** Records the options in the ledger, and returns a notice if the last run had others. */
-  List<String> noteOptions(Ledger ledger) throws IOException {
-    return ledger.replaceOptions(options).stream()
-        .map(
-            last ->
-                "the last run of this job had other options (%s); mail that it delivered stays as it is"
-                    .formatted(last.isEmpty() ? "none" : last))
-        .toList();
   }
 
   /** Reads where the job's folders have gone, and leaves its ledger as it is. */
