@@ -8,6 +8,7 @@ import dev.mailmend.io.CsvTable;
 import dev.mailmend.io.Printable;
 import dev.mailmend.store.content.Digests;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -21,8 +22,6 @@ import java.util.function.Predicate;
  * destination, and is done only if all jobs between those two are.
  */
 public final class DoneJobs {
-  public static final DoneJobs NONE = new DoneJobs(Set.of(), Map.of());
-
   private static final JobOutcome SKIPPED =
       new JobOutcome(State.DONE, 0, Figures.NONE, 0, "", "", "skipped: it was done before");
 
@@ -36,7 +35,11 @@ public final class DoneJobs {
     this.rowsByPlaces = rowsByPlaces;
   }
 
+  /** A table is empty until its first job has ended, and stays so if the run is killed before. */
   public static DoneJobs read(Path table) throws IOException {
+    if (Files.isRegularFile(table) && Files.size(table) == 0) {
+      return new DoneJobs(Set.of(), Map.of());
+    }
     CsvTable csv = JobList.table(table, "table");
     int result = csv.column("result");
     if (result < 0) {

@@ -156,6 +156,17 @@ class BatchCommandTest {
     }
   }
 
+  /** A run that is killed before any job has ended leaves an empty table. */
+  @ParameterizedTest
+  @CsvSource({"new.csv, new.csv, 0", "empty.csv, new.csv, 0", "mistyped.csv, new.csv, 64"})
+  void theCommandThatGoesOnAlsoServesForTheFirstRun(String earlier, String table, int status)
+      throws IOException {
+    Files.createFile(dir.resolve("empty.csv"));
+    mailmend("batch", list(CLEAN), "--skip-done", dir.resolve(earlier), "--csv", dir.resolve(table))
+        .expect(status);
+    assertThat(Files.exists(dir.resolve("b"))).isEqualTo(status == 0);
+  }
+
   /** Each letter is a job without an id, to that destination; a capital one was done. */
   @ParameterizedTest
   @CsvSource({"Ab, ba, 1", "AB, cab, 2", "Aa, a, 0", "A, aa, 0", "AA, baa, 2"})

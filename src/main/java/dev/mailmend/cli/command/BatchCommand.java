@@ -76,11 +76,11 @@ final class BatchCommand implements Subcommand {
     } else if (checked.jobs() == 0) {
       throw usage(file + ": there is no job below the header");
     }
-    Path earlier = options.find(BatchOptions.SKIP_DONE);
-    DoneJobs done = earlier == null ? DoneJobs.NONE : DoneJobs.read(earlier);
     BatchResults results = new BatchResults(checked.jobs());
     ResultFile csv = resultFile(options.find(BatchOptions.CSV), list, results, environment);
-    JobSequence jobs = done.skip(list, results);
+    // The table exists by now, so a first run too may name it in --skip-done.
+    Path earlier = options.find(BatchOptions.SKIP_DONE);
+    JobSequence jobs = earlier == null ? list.jobs() : DoneJobs.read(earlier).skip(list, results);
     try (BatchProgress progress = new BatchProgress(terminal)) {
       results.listen((number, id, outcome) -> progress.ended(id, outcome));
       Dispatcher dispatcher =
