@@ -38,6 +38,7 @@ public final class Link implements Closeable {
   private @Nullable Deflation deflation;
   private volatile boolean stalled;
   private volatile boolean yielding;
+  private boolean greeted;
   private boolean writing;
   private boolean watched;
   private long writeBegan;
@@ -111,7 +112,8 @@ public final class Link implements Closeable {
     int millis = (int) Math.min((long) timeoutMillis * times, Integer.MAX_VALUE);
     int count = poll(bytes, offset, length, millis);
     if (count == 0) {
-      StoreException failure = tls.silence(Duration.ofMillis(millis), new SocketTimeoutException());
+      StoreException failure =
+          tls.silence(Duration.ofMillis(millis), greeted, new SocketTimeoutException());
       note(failure);
       throw failure;
     }
@@ -144,6 +146,7 @@ public final class Link implements Closeable {
       if (count < 0) {
         throw new IOException("the server closed it");
       }
+      greeted = true;
       return count;
     } catch (SocketTimeoutException e) {
       return 0;

@@ -151,13 +151,20 @@ public final class Tls {
     if (root instanceof UnknownHostException) {
       reason = "unknown host";
     } else if (root instanceof SocketTimeoutException) {
-      return silence(access.timeout(), failure);
+      return lost(noAnswer(access.timeout()), failure);
     }
     return lost(reason, failure);
   }
 
-  StoreException silence(Duration waited, Throwable failure) {
-    return lost("no answer in " + waited.toSeconds() + " s", failure);
+  /** On a port with implicit TLS, a plain client and the server each wait for the other. */
+  StoreException silence(Duration waited, boolean greeted, Throwable failure) {
+    boolean mayExpectTls = !greeted && !server.implicitTls() && server.socket() == null;
+    String advice = "; if the port expects TLS from the first byte, use imaps:// or smtps://";
+    return lost(noAnswer(waited) + (mayExpectTls ? advice : ""), failure);
+  }
+
+  private static String noAnswer(Duration waited) {
+    return "no answer in " + waited.toSeconds() + " s";
   }
 
   private StoreException lost(String reason, Throwable failure) {

@@ -222,7 +222,11 @@ final class SmtpWriter implements FolderWriter {
     }
 
     private String whoHasIt() {
-      return reached.isEmpty() ? "" : "; it did reach " + String.join(", ", reached);
+      return reached.isEmpty()
+          ? ""
+          : "; it did reach "
+              + String.join(", ", reached)
+              + ", who will get it again if a later run sends it";
     }
 
     private Outcome refusedSender(Reply reply) throws StoreException {

@@ -13,6 +13,7 @@ import dev.mailmend.store.smtp.SmtpProvider;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -103,6 +104,24 @@ class LinkTest {
     server.secure(null, false);
 
     assertFails(Kind.IO, () -> greeting("127.0.0.1", null)).hasMessageContaining("the port");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void onlyAServerThatHasNeverSpokenMayBeWaitingForTls(boolean greets) throws IOException {
+    try (var quiet = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      Location.Remote where = at("127.0.0.1", quiet.getLocalPort(), false);
+      var access = new Access(null, false, null, null, false, Duration.ofMillis(200));
+      try (Link link = Link.open(where, new Tls(where, access), access);
+          Socket peer = quiet.accept()) {
+        if (greets) {
+          peer.getOutputStream().write('*');
+          link.poll(new byte[1], 0, 1, 0);
+        }
+        assertFails(Kind.TEMPORARY, () -> link.read(new byte[1], 0, 1))
+            .hasMessageEndingWith(greets ? " s" : "use imaps:// or smtps://");
+      }
+    }
   }
 
   @Test
