@@ -33,19 +33,6 @@ public record Selection(
     boolean skipDeleted,
     List<Skip> skips) {
 
-  public static final Selection ALL =
-      new Selection(
-          List.of(),
-          List.of(),
-          List.of(),
-          List.of(),
-          List.of(),
-          null,
-          null,
-          Long.MAX_VALUE,
-          false,
-          List.of());
-
   /** A folder's name, with {@code *} and {@code ?} as wildcards. It stands for the children too. */
   public record FolderPattern(String text, Pattern pattern) {
     public static FolderPattern of(String text) {

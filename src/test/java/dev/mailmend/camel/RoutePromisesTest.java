@@ -156,18 +156,7 @@ class RoutePromisesTest {
 
   @Test
   void whatAnErrorHandlerTakesIsLeftOutWithANotice() throws Exception {
-    Jobs.Report report =
-        run(
-            routes -> {
-              routes.errorHandler(routes.deadLetterChannel("file:" + dir.resolve("dead")));
-              routes
-                  .from(source)
-                  .routeId("job")
-                  .filter(is(2))
-                  .throwException(new IllegalStateException("not this one"))
-                  .end()
-                  .to(dest);
-            });
+    Jobs.Report report = runWithSecondMessageDeadAt("file:");
     assertThat(new long[] {report.read(), report.delivered(), report.failed()})
         .containsExactly(6, 5, 0);
     assertThat(report.notes())
@@ -187,19 +176,7 @@ class RoutePromisesTest {
 
   @Test
   void mailInADeadLetterStoreIsNamed() throws Exception {
-    Jobs.Report report =
-        run(
-            routes -> {
-              routes.errorHandler(
-                  routes.deadLetterChannel("mailmend-maildir:" + dir.resolve("dead")));
-              routes
-                  .from(source)
-                  .routeId("job")
-                  .filter(is(2))
-                  .throwException(new IllegalStateException("not this one"))
-                  .end()
-                  .to(dest);
-            });
+    Jobs.Report report = runWithSecondMessageDeadAt("mailmend-maildir:");
     assertThat(report.notes()).singleElement().asString().contains("INBOX 2", "not this one");
     assertThat(read(Format.MAILDIR, dir.resolve("dead")).texts()).containsExactly(faulty(1));
   }
@@ -343,5 +320,19 @@ class RoutePromisesTest {
     RouteBuilder.addRoutes(camel, routes);
     camel.start();
     return Jobs.await(camel, "job");
+  }
+
+  private Jobs.Report runWithSecondMessageDeadAt(String scheme) throws Exception {
+    return run(
+        routes -> {
+          routes.errorHandler(routes.deadLetterChannel(scheme + dir.resolve("dead")));
+          routes
+              .from(source)
+              .routeId("job")
+              .filter(is(2))
+              .throwException(new IllegalStateException("not this one"))
+              .end()
+              .to(dest);
+        });
   }
 }

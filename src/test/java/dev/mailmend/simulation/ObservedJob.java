@@ -7,7 +7,7 @@ import dev.mailmend.io.net.Access;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Pacing;
-import dev.mailmend.job.Selection;
+import dev.mailmend.job.option.SelectionOptions;
 import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.transfer.Transfer;
 import dev.mailmend.job.transfer.TransferSettings;
@@ -69,7 +69,9 @@ final class ObservedJob {
             new SharedState(),
             this::observed);
     Pacing pacing = new Pacing(1, 0, 0, retries, 0, null);
-    return JobRoute.run(new Job(from, source, transfer, Selection.ALL, pacing), MENDER);
+    return JobRoute.run(
+        new Job(from, source, transfer, SelectionOptions.selection(OptionValues.NONE), pacing),
+        MENDER);
   }
 
   private Source observed(Source source) {

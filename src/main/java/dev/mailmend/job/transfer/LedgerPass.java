@@ -107,7 +107,8 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
         if (result.outcome() instanceof Outcome.Stored) {
           pair.manifest().delivered(original, mended, row.targetId());
         } else {
-          pair.manifest().adopted(original, mended, row.copy(), row.targetId());
+          boolean same = result.delivery().mending().identity().mended().equals(row.copy());
+          pair.manifest().adopted(original, same ? mended : null, row.targetId());
         }
       }
     }

@@ -12,7 +12,7 @@ import dev.mailmend.io.net.Access;
 import dev.mailmend.job.Job;
 import dev.mailmend.job.JobResult;
 import dev.mailmend.job.Pacing;
-import dev.mailmend.job.Selection;
+import dev.mailmend.job.option.SelectionOptions;
 import dev.mailmend.job.summary.Note;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
@@ -73,7 +73,7 @@ class FrozenWorkerTest {
             from,
             source,
             new Transfer(settings, lease),
-            Selection.ALL,
+            SelectionOptions.selection(OptionValues.NONE),
             new Pacing(1, 0, 0, 0, 0, null)),
         null);
   }

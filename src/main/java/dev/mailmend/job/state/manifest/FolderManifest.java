@@ -3,8 +3,8 @@ package dev.mailmend.job.state.manifest;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Mail;
-import dev.mailmend.store.content.ContentId;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** Hears what becomes of each message in one pass over a folder. Any thread may call. */
 public interface FolderManifest {
@@ -19,11 +19,9 @@ public interface FolderManifest {
   /**
    * The destination holds a copy already.
    *
-   * @param mended what this run would have written
-   * @param copy what is there
+   * @param copy null if what is there differs from what this run would have written
    */
-  default void adopted(Mail original, Content mended, ContentId copy, String copyId)
-      throws IOException {}
+  default void adopted(Mail original, @Nullable Content copy, String copyId) throws IOException {}
 
   /** The ledger knows the message. The id of its copy may be empty. */
   default void alreadyThere(Entry entry, String copyId) throws IOException {}

@@ -10,7 +10,6 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Flags;
 import dev.mailmend.store.Mail;
-import dev.mailmend.store.content.ContentId;
 import dev.mailmend.store.content.Digests;
 import dev.mailmend.store.disk.StreamedContent;
 import java.io.IOException;
@@ -52,16 +51,19 @@ final class ManifestRows implements FolderManifest {
   @Override
   public void replaced(Mail original, Content copy, String copyId) throws IOException {
     if (copy == original.content()) {
-      keepOrWrite(original, copy, copyId);
+      adopted(original, copy, copyId);
     } else {
       write(row(original.entry(), ""), UNFINISHED, original, copy, copyId);
     }
   }
 
+  /** The row of the run that wrote the copy says more than a later run can. */
   @Override
-  public void adopted(Mail original, Content mended, ContentId copy, String copyId)
-      throws IOException {
-    keepOrWrite(original, ContentId.of(mended).equals(copy) ? mended : null, copyId);
+  public void adopted(Mail original, @Nullable Content copy, String copyId) throws IOException {
+    long row = row(original.entry(), copyId);
+    if (!database.exists("SELECT 1 FROM messages WHERE rowid = ? AND result = ?", row, DELIVERED)) {
+      write(row, ALREADY_THERE, original, copy, copyId);
+    }
   }
 
   @Override
@@ -130,15 +132,6 @@ final class ManifestRows implements FolderManifest {
     database.update(
         "DELETE FROM messages WHERE folder = ? AND pass < ? AND NOT " + ARRIVED, folder, pass);
     sync();
-  }
-
-  /** The row of the run that wrote the copy says more than a later run can. */
-  private void keepOrWrite(Mail original, @Nullable Content copy, String copyId)
-      throws IOException {
-    long row = row(original.entry(), copyId);
-    if (!database.exists("SELECT 1 FROM messages WHERE rowid = ? AND result = ?", row, DELIVERED)) {
-      write(row, ALREADY_THERE, original, copy, copyId);
-    }
   }
 
   private boolean notArrived(long row, String result) throws IOException {
