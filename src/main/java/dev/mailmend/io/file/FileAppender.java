@@ -19,14 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Appends buffers to a file that the caller has locked, so that the disk works all the time and the
- * last sync is short. Much goes past the page cache where the file system is known to do that well:
- * filling the cache can cost more time than all the mending, and drives out what others have there.
+ * last sync is short. A large amount goes past the page cache where the file system is known to do
+ * that well: filling the cache can cost more time than all the mending, and drives out what others
+ * have there.
  */
 public final class FileAppender implements Closeable {
   public static final int PAGE = 4096;
 
   /** Less than this goes through the page cache, from a buffer on the heap. */
-  private static final int MUCH = 1 << 20;
+  private static final int LEAST_UNCACHED = 1 << 20;
 
   /** The JDK keeps a native buffer as large as each thread's largest write from the heap. */
   private static final int LARGEST_CACHED_WRITE = 1 << 18;
@@ -37,6 +38,7 @@ public final class FileAppender implements Closeable {
   private final Path file;
   private final FileChannel channel;
   private final ByteBuffer buffer;
+  private boolean borrowed;
   private @Nullable FileChannel uncached;
   private long size;
   private CompletableFuture<?> writeBack = CompletableFuture.completedFuture(true);
@@ -49,12 +51,13 @@ public final class FileAppender implements Closeable {
     this.file = file;
     this.channel = channel;
     this.size = channel.size();
-    ByteBuffer lent = expected < MUCH ? null : PageBuffers.borrow();
+    ByteBuffer lent = expected < LEAST_UNCACHED ? null : PageBuffers.borrow();
     this.buffer =
         lent != null
             ? lent
-            : ByteBuffer.allocate(((int) Math.min(expected, MUCH) / PAGE + 2) * PAGE);
-    this.uncached = lent == null ? null : openUncached();
+            : ByteBuffer.allocate(((int) Math.min(expected, LEAST_UNCACHED) / PAGE + 2) * PAGE);
+    this.borrowed = lent != null;
+    this.uncached = borrowed ? openUncached() : null;
     buffer.position((int) (size % PAGE));
   }
 
@@ -106,7 +109,9 @@ public final class FileAppender implements Closeable {
   /** Leaves the caller's channel open. */
   @Override
   public void close() throws IOException {
-    if (buffer.isDirect()) {
+    if (borrowed) {
+      // Given back twice, it would be lent to two writers at once.
+      borrowed = false;
       PageBuffers.giveBack(buffer);
     }
     closeUncached();

@@ -1,6 +1,7 @@
 package dev.mailmend.job.edits;
 
 import dev.mailmend.io.BulkInputStream;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.edits.EditList.Splice;
 import dev.mailmend.store.Content;
 import java.io.IOException;
@@ -68,7 +69,9 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
     }
 
     private static IOException changedAtSource() {
-      return new IOException("the message changed at its source while it was read; run again");
+      return new StoreException(
+          StoreException.Kind.TEMPORARY,
+          "a message changed at its source while it was read; run again");
     }
   }
 }

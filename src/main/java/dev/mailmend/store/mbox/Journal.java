@@ -42,7 +42,10 @@ final class Journal extends BulkOutputStream {
   private ByteBuffer pieces = ByteBuffer.allocate(PAGE);
 
   private int pieceLength;
+
+  /** Whether the journal's name is on the disk, which must precede any byte that it tells of. */
   private boolean named;
+
   private boolean finished;
 
   /** Starts to append about so many bytes to the locked file. */
@@ -90,7 +93,7 @@ final class Journal extends BulkOutputStream {
     int at = buffer.position();
     for (int end = at + count; at < end; ) {
       if (at % PAGE == 0) {
-        endPiece(1);
+        endPiece(false);
       }
       int length = Math.min(end - at, PAGE - at % PAGE);
       crc.update(summed.limit(at + length).position(at));
@@ -102,7 +105,7 @@ final class Journal extends BulkOutputStream {
 
   /** Marks all that was written so far as whole entries, which recovery after a kill keeps. */
   void markWhole() {
-    endPiece(-1);
+    endPiece(true);
   }
 
   /** Returns once all is on the disk. */
@@ -132,19 +135,19 @@ final class Journal extends BulkOutputStream {
     return buffer.remaining();
   }
 
-  private void endPiece(int sign) {
+  private void endPiece(boolean endsEntry) {
     if (pieceLength > 0) {
       if (!pieces.hasRemaining()) {
         pieces = ByteBuffer.allocate(2 * pieces.capacity()).put(pieces.flip());
       }
-      pieces.putLong(((long) sign * pieceLength) << 32 | crc.getValue());
+      pieces.putInt(endsEntry ? -pieceLength : pieceLength).putInt((int) crc.getValue());
       pieceLength = 0;
       crc.reset();
     }
   }
 
   private void drain() throws IOException {
-    endPiece(1);
+    endPiece(false);
     for (pieces.flip(); pieces.hasRemaining(); ) {
       channel.write(pieces);
     }

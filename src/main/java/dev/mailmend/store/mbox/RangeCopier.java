@@ -18,9 +18,6 @@ import java.util.zip.CRC32C;
  * as one range, straight into the journal's buffer.
  */
 final class RangeCopier extends MboxTail.Output {
-  /** So much is read at a time, so that the processor still has it for the checksums. */
-  private static final int READ_SIZE = 1 << 18;
-
   private final Journal journal;
   private final List<EntryRange> neighbours = new ArrayList<>();
   private final Map<Path, FileChannel> sources = new HashMap<>();
@@ -60,6 +57,7 @@ final class RangeCopier extends MboxTail.Output {
     long position = neighbours.get(0).start();
     long end = neighbours.get(neighbours.size() - 1).end();
     FileChannel source = sourceOf(neighbours.get(0));
+    // One read may bring many entries, so what is left of it serves the next.
     ByteBuffer read = ByteBuffer.allocate(0);
     int filled = 0;
     for (EntryRange entry : neighbours) {
@@ -67,11 +65,8 @@ final class RangeCopier extends MboxTail.Output {
       while (position < entry.end()) {
         if (read.position() == filled) {
           read = journal.room();
-          read.limit((int) Math.min(Math.min(read.limit(), READ_SIZE), end - position));
-          filled = source.read(read, position);
-          if (filled < 0) {
-            throw EntryRange.rewritten(entry.file());
-          }
+          read.limit((int) Math.min(Math.min(read.limit(), EntryRange.READ_SIZE), end - position));
+          filled = entry.read(source, read, position);
           read.rewind();
         }
         int count = (int) Math.min(filled - read.position(), entry.end() - position);

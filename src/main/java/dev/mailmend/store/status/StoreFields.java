@@ -157,9 +157,12 @@ public final class StoreFields {
   /** Whether the first such field has a parameter with exactly this value. */
   public boolean hasValue(Name name, byte[] value) {
     Field field = first(name);
-    int end = field == null ? 0 : field.end - 1;
-    for (int at = field == null ? 0 : field.start;
-        (at = ByteSearch.indexOf(value, head, at + 1, end)) > 0; ) {
+    if (field == null) {
+      return false;
+    }
+    int end = field.end - 1;
+    int at = ByteSearch.indexOf(value, head, field.start + 1, end);
+    for (; at >= 0; at = ByteSearch.indexOf(value, head, at + 1, end)) {
       if ((head[at - 1] == '"' || head[at - 1] == '=')
           && "\"; \r\n".indexOf(head[at + value.length]) >= 0) {
         return true;

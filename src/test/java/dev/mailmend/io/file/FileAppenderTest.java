@@ -52,6 +52,20 @@ class FileAppenderTest {
   }
 
   @Test
+  void closingTwiceLendsNoBufferToTwoWriters() throws IOException {
+    Path file = Files.createFile(dir.resolve("file"));
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      FileAppender closed = new FileAppender(file, channel, 1 << 24);
+      closed.close();
+      closed.close();
+      try (FileAppender one = new FileAppender(file, channel, 1 << 24);
+          FileAppender other = new FileAppender(file, channel, 1 << 24)) {
+        assertThat(one.buffer()).isNotSameAs(other.buffer());
+      }
+    }
+  }
+
+  @Test
   void writersBeyondTheStockOfNativeBuffersGetOthers() throws IOException {
     Path file = Files.createFile(dir.resolve("file"));
     List<FileAppender> open = new ArrayList<>();

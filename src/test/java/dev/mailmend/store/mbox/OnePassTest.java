@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.mailmend.io.Bytes;
+import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Mending;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.store.Content;
@@ -26,6 +27,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** An mbox is read once: what the scanner notes on its way must equal what a full reading gives. */
@@ -138,6 +140,42 @@ class OnePassTest {
     assertThatThrownBy(() -> Stores.write(Format.MBOX, dir.resolve(name), all.toArray(Mail[]::new)))
         .hasMessageContaining("rewrote it");
     assertThat(dir.resolve(name)).isEmptyFile();
+  }
+
+  /** The job tries a folder again only after a temporary failure. */
+  @ParameterizedTest(name = "{0}, mended {1}, to {2}")
+  @CsvSource({
+    "shifted, false, MBOX, TEMPORARY, rewrote it",
+    "shifted, true, MBOX, TEMPORARY, changed at its source",
+    "shifted, true, MAILDIR, TEMPORARY, changed at its source",
+    "edited, false, EML, TEMPORARY, rewrote it",
+    "edited, true, MBOX, TEMPORARY, rewrote it",
+    "emptied, false, MBOX, TEMPORARY, rewrote it",
+    "removed, true, MAILDIR, TEMPORARY, rewrote it",
+    "unreadable, false, MBOX, IO, cannot read",
+    "unreadable, true, MAILDIR, IO, cannot read"
+  })
+  void aSourceThatFailsWhileItsMailIsWrittenGetsTheBlame(
+      String change, boolean mended, Format to, StoreException.Kind kind, String text)
+      throws IOException {
+    String message = TOP + LINE.repeat(15_000) + "end\n\n";
+    Path mbox = Stores.file(dir, "mbox", FROM + message);
+    Mail found = lasting(mbox).get(0);
+    Mail mail = mended ? found.with(Mending.of(MENDER, found.content()).content()) : found;
+    switch (change) {
+      case "shifted" -> Stores.file(dir, "mbox", FROM + "X-UID: 1\n" + message);
+      case "edited" -> Stores.file(dir, "mbox", FROM + message.replace("end", "END"));
+      case "emptied" -> Stores.file(dir, "mbox", "");
+      default -> Files.delete(mbox);
+    }
+    if (change.equals("unreadable")) {
+      Files.createDirectory(mbox);
+    }
+
+    assertThatThrownBy(() -> Stores.write(to, dir.resolve("out"), mail))
+        .hasMessageContaining(text)
+        .isInstanceOfSatisfying(StoreException.class, e -> assertThat(e.kind()).isEqualTo(kind));
+    assertThat(Stores.read(to, dir.resolve("out")).texts()).isEmpty();
   }
 
   private static List<Mail> lasting(Path mbox) throws IOException {

@@ -112,7 +112,13 @@ public final class EntryFormat {
     StreamOpener opener =
         () -> {
           InputStream rest = message.open();
-          rest.skipNBytes(length);
+          try {
+            rest.skipNBytes(length);
+          } catch (IOException e) {
+            try (rest) {
+              throw e;
+            }
+          }
           return new SequenceInputStream(new ByteArrayInputStream(start), rest);
         };
     return message.inMemory() == null

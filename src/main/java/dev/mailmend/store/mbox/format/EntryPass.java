@@ -30,7 +30,7 @@ final class EntryPass extends BulkOutputStream {
 
   private @Nullable StoreFields fields;
 
-  /** The message is known to go on to here. */
+  /** The message is known to go on to here, and a large one is summed up so far. */
   private long end;
 
   /**
@@ -49,7 +49,7 @@ final class EntryPass extends BulkOutputStream {
     return start;
   }
 
-  /** Learns that the message ends no sooner than there. */
+  /** Learns that the message ends no sooner than there, and sums up a large one that far. */
   void reach(long offset) throws IOException {
     if (offset - start > Content.MEMORY_LIMIT && offset > end) {
       if (index == null) {
@@ -93,13 +93,12 @@ final class EntryPass extends BulkOutputStream {
       byte[] bytes = Quoting.unquote(Content.of(head), quotedLines).inMemory();
       return new EntryContent(bytes, message, range, null);
     }
-    MessageIndex noted = index.build(skippingOpener(range, start, end));
-    // Taking quotes away moves the stretches, but leaves the id.
-    return new EntryContent(
-        null,
-        message,
-        range,
-        quotedLines == 0 ? noted : new MessageIndex(noted.id(), List.of(), message::open));
+    MessageIndex noted = index.build(uncheckedOpener(range, start, end));
+    if (quotedLines > 0) {
+      // Taking quotes away moves the stretches, but leaves the id.
+      noted = new MessageIndex(noted.id(), List.of(), message::open);
+    }
+    return new EntryContent(null, message, range, noted);
   }
 
   /** The message's key, after {@link #finish}. */
@@ -121,6 +120,7 @@ final class EntryPass extends BulkOutputStream {
     return done;
   }
 
+  /** Feeds the checksum and the index, which unlike the key leave no field out. */
   private void takeBesideKey(byte[] bytes, int offset, int length) throws IOException {
     checksum.update(bytes, offset, length);
     if (index != null) {
@@ -145,7 +145,7 @@ final class EntryPass extends BulkOutputStream {
   }
 
   /** What is read like this is never written, so the checksum can wait for the writer. */
-  private StreamOpener skippingOpener(@Nullable EntryRange range, long from, long to) {
+  private StreamOpener uncheckedOpener(@Nullable EntryRange range, long from, long to) {
     return range == null ? opener(null, from, to) : () -> range.openUnchecked(from, to);
   }
 }

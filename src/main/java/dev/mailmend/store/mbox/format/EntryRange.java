@@ -8,6 +8,7 @@ import dev.mailmend.io.file.FileClaim;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -23,6 +24,9 @@ import java.util.zip.CheckedInputStream;
  * @param ending its last three bytes, the latest lowest
  */
 public record EntryRange(Path file, long start, long end, int checksum, int ending) {
+  /** So much is read at a time, so that the processor still has it at hand for the checksums. */
+  public static final int READ_SIZE = 1 << 18;
+
   /** The failure for an mbox that no longer holds what was read from it. */
   public static StoreException rewritten(Path file) {
     return DiskErrors.inUse(
@@ -42,26 +46,34 @@ public record EntryRange(Path file, long start, long end, int checksum, int endi
   }
 
   /** Opens the file, which must be closed with {@link FileClaim#closeSafely}. */
-  public FileChannel openFile() throws IOException {
+  public FileChannel openFile() throws StoreException {
     try {
       return FileChannel.open(file);
-    } catch (NoSuchFileException removed) {
+    } catch (IOException e) {
+      throw cannotRead(e);
+    }
+  }
+
+  /** Reads bytes that the file had when the entry was found, and returns how many. */
+  public int read(FileChannel channel, ByteBuffer into, long position) throws StoreException {
+    int count;
+    try {
+      count = channel.read(into, position);
+    } catch (IOException e) {
+      throw cannotRead(e);
+    }
+    if (count < 0) {
       throw rewritten(file);
     }
+    return count;
   }
 
   /** Reads a part of the entry, whose bytes may have changed since it was found. */
   InputStream openUnchecked(long from, long to) throws IOException {
     FileChannel channel = openFile();
-    Bytes bytes = Bytes.of(channel, to);
     Bytes present =
-        (position, into, offset, length) -> {
-          int count = bytes.read(position, into, offset, length);
-          if (count < 0) {
-            throw rewritten(file);
-          }
-          return count;
-        };
+        (position, into, offset, length) ->
+            read(channel, ByteBuffer.wrap(into, offset, Math.min(length, READ_SIZE)), position);
     return new FilterInputStream(present.stream(from, to)) {
       @Override
       public void close() throws IOException {
@@ -74,22 +86,22 @@ public record EntryRange(Path file, long start, long end, int checksum, int endi
    * Reads a part of the entry. If the entry has changed, the stream fails before its last bytes.
    */
   InputStream open(long from, long to) throws IOException {
-    CRC32C read = new CRC32C();
-    InputStream entry = new CheckedInputStream(openUnchecked(start, end), read);
+    CRC32C sum = new CRC32C();
+    InputStream entry = new CheckedInputStream(openUnchecked(start, end), sum);
     return new BulkInputStream() {
       private long position = start;
 
       @Override
       protected int readSome(byte[] into, int offset, int length) throws IOException {
-        pass(from);
+        skipTo(from);
         if (position >= to) {
           return -1;
         }
         int count = entry.read(into, offset, (int) Math.min(length, to - position));
         position += count;
         if (position == to) {
-          pass(end);
-          require(read);
+          skipTo(end);
+          require(sum);
         }
         return count;
       }
@@ -99,12 +111,19 @@ public record EntryRange(Path file, long start, long end, int checksum, int endi
         entry.close();
       }
 
-      private void pass(long offset) throws IOException {
+      private void skipTo(long offset) throws IOException {
         if (position < offset) {
           entry.skipNBytes(offset - position);
           position = offset;
         }
       }
     };
+  }
+
+  /** Entries are read while they are written, so a bare failure would be blamed on the writer. */
+  private StoreException cannotRead(IOException cause) {
+    return cause instanceof NoSuchFileException
+        ? rewritten(file)
+        : DiskErrors.cannot("read", file, cause);
   }
 }

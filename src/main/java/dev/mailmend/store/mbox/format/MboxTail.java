@@ -16,9 +16,13 @@ import org.jspecify.annotations.Nullable;
 
 /** How an mbox ends, which decides what must come before the next entry. */
 public final class MboxTail {
+  private static final int HAS_ENTRY = 1 << 24;
+
   private long entries;
 
-  /** The last three bytes, the latest lowest, under a set bit; 0 while there is no entry. */
+  /**
+   * The last three bytes, the latest lowest, under {@link #HAS_ENTRY}; 0 while there is no entry.
+   */
   private int last;
 
   /** Null while the file is empty, and the first message decides. */
@@ -26,6 +30,7 @@ public final class MboxTail {
 
   /** The end of a plain mbox, which can take an entry straight from the file that it lies in. */
   public abstract static class Output extends BulkOutputStream {
+    /** Takes the entry as if its bytes were written, though it may read them later. */
     public abstract void copy(EntryRange entry) throws IOException;
   }
 
@@ -63,14 +68,10 @@ public final class MboxTail {
     if (origin != null && origin.separator().isEmpty()) {
       out.write(EntryFormat.separator(mail));
     }
-    EntryRange range = mail.content() instanceof EntryContent entry ? entry.range() : null;
-    if (range != null
-        && origin != null
-        && origin.start() == range.start()
-        && wanted == TextForm.PLAIN
-        && file instanceof Output plain) {
+    EntryRange range = unchangedEntry(mail);
+    if (range != null && wanted == TextForm.PLAIN && file instanceof Output plain) {
       plain.copy(range);
-      last = 1 << 24 | range.ending();
+      last = HAS_ENTRY | range.ending();
     } else {
       EntryFormat.write(mail, out);
     }
@@ -79,6 +80,16 @@ public final class MboxTail {
       out.write('\n');
     }
     return new Outcome.Stored(Long.toString(++entries));
+  }
+
+  /** Where the mail lies with this very framing and content, or null if it must be framed anew. */
+  private static @Nullable EntryRange unchangedEntry(Mail mail) {
+    EntryRange range = mail.content() instanceof EntryContent entry ? entry.range() : null;
+    return range != null
+            && mail.origin() instanceof MboxOrigin origin
+            && origin.start() == range.start()
+        ? range
+        : null;
   }
 
   private static boolean fits(Mail mail, TextForm form) throws IOException {
@@ -111,7 +122,7 @@ public final class MboxTail {
 
   private void follow(byte[] bytes, int from, int to) {
     for (int i = Math.max(from, to - 3); i < to; i++) {
-      last = 1 << 24 | (last & 0xFFFF) << 8 | (bytes[i] & 0xFF);
+      last = HAS_ENTRY | (last & 0xFFFF) << 8 | (bytes[i] & 0xFF);
     }
   }
 }
