@@ -77,8 +77,15 @@ public final class MessageIdentity {
     return id;
   }
 
-  /** Works out the id and the fingerprint of a message that has changed, in one reading. */
-  public void readMended() throws IOException {
+  /**
+   * Works out now what the ledger and the change record will ask for. A message that has changed is
+   * read once for both its id and its fingerprint.
+   */
+  public void workOut() throws IOException {
+    original();
+    if (mended.equals(original) || fingerprint != null) {
+      return;
+    }
     ContentId.Builder id = new ContentId.Builder();
     Fingerprint.Builder print = new Fingerprint.Builder();
     mended.writeTo(

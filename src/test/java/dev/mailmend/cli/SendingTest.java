@@ -11,6 +11,8 @@ import dev.mailmend.store.smtp.RecordingServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -90,6 +92,25 @@ class SendingTest {
         .contains("sent again: INBOX 1")
         .containsPattern("read +3\n");
     assertThat(texts()).contains(crlf(mended(1)), crlf(mended(2)), crlf(mended(3)));
+  }
+
+  @Test
+  void aLargeMessageIsNotSentAgainBecauseItsMboxChangedAsItArrived() throws Exception {
+    String from = "From a@example.org Tue Mar  3 10:15:00 2009\n";
+    String large = faulty(1) + ("x".repeat(99) + "\n").repeat(11_000) + "\n";
+    Stores.file(dir, "in.mbox", from + large);
+    CountDownLatch changed = new CountDownLatch(1);
+    server.holdVerdicts(changed);
+
+    CompletableFuture<Cli.Result> run = CompletableFuture.supplyAsync(() -> send(""));
+    while (!server.commands().contains("END") && !run.isDone()) {
+      Thread.sleep(5);
+    }
+    Stores.file(dir, "in.mbox", from + "Status: RO\n" + large);
+    changed.countDown();
+
+    run.get().expect(0);
+    assertThat(server.messages().size()).isEqualTo(1);
   }
 
   @Test

@@ -156,10 +156,7 @@ public final class Transfer implements Destination {
 
   @Override
   public void prepare(Mending mending, boolean lastReader) throws IOException {
-    mending.identity().original();
-    if (mending.changed()) {
-      mending.identity().readMended();
-    }
+    mending.identity().workOut();
     if (lastReader && !mending.hasFindings() && shared != null && shared.sink().copiesRanges()) {
       mending.original().release();
     }
