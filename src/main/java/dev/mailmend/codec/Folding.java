@@ -2,6 +2,7 @@ package dev.mailmend.codec;
 
 import dev.mailmend.codec.internal.FieldValues;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.FoldedValue;
 
 /** Folds and unfolds lines (RFC 5322 §2.2.3). Folds are written as CRLF. */
 public final class Folding {
@@ -41,7 +42,7 @@ public final class Folding {
     boolean structured = !FieldValues.isText(FieldClass.of(name));
     return name
         + ":"
-        + FieldLines.fold(
+        + new FoldedValue(
             " " + line, name.length() + 1, FieldLines.RECOMMENDED, structured, "\r\n");
   }
 

@@ -7,6 +7,7 @@ import dev.mailmend.codec.internal.FieldValues;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.TextPieces;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
@@ -85,7 +86,7 @@ public final class HeaderEncoder {
 
   /** Encodes all of a text, whether it needs it or not, as words with spaces between them. */
   public String encodeWords(String text) {
-    StringBuilder out = new StringBuilder();
+    TextPieces out = new TextPieces(2 * text.length());
     if (!text.isEmpty()) {
       writer.words().write(out, text, WordContext.TEXT, EncodedWord.MAX_LENGTH);
     }

@@ -62,7 +62,8 @@ public record ParameterizedValue(String value, Map<String, String> parameters) {
     StringBuilder out = new StringBuilder(value);
     for (Map.Entry<String, String> parameter : parameters.entrySet()) {
       requireAll(parameter.getKey(), CharClasses.ATTRIBUTE, "a parameter's name");
-      out.append(";\r\n ").append(writer.write(parameter.getKey(), parameter.getValue()));
+      out.append(";\r\n ");
+      writer.write(parameter.getKey(), parameter.getValue()).forEach(out::append);
     }
     return out.toString();
   }

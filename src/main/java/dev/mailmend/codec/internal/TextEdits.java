@@ -1,9 +1,12 @@
 package dev.mailmend.codec.internal;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import java.util.ArrayList;
+import dev.mailmend.codec.internal.syntax.TextPieces;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Replacements in one field value, which may come in any order. A field can need millions, so they
@@ -16,10 +19,15 @@ final class TextEdits {
   private static final int NUMBERS = 3;
 
   private static final int MANY = 1024 * NUMBERS;
-  private static final int PIECE = 16 << 10;
 
   private final String source;
-  private final List<String> pieces = new ArrayList<>();
+
+  /** The texts that are too long to copy, in pieces, by the index of their edits. */
+  private final Map<Integer, List<String>> longTexts = new HashMap<>();
+
+  /** The value as far as edits are applied; null before the first. */
+  private @Nullable TextPieces out;
+
   private StringBuilder texts = new StringBuilder();
   private int[] edits = new int[4 * NUMBERS];
   private int length;
@@ -33,13 +41,33 @@ final class TextEdits {
 
   void replace(int start, int end, String text) {
     int last = length - NUMBERS;
-    if (last >= 0
+    if (text.length() >= TextPieces.LONG) {
+      addLong(start, end, List.of(text));
+    } else if (last >= 0
         && text.isEmpty()
         && edits[last + END] == start
-        && textStart(last) == texts.length()) {
+        && textStart(last) == texts.length()
+        && !longTexts.containsKey(last)) {
       edits[last + END] = end;
-      return;
+    } else {
+      add(start, end, text);
     }
+  }
+
+  void replace(int start, int end, List<String> pieces) {
+    if (pieces.size() == 1) {
+      replace(start, end, pieces.get(0));
+    } else {
+      addLong(start, end, pieces);
+    }
+  }
+
+  private void addLong(int start, int end, List<String> pieces) {
+    longTexts.put(length, pieces);
+    add(start, end, "");
+  }
+
+  private void add(int start, int end, String text) {
     if (length == edits.length) {
       edits = Arrays.copyOf(edits, length + length / NUMBERS / 2 * NUMBERS);
     }
@@ -61,41 +89,43 @@ final class TextEdits {
     if (length > 0) {
       applyPending();
     }
-    pieces.add(kept(copied, source.length()));
-    String value = pieces.size() == 1 ? pieces.get(0) : String.join("", pieces);
+    String rest = kept(copied, source.length());
+    String value = out == null ? rest : out.append(rest).toString();
     clear();
     return value;
   }
 
   /** Forgets all edits, also those that are settled. */
   void clear() {
-    pieces.clear();
+    out = null;
+    longTexts.clear();
     length = 0;
     copied = 0;
   }
 
   private void applyPending() {
-    StringBuilder out = new StringBuilder(Math.min(source.length() + texts.length(), PIECE));
+    TextPieces into = out == null ? new TextPieces(source.length() + texts.length()) : out;
+    out = into;
     for (long key : inOrder()) {
       int edit = (int) key;
-      append(out, kept(copied, Math.max(copied, edits[edit + START])));
-      String text = texts.substring(textStart(edit), edits[edit + TEXT_END]);
+      append(into, kept(copied, Math.max(copied, edits[edit + START])));
+      List<String> pieces = longTexts.isEmpty() ? null : longTexts.remove(edit);
+      String text =
+          pieces == null ? texts.substring(textStart(edit), edits[edit + TEXT_END]) : pieces.get(0);
       // Two edits that meet may each have brought a space.
-      append(out, spaced && text.startsWith(" ") ? text.substring(1) : text);
-      copied = Math.max(copied, edits[edit + END]);
-      if (out.length() >= PIECE) {
-        pieces.add(out.toString());
-        out.setLength(0);
+      append(into, spaced && text.startsWith(" ") ? text.substring(1) : text);
+      if (pieces != null) {
+        pieces.subList(1, pieces.size()).forEach(piece -> append(into, piece));
       }
+      copied = Math.max(copied, edits[edit + END]);
     }
-    pieces.add(out.toString());
     texts = new StringBuilder();
     edits = length > MANY ? new int[4 * NUMBERS] : edits;
     length = 0;
   }
 
-  private void append(StringBuilder out, String text) {
-    out.append(text);
+  private void append(TextPieces into, String text) {
+    into.append(text);
     spaced = text.isEmpty() ? spaced : text.endsWith(" ");
   }
 

@@ -14,6 +14,7 @@ import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.codec.internal.word.WordContext;
+import java.util.List;
 
 /**
  * Rewrites one field value: it reads each text in it (a name, comment or parameter), replaces those
@@ -261,6 +262,11 @@ public final class ValueRewriter {
   /** Replaces a range of the value; what an earlier or longer edit has replaced is not touched. */
   public void replace(int start, int end, String text) {
     edits.replace(start, end, text);
+  }
+
+  /** Does the same with a text in pieces, none of which is empty. */
+  public void replace(int start, int end, List<String> pieces) {
+    edits.replace(start, end, pieces);
   }
 
   /**

@@ -15,6 +15,7 @@ import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
@@ -29,8 +30,8 @@ public final class ParameterRewriter {
   private final ParameterWriter writer;
   private final boolean mediaType;
 
-  /** Each parameter's new form, by the index of its first token; an empty one removes it. */
-  private final Map<Integer, String> replacements = new HashMap<>();
+  /** Each parameter's new form in pieces, by the index of its first token; none removes it. */
+  private final Map<Integer, List<String>> replacements = new HashMap<>();
 
   public ParameterRewriter(ValueRewriter rewriter) {
     this.rewriter = rewriter;
@@ -42,7 +43,11 @@ public final class ParameterRewriter {
 
   public void run() {
     boolean repairing = reportWhatIsLeft() && rewriter.repairsSyntax();
-    for (Map.Entry<String, ParameterValue> entry : list.byName().entrySet()) {
+    // Each value is dropped once it has its new form, since a field can have very many.
+    for (Iterator<Map.Entry<String, ParameterValue>> values = list.byName().entrySet().iterator();
+        values.hasNext();
+        values.remove()) {
+      Map.Entry<String, ParameterValue> entry = values.next();
       if (ParameterList.isFixed(entry.getKey())) {
         quoteIfLoose(entry.getValue().parts(), repairing);
       } else {
@@ -53,6 +58,7 @@ public final class ParameterRewriter {
     for (Parameter parameter : list.parameters()) {
       rewriter.comments(tokens, previousEnd, parameter.gap());
       writeParameter(parameter, repairing);
+      rewriter.endItem();
       previousEnd = parameter.to();
     }
     int lastSeparator = tokens.find(';', previousEnd, tokens.size());
@@ -103,7 +109,7 @@ public final class ParameterRewriter {
             part.quoted()
                 ? tokens.source(part.to() - 1, part.to())
                 : FieldTextWriter.quote(part.value());
-        replacements.put(part.from(), part.name() + "=" + value);
+        replacements.put(part.from(), List.of(part.name() + "=" + value));
       }
     }
   }
@@ -136,10 +142,11 @@ public final class ParameterRewriter {
       return;
     }
     for (Parameter part : parts) {
-      replacements.put(part.from(), "");
+      replacements.put(part.from(), List.of());
     }
     replacements.put(
-        first.from(), asWords ? writer.writeAsWords(name, text) : writer.write(name, text));
+        first.from(),
+        asWords ? List.of(writer.writeAsWords(name, text)) : writer.write(name, text));
   }
 
   private void check(Parameter part, boolean wordsAllowed, boolean repairing) {
@@ -180,7 +187,7 @@ public final class ParameterRewriter {
     int start = tokens.offset(parameter.from());
     int end = tokens.offset(parameter.to());
     String separator = tokens.withoutCfws(parameter.gap(), parameter.from());
-    String replacement = replacements.get(parameter.from());
+    List<String> replacement = replacements.remove(parameter.from());
     boolean faulty = repairing && !separator.equals(";");
     if (faulty) {
       rewriter.report(Code.PARAMETER_SYNTAX, parameter.baseName());
@@ -202,10 +209,12 @@ public final class ParameterRewriter {
     }
   }
 
-  private boolean needsOwnLine(int start, String replacement) {
+  private boolean needsOwnLine(int start, List<String> replacement) {
+    String first = replacement.get(0);
     return rewriter.writer.form() == OutputForm.SEVEN_BIT
-        && (replacement.contains("?=")
-            || rewriter.columnOf(start) + replacement.length() >= FieldLines.RECOMMENDED);
+        && (replacement.size() > 1
+            || first.contains("?=")
+            || rewriter.columnOf(start) + first.length() >= FieldLines.RECOMMENDED);
   }
 
   private void leave(int from, int to) {

@@ -15,6 +15,7 @@ import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.WordContext;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -25,7 +26,7 @@ public final class ParameterValue {
 
   private final List<Parameter> parts = new ArrayList<>(1);
   private final List<Parameter> plain = new ArrayList<>(1);
-  private final NavigableMap<Integer, Parameter> sections = new TreeMap<>();
+  private NavigableMap<Integer, Parameter> sections = Collections.emptyNavigableMap();
   private boolean disordered;
   private boolean clear = true;
 
@@ -41,6 +42,7 @@ public final class ParameterValue {
     String digits =
         suffix.substring(1, Math.max(1, suffix.length() - (isEscaped(parameter) ? 1 : 0)));
     int number = number(digits);
+    sections = sections.isEmpty() ? new TreeMap<>() : sections;
     disordered |=
         number != sections.size()
             || (!digits.isEmpty() && !digits.equals(Integer.toString(number)))

@@ -3,47 +3,54 @@ package dev.mailmend.codec.internal.parameter;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.TextPieces;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.codec.internal.word.WordContext;
+import java.util.List;
 
 /** Writes one parameter: quoted where that will do, else by RFC 2231. */
 public record ParameterWriter(FieldTextWriter writer, String lineEnd) {
-  /** Returns {@code name=value}; the sections of a long value stand on lines of their own. */
-  public String write(String name, String text) {
+  /**
+   * Returns {@code name=value} in pieces; the sections of a long value stand on lines of their own.
+   */
+  public List<String> write(String name, String text) {
     boolean tooLong =
         writer.form() != OutputForm.DISPLAY
             && UnknownBytes.toBytes(text).length > FieldTextWriter.MAX_UNBROKEN / 2;
     return writer.needsWords(text) || tooLong
         ? extended(name, text)
-        : name + "=" + FieldTextWriter.quote(UnknownBytes.release(text));
+        : List.of(name + "=" + FieldTextWriter.quote(UnknownBytes.release(text)));
   }
 
   /** Returns the parameter as encoded words in quotes, which is all that older Outlook reads. */
   String writeAsWords(String name, String text) {
-    StringBuilder words = new StringBuilder();
+    TextPieces words = new TextPieces(2 * text.length());
     writer
         .words()
         .write(words, UnknownBytes.release(text), WordContext.PARAMETER, EncodedWord.MAX_LENGTH);
     return name + "=\"" + words.toString().replace(" ", lineEnd + " ") + "\"";
   }
 
-  private String extended(String name, String text) {
+  private List<String> extended(String name, String text) {
     byte[] bytes = UnknownBytes.toBytes(text);
     String prefix = (UnknownBytes.occurIn(text) ? UnknownBytes.LABEL : "UTF-8") + "''";
-    StringBuilder out = new StringBuilder();
+    TextPieces out = new TextPieces(3 * bytes.length + FieldLines.RECOMMENDED);
+    StringBuilder section = new StringBuilder(FieldLines.RECOMMENDED + 4);
     boolean single =
         endOfSection(bytes, 0, name.length() + "*=".length() + prefix.length()) == bytes.length;
     int start = 0;
     for (int number = 0; start < bytes.length; number++) {
       String head = name + (single ? "*=" : "*" + number + "*=") + (number == 0 ? prefix : "");
       int end = endOfSection(bytes, start, head.length());
-      out.append(number == 0 ? "" : ";" + lineEnd + " ").append(head);
-      PercentEscapes.encode(out, bytes, start, end);
+      section.setLength(0);
+      section.append(number == 0 ? "" : ";" + lineEnd + " ").append(head);
+      PercentEscapes.encode(section, bytes, start, end);
+      out.append(section.toString());
       start = end;
     }
-    return out.toString();
+    return out.pieces();
   }
 
   /** Returns the end of as many whole characters as fit the line, at least one. */

@@ -4,6 +4,7 @@ import dev.mailmend.codec.Segment;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.TextPieces;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -76,7 +77,7 @@ public record FieldTextWriter(
 
   /** Returns unstructured text with each encoded segment in its own charset. */
   public String segments(List<Segment> segments) {
-    StringBuilder out = new StringBuilder();
+    TextPieces out = new TextPieces(EncodedWord.MAX_LENGTH);
     StringBuilder plain = new StringBuilder();
     for (Segment segment : segments) {
       if (segment.kind() != Segment.Kind.ENCODED || segment.text().isEmpty()) {
@@ -97,8 +98,8 @@ public record FieldTextWriter(
    * Appends the text between two encoded segments. It stays unencoded only if it has exactly the
    * spaces that set those words off; any other whitespace would be lost or invented.
    */
-  private void appendBetweenWords(StringBuilder out, String plain, boolean wordFollows) {
-    String before = out.length() > 0 ? " " : "";
+  private void appendBetweenWords(TextPieces out, String plain, boolean wordFollows) {
+    String before = !out.isEmpty() ? " " : "";
     String after = wordFollows ? " " : "";
     String inner = CharClasses.trim(plain);
     if (plain.isEmpty()) {
@@ -123,13 +124,14 @@ public record FieldTextWriter(
     if (!needsWords(text)) {
       return UnknownBytes.release(isAtoms(text) ? text : quote(text));
     }
-    StringBuilder out = new StringBuilder(EncodedWord.MAX_LENGTH);
-    boolean oneWord =
-        words.write(out, UnknownBytes.release(text), WordContext.PHRASE, EncodedWord.MAX_LENGTH)
-            == 1;
-    return oneWord && text.indexOf(UnknownBytes.KEPT_EQUALS) < 0
-        ? out.toString()
-        : tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH);
+    if (text.length() <= MAX_UNBROKEN && text.indexOf(UnknownBytes.KEPT_EQUALS) < 0) {
+      TextPieces out = new TextPieces(EncodedWord.MAX_LENGTH);
+      if (words.write(out, UnknownBytes.release(text), WordContext.PHRASE, EncodedWord.MAX_LENGTH)
+          == 1) {
+        return out.toString();
+      }
+    }
+    return tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH);
   }
 
   /** Returns text as a quoted string (RFC 5322 §3.2.4). */
@@ -143,7 +145,7 @@ public record FieldTextWriter(
    */
   private String tokens(String text, WordContext context, int room) {
     int length = text.length();
-    StringBuilder out = new StringBuilder(2 * length + 24);
+    TextPieces out = new TextPieces(2 * length + 24);
     if (whole && needsWords(text)) {
       words.write(out, text, context, room);
       return out.toString();
@@ -183,12 +185,12 @@ public record FieldTextWriter(
     return out.toString();
   }
 
-  private void appendRun(StringBuilder out, String run, WordContext context, int room) {
-    int first = out.length() == 0 ? room : EncodedWord.MAX_LENGTH;
+  private void appendRun(TextPieces out, String run, WordContext context, int room) {
+    int first = out.isEmpty() ? room : EncodedWord.MAX_LENGTH;
     words.write(out, UnknownBytes.release(run), context, first);
   }
 
-  private static void appendPlain(StringBuilder out, String plain, WordContext context) {
+  private static void appendPlain(TextPieces out, String plain, WordContext context) {
     if (plain.isEmpty()) {
       return;
     }

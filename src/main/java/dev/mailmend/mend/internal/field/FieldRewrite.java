@@ -52,7 +52,18 @@ record FieldRewrite(
     return profile == Profile.UTF8 ? OutputForm.UTF8 : OutputForm.SEVEN_BIT;
   }
 
-  private FieldResult run(OutputForm form, int furtherPasses) {
+  /**
+   * What reading and rewriting the value has given.
+   *
+   * @param written the new value with one character for each byte, or null if the old one stays
+   * @param keptLegacy whether it still has raw bytes that are not UTF-8
+   */
+  private record Draft(@Nullable String written, FindingLog log, boolean keptLegacy) {}
+
+  /**
+   * This is a step of its own so that the decoded text is garbage before the field is assembled.
+   */
+  private Draft draft(OutputForm form) {
     FieldTextReader reader = FieldTextReader.ofRaw(settings, evidence, field.value());
     DecodedText source = reader.source();
     boolean utf8 = source.isUtf8();
@@ -72,15 +83,22 @@ record FieldRewrite(
     rewrite.setLongLines(field.hasLongWordLine(), longLine);
     String text = rewrite.apply(fieldClass);
     boolean keptLegacy = rewrite.keptNonAscii() && !utf8;
-    if (keptLegacy && form == OutputForm.UTF8) {
+    String written = null;
+    if (callsForRewriting(log)
+        && (!keptLegacy || latin1(source.bytesOf(source.text())).equals(field.value()))) {
+      written = keptLegacy ? latin1(source.bytesOf(text)) : asUtf8(text);
+    }
+    return new Draft(written, log, keptLegacy);
+  }
+
+  private FieldResult run(OutputForm form, int furtherPasses) {
+    Draft draft = draft(form);
+    FindingLog log = draft.log();
+    if (draft.keptLegacy() && form == OutputForm.UTF8) {
       // Raw UTF-8 beside the bytes of another charset could never be read again.
       return run(OutputForm.SEVEN_BIT, furtherPasses);
     }
-    byte[] mended = null;
-    if (callsForRewriting(log)
-        && (!keptLegacy || latin1(source.bytesOf(source.text())).equals(field.value()))) {
-      mended = assemble(keptLegacy ? latin1(source.bytesOf(text)) : asUtf8(text), form);
-    }
+    byte[] mended = draft.written() == null ? null : assemble(draft.written(), form);
     if (mended != null && mended.length > FieldLines.MAX_HEADER) {
       // All that follows forestalls a second run, which will not mend a header of this size.
       return new FieldResult(mended, findings(log, mended));
@@ -95,7 +113,8 @@ record FieldRewrite(
       }
     }
     List<FieldFinding> findings = findings(log, mended);
-    boolean unsettled = keptLegacy || log.has(Code.CHARSET_UNKNOWN) || log.has(Code.BROKEN_WORD);
+    boolean unsettled =
+        draft.keptLegacy() || log.has(Code.CHARSET_UNKNOWN) || log.has(Code.BROKEN_WORD);
     return mended != null && unsettled && furtherPasses > 0
         ? settle(mended, findings, furtherPasses)
         : new FieldResult(mended, findings);

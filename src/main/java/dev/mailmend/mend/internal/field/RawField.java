@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.codec.internal.charset.CharsetReader;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.FoldedValue;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -82,13 +83,13 @@ record RawField(byte[] whole, String name, String value, String lineEnd) {
                 || (tidy.equals(value) && !hasLongLine())
             ? ""
             : " ";
-    String folded =
-        FieldLines.fold(
+    FoldedValue folded =
+        new FoldedValue(
             space.isEmpty() ? tidy : space.concat(tidy), column(), limit, structured, foldEnd());
     byte[] field = new byte[column() + folded.length() + lineEnd.length()];
     copy(name, field, 0);
     field[name.length()] = ':';
-    copy(folded, field, column());
+    folded.copyTo(field, column());
     copy(lineEnd, field, field.length - lineEnd.length());
     return Arrays.equals(field, whole) ? null : field;
   }
