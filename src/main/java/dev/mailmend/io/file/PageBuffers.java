@@ -17,12 +17,17 @@ final class PageBuffers {
 
   private PageBuffers() {}
 
-  /** Returns an empty buffer, or null if all are in use. */
+  /** Returns an empty buffer, or null if none is to be had. */
   static synchronized @Nullable ByteBuffer borrow() {
     if (SPARE.isEmpty() && made < MOST) {
-      made++;
-      ByteBuffer unaligned = ByteBuffer.allocateDirect(SIZE + FileAppender.PAGE);
-      return unaligned.alignedSlice(FileAppender.PAGE);
+      try {
+        ByteBuffer unaligned = ByteBuffer.allocateDirect(SIZE + FileAppender.PAGE);
+        made++;
+        return unaligned.alignedSlice(FileAppender.PAGE);
+      } catch (OutOfMemoryError limited) {
+        // The JVM allows no more native memory, and takes half a second to say so each time.
+        made = MOST;
+      }
     }
     return SPARE.poll();
   }

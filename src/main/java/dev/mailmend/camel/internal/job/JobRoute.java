@@ -32,7 +32,7 @@ public final class JobRoute {
   public static void warmUp() {
     try {
       newContext().close();
-    } catch (Exception e) {
+    } catch (Exception | OutOfMemoryError e) {
       // The job's own context meets the same failure, and reports it.
     }
   }

@@ -32,7 +32,7 @@ public final class Ledger implements Closeable {
             () -> {
               try {
                 NativeLibrary.load();
-              } catch (StoreException e) {
+              } catch (StoreException | OutOfMemoryError e) {
                 // Opening the ledger meets the same failure, and reports it.
               }
             },

@@ -7,6 +7,7 @@ import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Processes;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
@@ -134,7 +135,9 @@ final class NativeLibrary {
         // The driver has none for this machine, and looks among the system's libraries.
         Files.delete(library);
       } else {
-        Files.write(library, packed.readAllBytes());
+        try (OutputStream out = Files.newOutputStream(library)) {
+          packed.transferTo(out);
+        }
       }
     }
   }
