@@ -6,7 +6,7 @@
 
   <groupId>dev.mailmend</groupId>
   <artifactId>mailmend</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
 
   <name>mailmend</name>
   <description>A streaming mail header normaliser on Apache Camel</description>
