@@ -95,7 +95,7 @@ public final class HeaderEncoder {
 
   /** Encodes a phrase, such as a display name, as atoms, a quoted string or words; not folded. */
   public String encodePhrase(String phrase) {
-    return writer.phrase(phrase);
+    return TextPieces.join(writer.phrase(phrase));
   }
 
   /** Encodes unstructured text that starts a line, with each encoded segment in its own charset. */
@@ -136,7 +136,7 @@ public final class HeaderEncoder {
   private String format(List<? extends Address> addresses) {
     StringJoiner list = new StringJoiner(", ");
     for (Address address : addresses) {
-      String name = writer.phrase(address.name());
+      String name = encodePhrase(address.name());
       if (address instanceof Address.Group group) {
         String members = group.mailboxes().isEmpty() ? "" : " " + format(group.mailboxes());
         list.add(name + (name.endsWith("?=") ? " :" : ":") + members + ";");

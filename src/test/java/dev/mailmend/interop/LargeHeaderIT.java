@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.mend.Mender;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -56,6 +59,30 @@ class LargeHeaderIT {
           .as("first difference in %d", i)
           .isNegative();
     }
+  }
+
+  /** The file name's mended form is longer than any string that the JSON parser takes. */
+  @Test
+  void fieldsThatGrowManyTimesAreMendedVerifiedAndRestored() throws Exception {
+    String words = "Привет из Москвы ";
+    String mbox =
+        Stream.of(
+                "Content-Disposition: a; filename=\"" + words.repeat(180_000) + "\"",
+                "To: " + words.repeat(200_000) + "<a@b>",
+                "Subject:" + (" " + words + "\n").repeat(200_000) + " .")
+            .map(field -> "From a@b Thu Jan  1 00:00:00 2015\nFrom: a@b\n" + field + "\n\nbody\n\n")
+            .collect(Collectors.joining());
+    Path source = Files.writeString(dir.resolve("in.mbox"), mbox, Charset.forName("KOI8-R"));
+    Path mended = dir.resolve("out.mbox");
+    Path restored = dir.resolve("back.mbox");
+    Mailmend mailmend = new Mailmend(dir).jvm("-Xmx96m").jvm("-Xmn8m");
+
+    mailmend.run("run", source, "mbox:" + mended).expect(0);
+    mailmend.run("verify", source, mended).expect(0);
+    mailmend.run("restore", mended, "mbox:" + restored).expect(0);
+
+    assertThat(Files.size(mended)).isGreaterThan(4 * Files.size(source));
+    assertThat(Files.mismatch(source, restored)).as("first difference").isNegative();
   }
 
   private static byte[] message(String[] header) {

@@ -9,6 +9,7 @@ import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
+import dev.mailmend.codec.internal.syntax.TextPieces;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
@@ -54,7 +55,7 @@ public final class ValueRewriter {
   public String apply(FieldClass fieldClass) {
     switch (fieldClass) {
       case TEXT, UNKNOWN -> {
-        return text();
+        return TextPieces.join(text());
       }
       case ADDRESSES -> new AddressRewriter(this).run();
       case PARAMETERS -> new ParameterRewriter(this).run();
@@ -73,12 +74,15 @@ public final class ValueRewriter {
     return edits.keptNonAscii();
   }
 
-  private String text() {
+  /** Returns pieces, so that the decoded text is garbage by the time they are joined. */
+  private List<String> text() {
     begin(CharClasses.skipSpace(source, 0));
     String text = reader.read(CharClasses.trim(source), WordContext.TEXT);
-    return isWanted(text)
-        ? " ".concat(writer.text(writer.form() == OutputForm.UTF8 ? tidy(text) : text, column + 1))
-        : edits.apply();
+    if (!isWanted(text)) {
+      return List.of(edits.apply());
+    }
+    String wanted = writer.form() == OutputForm.UTF8 ? tidy(text) : text;
+    return TextPieces.enclose(" ", writer.textPieces(wanted, column + 1), "");
   }
 
   private void phraseList(FieldTokens tokens) {
@@ -132,7 +136,7 @@ public final class ValueRewriter {
       checkWordsInPhrase(tokens, from, to);
       if (reader.adjacentWords() > adjacentWords
           && writer.form() == OutputForm.SEVEN_BIT
-          && !writer.phrase(text).contains(" ")) {
+          && writer.phrase(text).stream().noneMatch(piece -> piece.contains(" "))) {
         reader.findings().add(Code.SPLIT_NAME);
       }
     }
@@ -155,19 +159,19 @@ public final class ValueRewriter {
   public void comments(FieldTokens tokens, int from, int to) {
     for (int i = from; i < to; i++) {
       if (tokens.is(i, Kind.COMMENT)) {
-        String comment = comment(tokens, i);
-        if (hasFault() || !comment.equals(tokens.source(i, i + 1))) {
+        List<String> comment = comment(tokens, i);
+        if (hasFault() || !TextPieces.join(comment).equals(tokens.source(i, i + 1))) {
           replaceSetOff(tokens.offset(i), tokens.offset(i + 1), comment, true);
         }
       }
     }
   }
 
-  /** Returns a comment as it is to be written. */
-  public String comment(FieldTokens tokens, int index) {
+  /** Returns a comment as it is to be written, in pieces. */
+  public List<String> comment(FieldTokens tokens, int index) {
     begin(tokens.offset(index) + 1);
     String text = tidy(reader.read(tokens.content(index), WordContext.COMMENT));
-    return isWanted(text) ? writer.comment(text) : tokens.source(index, index + 1);
+    return isWanted(text) ? writer.comment(text) : List.of(tokens.source(index, index + 1));
   }
 
   /** Reports what cannot be mended in an address, and tells whether there was any such thing. */
@@ -274,8 +278,8 @@ public final class ValueRewriter {
    * is there shrinks to one space or fold, since a word of full length leaves its line no room for
    * more.
    */
-  private void replaceSetOff(int start, int end, String text, boolean comment) {
-    if (writer.form() == OutputForm.DISPLAY || EncodedWord.indexOfOpener(text, 0) < 0) {
+  private void replaceSetOff(int start, int end, List<String> text, boolean comment) {
+    if (writer.form() == OutputForm.DISPLAY || !hasWords(text)) {
       replace(start, end, text);
       return;
     }
@@ -290,7 +294,16 @@ public final class ValueRewriter {
     boolean endsItem = comment && source.startsWith(",", end) && isSpaceAt(end + 1);
     String before = source.substring(from, start).contains("\n") ? lineEnd + " " : " ";
     String after = isSpaceAt(end) || endsItem ? "" : " ";
-    replace(from, isSpaceAt(to) ? to : end, before + text + after);
+    replace(from, isSpaceAt(to) ? to : end, TextPieces.enclose(before, text, after));
+  }
+
+  private static boolean hasWords(List<String> pieces) {
+    for (String piece : pieces) {
+      if (EncodedWord.indexOfOpener(piece, 0) >= 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private String tidy(String text) {

@@ -19,6 +19,21 @@ public final class TextPieces {
     rest = new StringBuilder(Math.min(expected, LONG));
   }
 
+  /** Returns the text that pieces make. */
+  public static String join(List<String> pieces) {
+    return pieces.size() == 1 ? pieces.get(0) : String.join("", pieces);
+  }
+
+  /** Returns pieces with a text before and after them. */
+  public static List<String> enclose(String before, List<String> pieces, String after) {
+    if (pieces.size() == 1 && pieces.get(0).length() < LONG) {
+      return List.of(before + pieces.get(0) + after);
+    }
+    TextPieces all = new TextPieces(0).append(before);
+    pieces.forEach(all::append);
+    return all.append(after).pieces();
+  }
+
   public TextPieces append(String text) {
     if (text.length() >= LONG) {
       endPiece();
@@ -40,13 +55,16 @@ public final class TextPieces {
 
   /** Returns the text in pieces, none of which is empty. */
   public List<String> pieces() {
+    if (pieces.isEmpty()) {
+      return isEmpty() ? List.of() : List.of(rest.toString());
+    }
     endPiece();
     return List.copyOf(pieces);
   }
 
   @Override
   public String toString() {
-    return pieces.isEmpty() ? rest.toString() : String.join("", pieces());
+    return pieces.isEmpty() ? rest.toString() : join(pieces());
   }
 
   private void endPiece() {

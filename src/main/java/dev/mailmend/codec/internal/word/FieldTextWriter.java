@@ -56,9 +56,16 @@ public record FieldTextWriter(
    * @param column the length of the line before it
    */
   public String text(String text, int column) {
-    return forced == null && isPlain(text)
-        ? text
-        : tokens(text, WordContext.TEXT, FieldLines.MAX_WITH_WORD - column);
+    return forced == null && isPlain(text) ? text : unstructured(text, column).toString();
+  }
+
+  /** Does the same in pieces, for a text that may be too long to copy. */
+  public List<String> textPieces(String text, int column) {
+    return forced == null && isPlain(text) ? List.of(text) : unstructured(text, column).pieces();
+  }
+
+  private TextPieces unstructured(String text, int column) {
+    return tokens(text, WordContext.TEXT, FieldLines.MAX_WITH_WORD - column);
   }
 
   /** A quick test that most texts pass: short, printable ASCII that starts and ends in a word. */
@@ -114,24 +121,25 @@ public record FieldTextWriter(
     }
   }
 
-  /** Returns a comment, with its parentheses. */
-  public String comment(String text) {
-    return "(" + tokens(text, WordContext.COMMENT, EncodedWord.MAX_LENGTH) + ")";
+  /** Returns a comment in pieces, with its parentheses. */
+  public List<String> comment(String text) {
+    List<String> content = tokens(text, WordContext.COMMENT, EncodedWord.MAX_LENGTH).pieces();
+    return TextPieces.enclose("(", content, ")");
   }
 
-  /** Returns a display name or other phrase: atoms, a quoted string, or encoded words. */
-  public String phrase(String text) {
+  /** Returns a display name or other phrase in pieces: atoms, a quoted string, or encoded words. */
+  public List<String> phrase(String text) {
     if (!needsWords(text)) {
-      return UnknownBytes.release(isAtoms(text) ? text : quote(text));
+      return List.of(UnknownBytes.release(isAtoms(text) ? text : quote(text)));
     }
     if (text.length() <= MAX_UNBROKEN && text.indexOf(UnknownBytes.KEPT_EQUALS) < 0) {
       TextPieces out = new TextPieces(EncodedWord.MAX_LENGTH);
       if (words.write(out, UnknownBytes.release(text), WordContext.PHRASE, EncodedWord.MAX_LENGTH)
           == 1) {
-        return out.toString();
+        return out.pieces();
       }
     }
-    return tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH);
+    return tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH).pieces();
   }
 
   /** Returns text as a quoted string (RFC 5322 §3.2.4). */
@@ -143,12 +151,12 @@ public record FieldTextWriter(
    * Encodes the tokens that need it. Adjacent ones are encoded as one run, with the whitespace
    * between them, since readers drop whitespace between encoded words.
    */
-  private String tokens(String text, WordContext context, int room) {
+  private TextPieces tokens(String text, WordContext context, int room) {
     int length = text.length();
     TextPieces out = new TextPieces(2 * length + 24);
     if (whole && needsWords(text)) {
       words.write(out, text, context, room);
-      return out.toString();
+      return out;
     }
     int copied = 0;
     int runStart = -1;
@@ -182,7 +190,7 @@ public record FieldTextWriter(
     } else {
       appendRun(out, text.substring(runStart), context, room);
     }
-    return out.toString();
+    return out;
   }
 
   private void appendRun(TextPieces out, String run, WordContext context, int room) {

@@ -17,6 +17,7 @@ import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
+import dev.mailmend.codec.internal.syntax.TextPieces;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
@@ -135,7 +136,8 @@ public final class EditableField {
       return slot.end();
     }
     String written =
-        slot.role() == Role.NAME_IN_COMMENT ? writer.comment(text) : writer.phrase(text);
+        TextPieces.join(
+            slot.role() == Role.NAME_IN_COMMENT ? writer.comment(text) : writer.phrase(text));
     boolean words = written.contains("=?");
     // Encoded words are set off by whitespace (RFC 2047 §5), and a full one has room for one space.
     if (words) {
