@@ -133,8 +133,10 @@ final class Patch extends ChunkInputStream {
    */
   private byte[] swap(Edit edit) throws IOException {
     int gap = (int) Math.max(0, edit.offset() + shift - position);
-    boolean widened = offsets == Offsets.WIDENED && anyPiece(edit, Patch::hasBareLineFeed);
-    boolean narrowed = offsets == Offsets.NARROWED && anyPiece(edit, text -> text.contains("\r\n"));
+    boolean widened =
+        offsets == Offsets.WIDENED
+            && anyPiece(edit, piece -> hasBareLineFeed(piece.before() + piece.after()));
+    boolean narrowed = offsets == Offsets.NARROWED && countsCrlf(edit);
     int expected = widened ? widen(gap) : narrowed ? narrow(gap) : gap;
     List<String> lineEnds =
         narrowed ? List.of("\n", "") : widened ? List.of("\r\n", "") : List.of("", "\r\n");
@@ -179,11 +181,16 @@ final class Patch extends ChunkInputStream {
     return fitting.get(0);
   }
 
-  /** Returns what a piece puts into the message, and moves on to the next. */
+  /** Returns the new bytes of a piece, and moves on to the next. */
   private byte[] replacement(Edit piece, String lineEnd) throws IOException {
     lineEndInHand = piece.continued() ? lineEnd : null;
     next = edits.get(++nextSerial);
-    return bytes(undo ? piece.before() : piece.after(), lineEnd);
+    return bytes(fresh(piece), lineEnd);
+  }
+
+  /** Returns what a piece puts into the message. */
+  private String fresh(Edit piece) {
+    return undo ? piece.before() : piece.after();
   }
 
   /** Returns what a piece takes out of the message. */
@@ -191,10 +198,17 @@ final class Patch extends ChunkInputStream {
     return undo ? piece.after() : piece.before();
   }
 
-  private boolean anyPiece(Edit first, Predicate<String> test) throws IOException {
+  /** The old field's line ends decide, since mending may have dropped a message's only CRLF. */
+  private boolean countsCrlf(Edit edit) throws IOException {
+    return anyPiece(edit, piece -> old(piece).contains("\n"))
+        ? anyPiece(edit, piece -> old(piece).contains("\r\n"))
+        : anyPiece(edit, piece -> fresh(piece).contains("\r\n"));
+  }
+
+  private boolean anyPiece(Edit first, Predicate<Edit> test) throws IOException {
     long serial = nextSerial;
     for (Edit piece = first; piece != null; piece = after(piece, serial++)) {
-      if (test.test(piece.before()) || test.test(piece.after())) {
+      if (test.test(piece)) {
         return true;
       }
     }

@@ -123,6 +123,14 @@ class RestoreTest {
   }
 
   @Test
+  void keepsTheOnlyCrlfOfAMessageThoughMendingDroppedIt() throws IOException {
+    String original = mendInPlace("From: a@b\n" + RAW.replace(": ", ":\r\n "));
+    assertThat(Stores.text(archive)).doesNotContain("\r");
+    mailmend("restore", "--in-place", archive).expect(0);
+    assertThat(Stores.text(archive)).isEqualTo(original);
+  }
+
+  @Test
   void undoesEditsThatLieMegabytesApart() throws IOException {
     String original = mendInPlace(MULTIPART.replace("text\n", ">From text\n".repeat(300_000)));
     mailmend("restore", "--in-place", archive).expect(0);
