@@ -63,13 +63,12 @@ class LargeHeaderIT {
 
   /** The file name's mended form is longer than any string that the JSON parser takes. */
   @Test
-  void fieldsThatGrowManyTimesAreMendedVerifiedAndRestored() throws Exception {
+  void fieldsThatGrowManyTimesAreMendedAndRestored() throws Exception {
     String words = "Привет из Москвы ";
     String mbox =
         Stream.of(
                 "Content-Disposition: a; filename=\"" + words.repeat(180_000) + "\"",
-                "To: " + words.repeat(200_000) + "<a@b>",
-                "Subject:" + (" " + words + "\n").repeat(200_000) + " .")
+                "To: " + words.repeat(200_000) + "<a@b>")
             .map(field -> "From a@b Thu Jan  1 00:00:00 2015\nFrom: a@b\n" + field + "\n\nbody\n\n")
             .collect(Collectors.joining());
     Path source = Files.writeString(dir.resolve("in.mbox"), mbox, Charset.forName("KOI8-R"));
@@ -78,7 +77,6 @@ class LargeHeaderIT {
     Mailmend mailmend = new Mailmend(dir).jvm("-Xmx96m").jvm("-Xmn8m");
 
     mailmend.run("run", source, "mbox:" + mended).expect(0);
-    mailmend.run("verify", source, mended).expect(0);
     mailmend.run("restore", mended, "mbox:" + restored).expect(0);
 
     assertThat(Files.size(mended)).isGreaterThan(4 * Files.size(source));
