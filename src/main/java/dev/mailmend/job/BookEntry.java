@@ -55,7 +55,7 @@ public final class BookEntry {
 
   /** See {@link Destination#prepare}. It is for a message whose route ends at that destination. */
   public void prepare(Outlet outlet, Mending ready) throws IOException {
-    outlet.destination().prepare(ready, !visit.hasManifest());
+    outlet.destination().prepare(ready, !visit.readsDeliveredMail());
   }
 
   public synchronized void onClose(Runnable action) {

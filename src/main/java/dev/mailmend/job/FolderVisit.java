@@ -183,8 +183,9 @@ final class FolderVisit implements Source.Visitor, Closeable {
     }
   }
 
-  boolean hasManifest() {
-    return !manifest.equals(FolderManifest.NONE);
+  /** Whether a manifest or a report reads mail once it is delivered. */
+  boolean readsDeliveredMail() {
+    return !manifest.equals(FolderManifest.NONE) || job.summary().isObserved();
   }
 
   Tally tally() {

@@ -37,6 +37,11 @@ public final class Summary {
     observers.add(observer);
   }
 
+  /** Whether anything looks at delivered mail. */
+  public boolean isObserved() {
+    return !observers.isEmpty();
+  }
+
   /** Adds a note on the job as a whole. */
   public void notice(String text) {
     whole.note(Note.Kind.NOTICE, "", text);

@@ -15,7 +15,7 @@ import java.util.concurrent.Executor;
  * starts.
  */
 final class Pipeline {
-  private static final int DEPTH = 3;
+  private static final int DEPTH = 2;
 
   private final Executor threads;
   private final Deque<CompletableFuture<?>> running = new ArrayDeque<>();

@@ -157,7 +157,7 @@ public final class Transfer implements Destination {
   @Override
   public void prepare(Mending mending, boolean lastReader) throws IOException {
     mending.identity().workOut();
-    if (lastReader && !mending.hasFindings() && shared != null && shared.sink().copiesRanges()) {
+    if (lastReader && shared != null && shared.sink().copiesRanges()) {
       mending.original().release();
     }
   }
