@@ -15,9 +15,9 @@ import java.util.concurrent.Executor;
  * starts.
  */
 final class Pipeline {
-  private static final int DEPTH = 2;
 
   private final Executor threads;
+  private final int depth;
   private final Deque<CompletableFuture<?>> running = new ArrayDeque<>();
   private CompletableFuture<?> announced = CompletableFuture.completedFuture(true);
   private CompletableFuture<?> written = announced;
@@ -30,14 +30,18 @@ final class Pipeline {
     R run(T input) throws IOException;
   }
 
-  Pipeline(Executor threads) {
+  /**
+   * @param depth how many groups may be under way
+   */
+  Pipeline(Executor threads, int depth) {
     this.threads = threads;
+    this.depth = depth;
   }
 
   /** Waits while too much is under way, and throws what an earlier step threw. */
   <G, A, W> void submit(G group, Stage<G, A> announce, Stage<A, W> write, Stage<W, ?> record)
       throws IOException {
-    while (running.size() >= DEPTH || (!running.isEmpty() && running.getFirst().isDone())) {
+    while (running.size() >= depth || (!running.isEmpty() && running.getFirst().isDone())) {
       await(running.removeFirst());
     }
     CompletableFuture<A> first =

@@ -34,7 +34,7 @@ public final class Transfer implements Destination {
   private static final long LARGEST_GROUP = 4 << 20;
   private static final long SMALLEST_GROUP = 256 << 10;
 
-  /** Four groups of a pass are alive at once, and should leave most of the heap free. */
+  /** Up to four groups of a pass are alive at once, and should leave most of the heap free. */
   private static final int HEAP_SHARE = 16;
 
   /** Any more heap is for the rare huge field, and stays unused otherwise. */
