@@ -6,11 +6,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.MemberDescription;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -120,6 +122,25 @@ final class Kafka implements AutoCloseable {
         .stream()
         .mapToLong(OffsetAndMetadata::offset)
         .sum();
+  }
+
+  /** How many workers have started the first job, and not given it back. */
+  int starts(String queue) throws InterruptedException, ExecutionException {
+    var offsets =
+        admin.listConsumerGroupOffsets(queue + ".workers").partitionsToOffsetAndMetadata();
+    return Integer.parseInt(offsets.get().get(new TopicPartition(queue + ".jobs", 0)).metadata());
+  }
+
+  /** A member of the workers' group. It takes part in a rebalance only while it is polled. */
+  KafkaConsumer<String, String> member(String queue) {
+    Map<String, Object> settings = new HashMap<>(client);
+    settings.put("group.id", queue + ".workers");
+    settings.put("partition.assignment.strategy", CooperativeStickyAssignor.class.getName());
+    settings.put("enable.auto.commit", "false");
+    settings.put("heartbeat.interval.ms", "100");
+    var member = new KafkaConsumer<>(settings, new StringDeserializer(), new StringDeserializer());
+    member.subscribe(List.of(queue + ".jobs"));
+    return member;
   }
 
   /** Does what the broker does to a group that has been empty for offsets.retention.minutes. */

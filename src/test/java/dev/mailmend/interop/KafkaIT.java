@@ -137,6 +137,36 @@ class KafkaIT {
   }
 
   @Test
+  void workerThatIsStoppedDuringARebalanceDoesNotCountAsDead() throws Exception {
+    Running worker = worker("a", "--partitions=1", "--messages-per-second=2");
+    CompletableFuture<Cli.Result> batch =
+        submit(List.of(account("calm", 200, "")), "--partitions=1");
+    await(() -> !delivered("calm").isEmpty());
+    assertThat(kafka.starts(queue)).isOne();
+
+    try (var slow = kafka.member(queue);
+        var joining = kafka.member(queue)) {
+      while (slow.groupMetadata().generationId() < 0) {
+        slow.poll(Duration.ofMillis(100));
+      }
+      // From here on the group waits for the slow member, and the worker hears so by its heartbeat.
+      while (kafka.shares(queue).size() < 3) {
+        joining.poll(Duration.ofMillis(100));
+      }
+      Thread.sleep(1000);
+      worker.process().destroy();
+      await(() -> said(worker, "job calm: stopped"));
+      slow.unsubscribe();
+      assertThat(worker.await().expect(0).err()).doesNotContain("dropped");
+    }
+
+    assertThat(kafka.starts(queue)).isZero();
+    worker("b");
+    batch.get().expect(0);
+    assertDeliveredOnce("calm", 200);
+  }
+
+  @Test
   void badRecordsAndFailingJobsBecomeDeadLettersAndHoldNothingUp() throws Exception {
     Path mail = scratch.resolve("mail");
     Path source = Samples.mboxUpTo(mail.resolve("in.mbox"), 2);

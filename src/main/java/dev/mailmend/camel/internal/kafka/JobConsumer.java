@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
@@ -30,7 +31,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The consumer that Camel polls for jobs. Each runs on a thread of its own while its partition is
- * paused, so polling goes on however long it takes. All else here happens on the polling thread.
+ * paused, so polling goes on however long it takes. All else here but {@link #handBack} happens on
+ * the polling thread.
  *
  * <p>While a job runs, its own offset is committed again and again. That moves nothing, but each
  * success proves to its {@link JobLease} that the partition is still this worker's. The commit's
@@ -39,6 +41,7 @@ import org.slf4j.LoggerFactory;
 final class JobConsumer extends KafkaConsumer<String, String> implements ConsumerRebalanceListener {
   private static final Logger LOG = LoggerFactory.getLogger(JobConsumer.class);
   private static final Duration STOP_GRACE = Duration.ofSeconds(50);
+  private static final Duration HAND_BACK_GRACE = Duration.ofSeconds(15);
   private static final Duration BRIEFLY = Duration.ofSeconds(5);
 
   private final QueueSettings settings;
@@ -48,6 +51,9 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
   private final Map<TopicPartition, OffsetAndMetadata> inherited = new HashMap<>();
   private final Map<TopicPartition, OffsetAndMetadata> uncommitted = new HashMap<>();
   private final CompletableFuture<StoreException> failure = new CompletableFuture<>();
+  private final CountDownLatch jobsStopped = new CountDownLatch(1);
+  private final CountDownLatch handedBack = new CountDownLatch(1);
+  private volatile boolean leaving;
   private JobLease.Moment lastCommit = JobLease.Moment.now();
   private boolean committing;
   private boolean hasNews;
@@ -108,6 +114,19 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
     mark(partition, offset, lease.deaths() + 1);
   }
 
+  /**
+   * Has the polling thread stop the jobs and tell the group so, and waits for that. Closing alone
+   * does not do: during a rebalance the client takes its partitions for lost and commits nothing,
+   * so the next worker would count this one as dead.
+   */
+  void handBack() throws InterruptedException {
+    leaving = true;
+    if (!jobsStopped.await(STOP_GRACE.plus(BRIEFLY).toSeconds(), TimeUnit.SECONDS)
+        || !handedBack.await(HAND_BACK_GRACE.toSeconds(), TimeUnit.SECONDS)) {
+      LOG.warn("leaving without the broker's answer; the next worker counts this one as dead");
+    }
+  }
+
   @Override
   public void subscribe(Collection<String> topics, ConsumerRebalanceListener camels) {
     super.subscribe(topics, this);
@@ -117,6 +136,9 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
   public ConsumerRecords<String, String> poll(Duration timeout) {
     try {
       List.copyOf(running.keySet()).forEach(this::settleIfDone);
+      if (leaving) {
+        stopAllJobs();
+      }
       commitIfDue();
       pauseBusyPartitions();
       return super.poll(timeout);
@@ -158,14 +180,22 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
     uncommitted.clear();
   }
 
+  private void stopAllJobs() {
+    stopJobs(running.keySet());
+    jobsStopped.countDown();
+    if (uncommitted.isEmpty()) {
+      handedBack.countDown();
+    }
+  }
+
   private void stopJobs(Collection<TopicPartition> partitions) {
-    Map<TopicPartition, Running> leaving = new HashMap<>(running);
-    leaving.keySet().retainAll(Set.copyOf(partitions));
-    for (Running job : leaving.values()) {
+    Map<TopicPartition, Running> stopping = new HashMap<>(running);
+    stopping.keySet().retainAll(Set.copyOf(partitions));
+    for (Running job : stopping.values()) {
       job.lease().stop();
       var unused = job.ended().completeOnTimeout(false, STOP_GRACE.toSeconds(), TimeUnit.SECONDS);
     }
-    leaving.forEach(
+    stopping.forEach(
         (partition, job) -> {
           if (job.ended().join()) {
             mark(partition, job.lease().offset() + 1, 0);
@@ -217,7 +247,8 @@ final class JobConsumer extends KafkaConsumer<String, String> implements Consume
   }
 
   private void pauseBusyPartitions() {
-    Set<TopicPartition> busy = running.size() >= parallel ? assignment() : running.keySet();
+    Set<TopicPartition> busy =
+        leaving || running.size() >= parallel ? assignment() : running.keySet();
     if (!busy.equals(paused())) {
       resume(paused());
       pause(busy);

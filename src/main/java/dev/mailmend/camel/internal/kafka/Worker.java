@@ -69,7 +69,7 @@ public final class Worker {
     this.jobs = jobs;
   }
 
-  /** Works until {@link #stop}. Leaving the group stops the jobs in hand, for others to finish. */
+  /** Works until {@link #stop}. The jobs in hand then stop, and go back to the group. */
   public void run() throws StoreException, InterruptedException {
     try (Broker broker = Broker.connect(queue)) {
       JobConsumer consumer = new JobConsumer(queue, settings.parallel(), settings.session());
@@ -77,6 +77,7 @@ public final class Worker {
       if (CompletableFuture.anyOf(stop, consumer.failure()).join() instanceof StoreException e) {
         throw e;
       }
+      consumer.handBack();
     } catch (KafkaException e) {
       throw Broker.failure(queue, e);
     }
