@@ -4,6 +4,7 @@ import static dev.mailmend.cli.Cli.mailmend;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -19,6 +20,7 @@ import dev.mailmend.mend.Profile;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.imap.Fixtures;
+import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.registry.Locations;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,6 +34,7 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Nested;
@@ -40,6 +43,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MailmendTest {
   @TempDir Path directory;
@@ -223,6 +227,34 @@ class MailmendTest {
     }
 
     assertThat(job.await().total().delivered()).isEqualTo(3);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPreviewStartsOverIfItsMboxIsRewrittenMeanwhile(boolean dryRun) throws Exception {
+    String from = "From a@example.org Tue Mar  3 10:15:00 2009\n";
+    String first = from + Samples.faulty(1) + "\n" + from;
+    String body = ("x".repeat(99) + "\n").repeat(11_000) + "\n";
+    String mbox = Stores.file(directory, "live.mbox", first + Samples.mended(2) + body).toString();
+    AtomicBoolean rewritten = new AtomicBoolean();
+    Mailmend preview = dryRun ? Mailmend.run(mbox, dest).option("dry-run") : Mailmend.check(mbox);
+
+    JobReport report =
+        report(
+            preview.onFinding(
+                finding -> {
+                  if (!rewritten.getAndSet(true)) {
+                    assertThatCode(
+                            () ->
+                                Stores.file(
+                                    directory, "live.mbox", first + Samples.faulty(2) + body))
+                        .doesNotThrowAnyException();
+                  }
+                }));
+
+    assertThat(report.total().changed()).isEqualTo(2);
+    assertThat(report.total().read()).isEqualTo(2);
+    assertThat(report.total().findingsMended().values()).containsExactly(2L);
   }
 
   @Test

@@ -29,6 +29,7 @@ public final class BookEntry {
 
   private final FolderVisit visit;
   private final Mail mail;
+  private final Mending unmended;
   private int holds = 1;
   private End end = End.UNKNOWN;
   private String reason = "";
@@ -38,7 +39,8 @@ public final class BookEntry {
   private Runnable onClose = () -> {};
 
   /** The entry starts with one hold, which is the route's. */
-  BookEntry(FolderVisit visit, Mail mail) {
+  BookEntry(FolderVisit visit, Mail mail, Mending unmended) {
+    this.unmended = unmended;
     this.visit = visit;
     this.mail = mail;
   }
@@ -46,6 +48,11 @@ public final class BookEntry {
   /** The message as the source gave it. */
   public Mail mail() {
     return mail;
+  }
+
+  /** The message before its first step, with the ids that are known by then. */
+  public Mending unmended() {
+    return unmended;
   }
 
   /** The destination's side of the pass that this message belongs to. */

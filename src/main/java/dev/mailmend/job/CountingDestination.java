@@ -3,13 +3,15 @@ package dev.mailmend.job;
 import dev.mailmend.store.Entry;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.StoreTrait;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * A destination that keeps nothing. After a dropped connection it leaves the UIDs alone that are
- * done, so that nothing counts twice and what has failed is tried again.
+ * done, so that nothing counts twice and what has failed is tried again. Any other source's folder
+ * is counted anew.
  */
 public final class CountingDestination implements Destination {
   private final boolean byUid;
@@ -32,6 +34,12 @@ public final class CountingDestination implements Destination {
     this.byUid = source.is(StoreTrait.RISING_IDS);
   }
 
+  /** Counts a message as delivered, if its findings still hold. */
+  public static void count(Delivery delivery) throws IOException {
+    delivery.mending().requireOriginalUnchanged();
+    delivery.stored();
+  }
+
   @Override
   public boolean takesMailLate() {
     return true;
@@ -40,7 +48,10 @@ public final class CountingDestination implements Destination {
   @Override
   public FolderPass open(FolderPair pair) {
     if (!byUid) {
-      return Delivery::stored;
+      return delivery -> {
+        pair.tally().countAnewInNextPass();
+        count(delivery);
+      };
     }
     DoneUids done =
         byFolder.computeIfAbsent(pair.validity() + pair.source().key(), unused -> new DoneUids());
@@ -51,8 +62,8 @@ public final class CountingDestination implements Destination {
       }
 
       @Override
-      public void deliver(Delivery delivery) {
-        delivery.stored();
+      public void deliver(Delivery delivery) throws IOException {
+        count(delivery);
       }
 
       @Override

@@ -46,6 +46,11 @@ public interface Destination extends Closeable {
     return false;
   }
 
+  /** Whether a delivery can neither be taken back nor be found again by a later pass. */
+  default boolean deliversForGood() {
+    return false;
+  }
+
   /**
    * Does ahead of time, on any thread, the work on a message that needs no other message.
    *

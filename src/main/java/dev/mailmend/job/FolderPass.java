@@ -18,7 +18,7 @@ public interface FolderPass extends Closeable {
   default void spare(Entry entry) throws IOException {}
 
   /** Whether a fetched message is there already, as its content shows. */
-  default boolean knows(Mail original) throws IOException {
+  default boolean knows(Mail original, MessageIdentity identity) throws IOException {
     return false;
   }
 

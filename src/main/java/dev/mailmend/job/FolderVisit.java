@@ -107,7 +107,8 @@ final class FolderVisit implements Source.Visitor, Closeable {
     Mail mail = selection.reflagged(fetched);
     jobAtFault = true;
     job.admit(mail.entry());
-    if (manifest.awaits(mail.entry()) || ask(pass -> pass.knows(mail))) {
+    Mending unmended = Mending.none(mail.content());
+    if (manifest.awaits(mail.entry()) || ask(pass -> pass.knows(mail, unmended.identity()))) {
       manifest.describe(mail);
       tally.alreadyThere(mail.entry());
       return;
@@ -115,7 +116,9 @@ final class FolderVisit implements Source.Visitor, Closeable {
     // Reading the message is the source's affair, and all that follows is the job's.
     Mail lasting = route.keep(mail);
     jobAtFault = true;
-    route.carry(new BookEntry(this, lasting));
+    route.carry(
+        new BookEntry(
+            this, lasting, lasting.equals(mail) ? unmended : Mending.none(lasting.content())));
     requireUnbroken();
     jobAtFault = false;
   }

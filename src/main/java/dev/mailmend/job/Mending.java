@@ -12,6 +12,7 @@ import dev.mailmend.store.Content;
 import dev.mailmend.store.content.MessageIndex;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
@@ -133,6 +134,16 @@ public final class Mending {
     EditList noted = note.build();
     return new Mending(
         identity, original, replacement, noted, replacement, noted.firstFindings(), true);
+  }
+
+  /**
+   * Fails if the original has changed in its store. Menders skim an indexed message without
+   * checking that, so whoever takes their findings and does not read the message must ask.
+   */
+  public void requireOriginalUnchanged() throws IOException {
+    if (original.index() != null) {
+      original.writeTo(OutputStream.nullOutputStream());
+    }
   }
 
   /** Returns the message as it was before the first step. */

@@ -41,6 +41,9 @@ public final class MessageIdentity {
    */
   public InputStream openOriginal() throws IOException {
     InputStream in = original.open();
+    if (originalId != null) {
+      return in;
+    }
     ContentId.Builder builder = new ContentId.Builder();
     return new BulkInputStream() {
       @Override

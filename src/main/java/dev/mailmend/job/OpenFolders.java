@@ -64,7 +64,9 @@ public final class OpenFolders implements Closeable {
         picked,
         pass -> {
           boolean lookedUp = asked && pass.equals(usual);
-          if (!lookedUp && (!pass.wants(original.entry()) || pass.knows(original))) {
+          if (!lookedUp
+              && (!pass.wants(original.entry())
+                  || pass.knows(original, delivery.mending().identity()))) {
             delivery.receipt().alreadyThere();
           } else {
             pass.deliver(delivery);

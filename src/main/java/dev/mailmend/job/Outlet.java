@@ -20,7 +20,7 @@ public final class Outlet implements Closeable {
     this.destination = destination;
   }
 
-  Destination destination() {
+  public Destination destination() {
     return destination;
   }
 

@@ -17,6 +17,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SendingTest {
   @TempDir Path dir;
@@ -94,15 +96,18 @@ class SendingTest {
     assertThat(texts()).contains(crlf(mended(1)), crlf(mended(2)), crlf(mended(3)));
   }
 
-  @Test
-  void aLargeMessageIsNotSentAgainBecauseItsMboxChangedAsItArrived() throws Exception {
+  @ParameterizedTest
+  @CsvSource({"--changes, changes.jsonl", "--manifest, manifest.csv", "--report, report.html"})
+  void aLargeMessageIsNotSentAgainBecauseItsMboxChangedAsItArrived(String option, String file)
+      throws Exception {
     String from = "From a@example.org Tue Mar  3 10:15:00 2009\n";
     String large = faulty(1) + ("x".repeat(99) + "\n").repeat(11_000) + "\n";
     Stores.file(dir, "in.mbox", from + large);
     CountDownLatch changed = new CountDownLatch(1);
     server.holdVerdicts(changed);
 
-    CompletableFuture<Cli.Result> run = CompletableFuture.supplyAsync(() -> send(""));
+    CompletableFuture<Cli.Result> run =
+        CompletableFuture.supplyAsync(() -> send(option + " " + dir.resolve(file)));
     while (!server.commands().contains("END") && !run.isDone()) {
       Thread.sleep(5);
     }

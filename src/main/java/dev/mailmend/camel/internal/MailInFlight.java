@@ -55,8 +55,8 @@ public record MailInFlight(Mail original, Mending mending, @Nullable Owner owner
   }
 
   /** Puts a consumer's message on a new exchange. */
-  public static void begin(Exchange exchange, Mail mail, Owner owner) {
-    new MailInFlight(mail, Mending.none(mail.content()), owner).applyTo(exchange);
+  public static void begin(Exchange exchange, Mail mail, Mending unmended, Owner owner) {
+    new MailInFlight(mail, unmended, owner).applyTo(exchange);
   }
 
   /** The exchange's message as it is now, with what the user's own steps did to the body. */

@@ -5,6 +5,7 @@ import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
 import dev.mailmend.job.Mending;
+import dev.mailmend.job.MessageIdentity;
 import dev.mailmend.job.inplace.InPlace;
 import dev.mailmend.job.restore.ChangeIndex.Change;
 import dev.mailmend.job.state.changes.ChangeReader;
@@ -224,8 +225,8 @@ public final class Restore implements Destination {
     }
 
     @Override
-    public boolean knows(Mail original) throws IOException {
-      return onward.knows(original);
+    public boolean knows(Mail original, MessageIdentity identity) throws IOException {
+      return onward.knows(original, identity);
     }
 
     @Override

@@ -40,6 +40,7 @@ public final class Tally {
   private long counted;
   private long unaccounted;
   private boolean unseen;
+  private volatile boolean countsAnew;
   private volatile @Nullable String planned;
 
   Tally(String folder, Summary summary) {
@@ -57,12 +58,22 @@ public final class Tally {
     counted = 0;
     unaccounted = 0;
     unseen = false;
+    if (countsAnew) {
+      delivered = 0;
+      changed = 0;
+      findings.clear();
+    }
     deliveredInEarlierPasses = delivered;
     alreadyThere = 0;
     leftOut = 0;
     bytes = 0;
     noted.keySet().removeIf(kind -> !kind.outlastsPass());
     notes.removeIf(note -> !note.kind().outlastsPass());
+  }
+
+  /** Says that nothing remembers what this pass delivers, so that the next will count it again. */
+  public void countAnewInNextPass() {
+    countsAnew = true;
   }
 
   /** Counts a message that has reached the end of its way, and shows its findings to observers. */

@@ -4,6 +4,7 @@ import dev.mailmend.job.CountingDestination;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.MessageIdentity;
 import dev.mailmend.job.state.ledger.DepartedMail;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.job.state.ledger.Intents;
@@ -98,8 +99,8 @@ public final class DryRun implements Destination {
       }
 
       @Override
-      public boolean knows(Mail original) throws IOException {
-        return recognition.knows(original);
+      public boolean knows(Mail original, MessageIdentity identity) throws IOException {
+        return recognition.knows(original, identity);
       }
 
       @Override
@@ -112,8 +113,10 @@ public final class DryRun implements Destination {
         if (mirrors()) {
           // The row, which is never committed, shows where mail has moved to.
           rows.add(List.of(candidate.row("", true)), Intents.NONE);
+          CountingDestination.count(delivery);
+        } else {
+          counted.deliver(delivery);
         }
-        counted.deliver(delivery);
       }
 
       @Override

@@ -3,6 +3,7 @@ package dev.mailmend.job.transfer;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.MessageIdentity;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.Entry;
@@ -81,8 +82,8 @@ abstract class LedgerPass implements FolderPass, Recognition.Listener {
   }
 
   @Override
-  public final boolean knows(Mail original) throws IOException {
-    return recognition.knows(original);
+  public final boolean knows(Mail original, MessageIdentity identity) throws IOException {
+    return recognition.knows(original, identity);
   }
 
   @Override

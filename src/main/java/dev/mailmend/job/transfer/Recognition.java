@@ -3,6 +3,7 @@ package dev.mailmend.job.transfer;
 import dev.mailmend.job.Delivery;
 import dev.mailmend.job.Destination;
 import dev.mailmend.job.FolderPass;
+import dev.mailmend.job.MessageIdentity;
 import dev.mailmend.job.state.ledger.FolderLedger;
 import dev.mailmend.job.state.ledger.FolderLedger.Claim;
 import dev.mailmend.store.Entry;
@@ -97,13 +98,12 @@ final class Recognition {
   }
 
   /** See {@link FolderPass#knows}. */
-  boolean knows(Mail mail) throws IOException {
-
+  boolean knows(Mail mail, MessageIdentity identity) throws IOException {
     if (learning != null && learning.id().equals(mail.entry().id())) {
       Claim claim = learning.claim();
       learning = null;
       learned = true;
-      ledger.learn(claim, ContentId.of(mail.content()), Candidate.meaningOf(mail.content()));
+      ledger.learn(claim, identity.original(), Candidate.meaningOf(mail.content()));
       claimed(mail.entry(), claim);
       return true;
     }
@@ -116,8 +116,7 @@ final class Recognition {
       listener.contentsLearned();
     }
     lookedUpContent = true;
-    ContentId content = ContentId.of(mail.content());
-    if (claim(mail.entry(), content)) {
+    if (claim(mail.entry(), identity.original())) {
       return true;
     }
     for (ContentId earlier : settings.history().earlierForms(mail)) {

@@ -39,8 +39,6 @@ final class SendingPass extends LedgerPass {
   @Override
   void deliver(Candidate candidate) throws IOException {
     Entry entry = candidate.entry();
-    // Once it is sent, a source that has changed must not keep the message from getting its row.
-    candidate.delivery().mending().identity().workOut();
     ledger.markInFlight(entry.key());
     try {
       Outcome outcome =

@@ -155,6 +155,11 @@ public final class Transfer implements Destination {
   }
 
   @Override
+  public boolean deliversForGood() {
+    return settings.destination().inTransit();
+  }
+
+  @Override
   public void prepare(Mending mending, boolean lastReader) throws IOException {
     mending.identity().workOut();
     if (lastReader && shared != null && shared.sink().copiesRanges()) {

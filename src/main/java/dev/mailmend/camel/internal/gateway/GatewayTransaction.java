@@ -56,7 +56,7 @@ final class GatewayTransaction implements MailInFlight.Owner {
   }
 
   Carried through(Processor route, Exchange exchange) throws IOException {
-    MailInFlight.begin(exchange, mail, this);
+    MailInFlight.begin(exchange, mail, Mending.none(mail.content()), this);
     try {
       route.process(exchange);
     } catch (Exception e) {

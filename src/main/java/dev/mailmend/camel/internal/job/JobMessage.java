@@ -9,7 +9,6 @@ import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.BookEntry;
 import dev.mailmend.job.Job;
-import dev.mailmend.job.Mending;
 import dev.mailmend.job.Outlet;
 import java.io.IOException;
 import org.apache.camel.AsyncCallback;
@@ -140,10 +139,7 @@ public final class JobMessage implements MailInFlight.Owner {
   /** Enters that the message has left for something that is no mailmend store. */
   public void passedOn(Exchange exchange) {
     MailInFlight mail = MailInFlight.last(exchange);
-    entry.passedOn(
-        mail != null && equals(mail.owner())
-            ? mail.mending()
-            : Mending.none(entry.mail().content()));
+    entry.passedOn(mail != null && equals(mail.owner()) ? mail.mending() : entry.unmended());
   }
 
   /**

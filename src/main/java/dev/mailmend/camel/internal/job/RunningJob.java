@@ -73,16 +73,14 @@ public final class RunningJob implements Job.Route {
     }
   }
 
-  /** A source's large message is readable only while it is being offered, so it is spooled. */
   @Override
   public Mail keep(Mail mail) throws IOException {
-    if (shape.isStraight()) {
-      return mail;
+    if (!shape.isStraight()) {
+      open.awaitRoom();
     }
-    open.awaitRoom();
-    return mail.content().inMemory() != null
-        ? mail
-        : mail.with(TemporaryFile.copyOf(mail.content()));
+    return spools() && mail.content().inMemory() == null
+        ? mail.with(TemporaryFile.copyOf(mail.content()))
+        : mail;
   }
 
   @Override
@@ -90,11 +88,14 @@ public final class RunningJob implements Job.Route {
     Mail mail = entry.mail();
     JobMessage message = new JobMessage(this, entry, false);
     Exchange exchange = consumer.createExchange(false);
-    MailInFlight.begin(exchange, mail, message);
+    MailInFlight.begin(exchange, mail, entry.unmended(), message);
     if (shape.hasUserSteps()) {
       describe(mail, exchange);
     }
     if (shape.isStraight()) {
+      if (spools()) {
+        entry.onClose(() -> OpenMessages.discardSpool(entry));
+      }
       process(exchange);
       end(message, exchange);
       return;
@@ -135,7 +136,7 @@ public final class RunningJob implements Job.Route {
   Runnable carryEarly(BookEntry entry) {
     JobMessage message = new JobMessage(this, entry, true);
     Exchange exchange = consumer.createExchange(false);
-    MailInFlight.begin(exchange, entry.mail(), message);
+    MailInFlight.begin(exchange, entry.mail(), entry.unmended(), message);
     process(exchange);
     return () -> {
       message.takeTurn(exchange);
@@ -173,6 +174,15 @@ public final class RunningJob implements Job.Route {
     return shape.stores().isEmpty()
         ? outlets.values().stream().findAny().orElse(job.askedOutlet())
         : outletOf(shape.stores().get(0));
+  }
+
+  /**
+   * Whether a large message is copied to a temporary file first. It may outlive the source's call;
+   * or it is read again for the books after it was sent, when a source that has changed would leave
+   * it without a row, to be sent twice.
+   */
+  private boolean spools() {
+    return !shape.isStraight() || job.askedOutlet().destination().deliversForGood();
   }
 
   private static void describe(Mail mail, Exchange exchange) {

@@ -2,6 +2,7 @@ package dev.mailmend.camel.internal.tracking;
 
 import dev.mailmend.camel.internal.job.JobMessage;
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.BookEntry;
 import dev.mailmend.store.Content;
 import dev.mailmend.store.TemporaryFile;
 import java.io.IOException;
@@ -88,8 +89,8 @@ public final class OpenMessages {
         .entry()
         .onClose(
             () -> {
-              if (discard && message.entry().mail().content() instanceof TemporaryFile spool) {
-                discard(spool);
+              if (discard) {
+                discardSpool(message.entry());
               }
               remove(message);
             });
@@ -127,9 +128,12 @@ public final class OpenMessages {
     return parking;
   }
 
-  private static void discard(TemporaryFile spool) {
+  /** Frees the temporary file of a message that was spooled. */
+  public static void discardSpool(BookEntry closed) {
     try {
-      spool.close();
+      if (closed.mail().content() instanceof TemporaryFile spool) {
+        spool.close();
+      }
     } catch (IOException ignored) {
       // The file has no name and nothing more is read from it.
     }
