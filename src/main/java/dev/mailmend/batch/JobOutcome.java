@@ -61,9 +61,10 @@ public record JobOutcome(
       long present,
       long leftOut,
       long setAside,
+      long unreadable,
       long moved,
       long removed) {
-    static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0, 0, 0);
+    static final Figures NONE = new Figures(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
     Figures plus(Figures other) {
       return new Figures(
@@ -73,6 +74,7 @@ public record JobOutcome(
           present + other.present,
           leftOut + other.leftOut,
           setAside + other.setAside,
+          unreadable + other.unreadable,
           moved + other.moved,
           removed + other.removed);
     }
@@ -84,6 +86,7 @@ public record JobOutcome(
       json.writeNumberField("already_there", present);
       json.writeNumberField("left_out", leftOut);
       json.writeNumberField("set_aside", setAside);
+      json.writeNumberField("unreadable", unreadable);
       json.writeNumberField("moved", moved);
       json.writeNumberField("removed", removed);
     }
@@ -122,6 +125,7 @@ public record JobOutcome(
             total.alreadyThere(),
             total.leftOut(),
             total.setAside(),
+            total.unreadable(),
             total.moved(),
             total.removed());
     return new JobOutcome(
@@ -147,6 +151,7 @@ public record JobOutcome(
             before.delivered,
             before.changed,
             -again,
+            0,
             0,
             0,
             before.moved,

@@ -84,6 +84,7 @@ public final class ReceivedRecord {
             count("already_there"),
             count("left_out"),
             count("set_aside"),
+            count("unreadable"),
             count("moved"),
             count("removed")),
         Math.round(1000 * number("seconds")),

@@ -6,16 +6,20 @@ import dev.mailmend.batch.JobOutcome.State;
 import dev.mailmend.io.Printable;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import org.apache.commons.csv.CSVFormat;
 
 /** Writes one row for each job, in the order of the list: for people, spreadsheets or programs. */
 public record ResultTable(BatchResults results) {
   private static final int WIDEST_ID = 40;
+  private static final int NARROWEST = 10;
   private static final List<String> CSV_HEADER =
       List.of(
-          "id,source,dest,result,status,read,delivered,changed,already_there,left_out,set_aside,seconds,worker,error,notice,moved,removed"
+          "id,source,dest,result,status,read,delivered,changed,already_there,left_out,set_aside,seconds,worker,error,notice,moved,removed,unreadable"
               .split(",", -1));
 
   /**
@@ -25,21 +29,13 @@ public record ResultTable(BatchResults results) {
    */
   public void text(JobSequence jobs, int longestId, Writer out) throws IOException {
     String first = "%-" + Math.min(WIDEST_ID, Math.max("total".length(), longestId)) + "s  %-10s";
-    out.write(
-        String.format(
-            first + " %10s %10s %10s %14s %10s",
-            "id",
-            "result",
-            "read",
-            "delivered",
-            "changed",
-            "already there",
-            "set aside"));
-    out.write(mirrored() ? String.format(" %10s %10s\n", "moved", "removed") : "\n");
+    List<Column> columns = columns();
+    out.write(String.format(first, "id", "result"));
+    out.write(columns.stream().map(Column::heading).collect(Collectors.joining("", "", "\n")));
     for (JobSpec job = jobs.next(); job != null; job = jobs.next()) {
       JobOutcome outcome = results.of(job.number());
       out.write(String.format(first, Printable.of(job.id()), outcome.state().word()));
-      out.write(columns(outcome.figures()));
+      out.write(cells(columns, outcome.figures()));
       if (!outcome.error().isEmpty()) {
         String who = outcome.worker().isEmpty() ? "" : outcome.worker() + ": ";
         out.write("  " + Printable.of(who + outcome.error()) + "\n");
@@ -51,7 +47,7 @@ public record ResultTable(BatchResults results) {
         out.write("  " + Printable.of(outcome.notice()) + "\n");
       }
     }
-    out.write(String.format(first, "total", "") + columns(results.total()));
+    out.write(String.format(first, "total", "") + cells(columns, results.total()));
     out.write("\n" + results.line() + "\n");
   }
 
@@ -84,7 +80,8 @@ public record ResultTable(BatchResults results) {
         Printable.cell(outcome.error()),
         Printable.cell(outcome.notice()),
         figures.moved(),
-        figures.removed());
+        figures.removed(),
+        figures.unreadable());
     return row.toString();
   }
 
@@ -113,21 +110,43 @@ public record ResultTable(BatchResults results) {
     out.write('\n');
   }
 
-  /** Most lists have no mirror, and their table stays narrow enough for a terminal. */
-  private boolean mirrored() {
-    return results.total().moved() + results.total().removed() > 0;
+  /** Columns that most lists do not need are left out, so that the table fits a terminal. */
+  private List<Column> columns() {
+    List<Column> columns = new ArrayList<>();
+    columns.add(new Column("read", Figures::read));
+    columns.add(new Column("delivered", Figures::delivered));
+    columns.add(new Column("changed", Figures::changed));
+    columns.add(new Column("already there", Figures::present));
+    columns.add(new Column("set aside", of -> of.setAside() - of.unreadable()));
+    Figures total = results.total();
+    if (total.unreadable() > 0) {
+      columns.add(new Column("unreadable", Figures::unreadable));
+    }
+    if (total.moved() + total.removed() > 0) {
+      columns.add(new Column("moved", Figures::moved));
+      columns.add(new Column("removed", Figures::removed));
+    }
+    return columns;
   }
 
-  private String columns(Figures of) {
-    return String.format(
-        Locale.ROOT,
-        " %,10d %,10d %,10d %,14d %,10d" + (mirrored() ? " %,10d %,10d\n" : "\n"),
-        of.read(),
-        of.delivered(),
-        of.changed(),
-        of.present(),
-        of.setAside(),
-        of.moved(),
-        of.removed());
+  private static String cells(List<Column> columns, Figures figures) {
+    return columns.stream()
+        .map(column -> column.cell(figures))
+        .collect(Collectors.joining("", "", "\n"));
+  }
+
+  private record Column(String name, ToLongFunction<Figures> figure) {
+    String heading() {
+      return aligned(name);
+    }
+
+    String cell(Figures figures) {
+      return aligned(String.format(Locale.ROOT, "%,d", figure.applyAsLong(figures)));
+    }
+
+    private String aligned(String text) {
+      int width = name.length() > NARROWEST ? name.length() + 1 : NARROWEST;
+      return " ".repeat(1 + Math.max(0, width - text.length())) + text;
+    }
   }
 }

@@ -22,7 +22,7 @@ class QueueRecordsTest {
       new JobOutcome(
           State.FAILED,
           75,
-          new Figures(9, 5, 4, 3, 2, 1, 6, 7),
+          new Figures(12, 5, 4, 3, 2, 2, 1, 6, 7),
           1234,
           "w1",
           "no answer",
@@ -81,8 +81,8 @@ class QueueRecordsTest {
   @Test
   void mailOfAnEarlierAttemptCountsAsDelivered() {
     JobOutcome second =
-        new JobOutcome(State.DONE, 0, new Figures(20, 12, 2, 8, 0, 0, 1, 2), 1, "", "", "");
-    assertThat(second.after(OUTCOME).figures()).isEqualTo(new Figures(20, 17, 6, 3, 0, 0, 7, 9));
+        new JobOutcome(State.DONE, 0, new Figures(20, 12, 2, 8, 0, 0, 0, 1, 2), 1, "", "", "");
+    assertThat(second.after(OUTCOME).figures()).isEqualTo(new Figures(20, 17, 6, 3, 0, 0, 0, 7, 9));
   }
 
   @Test

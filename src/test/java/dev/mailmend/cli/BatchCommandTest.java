@@ -237,6 +237,19 @@ class BatchCommandTest {
   }
 
   @Test
+  void unreadableMailIsShownApartFromWhatIsSetAside() throws IOException {
+    Files.writeString(dir.resolve("old.pst"), "!BDN" + "\0".repeat(600));
+    Path list = list("source,dest\n~old.pst,~a\n");
+    Path csv = dir.resolve("results.csv");
+
+    assertThat(mailmend("batch", list, "--csv", csv).expect(1).out())
+        .containsPattern("set aside +unreadable\n1 +incomplete .* 0 +1\n");
+    assertThat(csv).content().contains(",incomplete,1,1,0,0,0,0,1,").endsWith(",0,0,1\r\n");
+    assertThat(mailmend("batch", list, "--json").expect(1).out())
+        .contains("\"set_aside\":1,\"unreadable\":1");
+  }
+
+  @Test
   void everyTableCountsWhatAMirrorMovedAndRemoved() throws IOException {
     Path source = Files.createDirectories(dir.resolve("in/Old")).getParent();
     for (String name : new String[] {"1", "2", "3", "4", "Old/5"}) {
@@ -253,7 +266,10 @@ class BatchCommandTest {
         .contains("\"moved\":1,\"removed\":2");
     assertThat(mailmend("batch", list, "--csv", csv).expect(0).out())
         .containsPattern("moved +removed\n1 +done .* 1 +2\n");
-    assertThat(csv).content().contains(",notice,moved,removed\r\n").endsWith(",1,2\r\n");
+    assertThat(csv)
+        .content()
+        .contains(",notice,moved,removed,unreadable\r\n")
+        .endsWith(",1,2,0\r\n");
   }
 
   @Test
