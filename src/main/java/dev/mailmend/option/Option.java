@@ -263,6 +263,12 @@ public final class Option<T> {
       return this;
     }
 
+    /** Leaves out a use that its group names. */
+    public Builder<T> notTakenBy(OptionUse use) {
+      uses.remove(use);
+      return this;
+    }
+
     public Builder<T> fromQueue(QueueRule rule) {
       queueRule = rule;
       return this;

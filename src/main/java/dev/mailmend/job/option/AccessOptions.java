@@ -11,6 +11,7 @@ import dev.mailmend.io.net.Secret;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.Option.QueueRule;
 import dev.mailmend.option.OptionGroup;
+import dev.mailmend.option.OptionUse;
 import dev.mailmend.option.OptionValues;
 import dev.mailmend.option.Values;
 import dev.mailmend.store.Location;
@@ -36,6 +37,7 @@ public final class AccessOptions {
 
   public static final Option<Boolean> NO_COMPRESS =
       Option.flag(CONNECTION, "no-compress")
+          .notTakenBy(OptionUse.GATEWAY)
           .fromQueue(QueueRule.SAFE)
           .help("Leave IMAP uncompressed, which is faster where the network outruns the server.");
 
