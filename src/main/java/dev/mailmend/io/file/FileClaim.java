@@ -35,13 +35,10 @@ public final class FileClaim implements Closeable {
     return new FileClaim(file);
   }
 
-  /** Closes a channel of the file, by any of its paths, as soon as that drops no lock. */
-  public static void closeSafely(Path file, FileChannel channel) throws IOException {
+  /** Closes a channel of the file with this real path, as soon as that drops no lock. */
+  public static void closeSafely(Path real, FileChannel channel) throws IOException {
     synchronized (CLAIMED) {
-      List<FileChannel> waiting = CLAIMED.get(file);
-      if (waiting == null && !CLAIMED.isEmpty()) {
-        waiting = CLAIMED.get(realPathOf(file));
-      }
+      List<FileChannel> waiting = CLAIMED.get(real);
       if (waiting == null) {
         channel.close();
       } else {
@@ -50,12 +47,21 @@ public final class FileClaim implements Closeable {
     }
   }
 
-  private static Path realPathOf(Path file) {
-    try {
-      return file.toRealPath();
-    } catch (IOException gone) {
-      return file;
+  /** Does the same for any path of the file, which is resolved only while some file is claimed. */
+  public static void closeSafelyByAnyPath(Path file, FileChannel channel) throws IOException {
+    synchronized (CLAIMED) {
+      if (CLAIMED.isEmpty()) {
+        channel.close();
+        return;
+      }
     }
+    Path real;
+    try {
+      real = UserPaths.real(file);
+    } catch (IOException vanishedMeanwhile) {
+      real = file;
+    }
+    closeSafely(real, channel);
   }
 
   /** Takes the fcntl lock on the whole of a file. */

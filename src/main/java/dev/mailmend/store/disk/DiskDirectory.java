@@ -70,7 +70,7 @@ public record DiskDirectory(Path onDisk) implements TreeDirectory {
       return new FilterInputStream(Channels.newInputStream(channel)) {
         @Override
         public void close() throws IOException {
-          FileClaim.closeSafely(path, channel);
+          FileClaim.closeSafelyByAnyPath(path, channel);
         }
       };
     }
