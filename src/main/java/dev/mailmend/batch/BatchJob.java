@@ -49,7 +49,8 @@ public final class BatchJob implements BatchTask {
     try {
       Path parent = batch.find(BatchOptions.STATE_PARENT);
       if (parent != null && !job.values().isGiven(TransferOptions.STATE_DIRECTORY)) {
-        spec = job.with(TransferOptions.STATE_DIRECTORY.name(), parent.resolve(job.stateName()));
+        spec =
+            job.with(TransferOptions.STATE_DIRECTORY.name(), job.stateNames().directoryIn(parent));
       }
       needs = capacity.needs(spec);
     } catch (IOException e) {

@@ -11,7 +11,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * What the jobs of one process share: connections to each host, memory, and the places written to.
@@ -62,12 +61,12 @@ public final class Capacity {
     List<String> hosts = new ArrayList<>();
     for (Location side : List.of(job.from(), job.to())) {
       if (side instanceof Location.Remote remote) {
-        hosts.add(remote.host().toLowerCase(Locale.ROOT));
+        hosts.add(remote.normal().host());
       }
     }
     // Any number of jobs may send to one server; only their ledgers must be kept apart.
     List<Path> places = new ArrayList<>();
-    places.add(job.sends() ? Path.of(job.stateName()) : JobSpec.place(job.to()));
+    places.add(job.sends() ? Path.of(job.stateNames().normal()) : JobSpec.place(job.to().normal()));
     OptionValues options = job.values();
     for (Option<Path> written : List.of(TransferOptions.STATE_DIRECTORY, TransferOptions.CHANGES)) {
       if (options.isGiven(written)) {

@@ -7,6 +7,7 @@ import dev.mailmend.job.option.JobEnvironment;
 import dev.mailmend.job.option.JobOptions;
 import dev.mailmend.job.option.TransferOptions;
 import dev.mailmend.job.plan.JobStores;
+import dev.mailmend.job.state.JobNames;
 import dev.mailmend.option.InvalidOptionException;
 import dev.mailmend.option.Option;
 import dev.mailmend.option.OptionValues;
@@ -116,16 +117,20 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
     return to().is(StoreTrait.IN_TRANSIT);
   }
 
-  /** A name for the job's state directory that does not depend on its place in the list. */
-  public String stateName() throws IOException {
+  /** Names for the job's state directory that do not depend on its place in the list. */
+  JobNames stateNames() throws IOException {
+    return JobNames.of(from(), to(), JobSpec::stateName);
+  }
+
+  private static String stateName(Location from, Location to) throws IOException {
     String readable =
-        to() instanceof Location.Remote remote
+        to instanceof Location.Remote remote
             ? (remote.user() == null ? "" : remote.user() + "@") + remote.host()
-            : String.valueOf(place(to()).getFileName());
+            : String.valueOf(place(to).getFileName());
     String safe = readable.replaceAll("[^\\w@.-]|^\\.", "_");
     return safe.substring(0, Math.min(LONGEST_NAME, safe.length()))
         + "-"
-        + Digests.label(place(from()) + "\n" + place(to()));
+        + Digests.label(place(from) + "\n" + place(to));
   }
 
   /** A path that lies below another location's if the location does. A server's is relative. */
@@ -141,7 +146,7 @@ public record JobSpec(int number, String id, String source, String dest, List<Se
 
   /** The same for all jobs into one account or path, on whichever machine it is asked. */
   public String destinationKey() throws StoreException {
-    Location to = to();
+    Location to = to().normal();
     return to instanceof Location.Local local
         ? local.path().normalize().toString()
         : account((Location.Remote) to);

@@ -1,13 +1,29 @@
 package dev.mailmend.store;
 
 import dev.mailmend.io.net.ServerAddress;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Where mail is. Its {@code toString} is the form that users type, and holds no secret. */
 public sealed interface Location {
   StoreProvider provider();
+
+  /** Returns the one spelling that stands for all that plainly name this place. */
+  default Location normal() {
+    return this;
+  }
+
+  /**
+   * Returns the spellings under which a job may have stored state: this one first, and the {@link
+   * #normal} one last. Release 0.1.0 stored the one that it was given.
+   */
+  default List<Location> spellings() {
+    return List.of(this);
+  }
 
   default boolean is(StoreTrait trait) {
     return provider().traits().contains(trait);
@@ -45,6 +61,32 @@ public sealed interface Location {
       implements Location, ServerAddress {
     public String scheme() {
       return provider.scheme() + (implicitTls ? "s" : "");
+    }
+
+    /** The host is in lower case and has no final dot. An IPv6 address is written out. */
+    @Override
+    public Remote normal() {
+      if (socket() != null) {
+        return this;
+      } else if (!host.contains(":")) {
+        return at(host.toLowerCase(Locale.ROOT).replaceFirst("(?<=.)\\.$", ""));
+      }
+      try {
+        // In brackets, it is parsed and never looked up.
+        return at(InetAddress.getByName("[" + host + "]").getHostAddress());
+      } catch (UnknownHostException noAddress) {
+        return this;
+      }
+    }
+
+    @Override
+    public List<Location> spellings() {
+      Remote normal = normal();
+      return socket() != null ? List.of(this) : List.of(this, at(normal.host + "."), normal);
+    }
+
+    private Remote at(String otherHost) {
+      return new Remote(provider, implicitTls, user, otherHost, port, folder);
     }
 
     @Override

@@ -8,6 +8,7 @@ import static dev.mailmend.store.local.Stores.file;
 import static dev.mailmend.store.local.Stores.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.mailmend.job.state.JobNames;
 import dev.mailmend.job.state.ledger.Ledger;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
@@ -256,7 +257,7 @@ class RerunTest {
   void aSecondRunOfTheSameJobIsToldToWait() throws IOException {
     mbox(in, 1);
     run(Format.MBOX);
-    try (Ledger held = Ledger.open(ledger, "the first run")) {
+    try (Ledger held = Ledger.open(ledger, new JobNames(List.of("the first run")))) {
       assertThat(mailmend("run", in, out).expect(75).err()).hasLineCount(1).contains("another run");
     }
   }

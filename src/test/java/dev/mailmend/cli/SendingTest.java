@@ -118,6 +118,23 @@ class SendingTest {
     assertThat(server.messages().size()).isEqualTo(1);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "LOCALHOST, a@x.org, localhost, a@x.org",
+    "localhost, a@x.org, LocalHost, a@x.org",
+    "localhost, a@X.org, localhost, a@x.ORG"
+  })
+  void anotherSpellingIsTheSameJob(String host, String rcpt, String laterHost, String laterRcpt) {
+    Cli cli = new Cli().env("XDG_STATE_HOME", dir.resolve("state"));
+    Path source = dir.resolve("in.mbox");
+
+    cli.run("run", source, "smtp://" + host + ":" + server.port(), "--rcpt", rcpt).expect(0);
+    cli.run("run", source, "smtp://" + laterHost + ":" + server.port(), "--rcpt", laterRcpt)
+        .expect(0);
+
+    assertThat(texts()).hasSize(3);
+  }
+
   @Test
   void stopsAtMaxErrors() {
     server.answer("DATA", "554 no");

@@ -95,7 +95,7 @@ public final class JobPlanner {
       throw usage("--dry-run cannot tell what --recopy would copy; verify can");
     }
     Destination end = dryRun ? new DryRun(settings) : new Transfer(settings, lease);
-    Manifest manifest = manifest(settings.state(), settings.job());
+    Manifest manifest = manifest(settings.state(), settings.job().normal());
     Job job =
         job(from, stores.open(from, settings.readingRules(new SharedState())), end)
             .keeping(manifest);
@@ -141,7 +141,7 @@ public final class JobPlanner {
       throws IOException {
     Location from = stores.source(source);
     StoreAccess to = stores.destination(dest, from);
-    if (Locations.identity(from).equals(Locations.identity(to.location()))) {
+    if (Locations.identity(from.normal()).equals(Locations.identity(to.location().normal()))) {
       environment.warnings().accept("SOURCE and DEST are the same place");
     }
     Verification verification =

@@ -31,25 +31,25 @@ public final class SharedState {
 
   private record Users<T extends Closeable>(T file, Set<Object> users) {}
 
-  public synchronized Share<Ledger> ledger(Path file, String job) throws IOException {
+  public synchronized Share<Ledger> ledger(Path file, JobNames job) throws IOException {
     Path real = UserPaths.real(file);
     Users<Ledger> open = ledgers.get(real);
     if (open == null) {
       open = new Users<>(Ledger.open(file, job), new HashSet<>());
       ledgers.put(real, open);
     }
-    if (!open.users().add(job)) {
+    if (!open.users().add(job.normal())) {
       throw new StoreException(
           StoreException.Kind.TEMPORARY,
           "another route takes the same source to the same destination, and is using the ledger "
               + file
               + "; make the two one route");
     }
-    return new Share<>(open.file().forJob(job), () -> leave(ledgers, real, job));
+    return new Share<>(open.file().forJob(job), () -> leave(ledgers, real, job.normal()));
   }
 
   /** Asks a ledger, open or not, and leaves it as it is. */
-  public synchronized boolean begunByFirstRelease(Path file, String job) throws IOException {
+  public synchronized boolean begunByFirstRelease(Path file, JobNames job) throws IOException {
     Users<Ledger> open = ledgers.get(UserPaths.real(file));
     if (open != null) {
       return open.file().forJob(job).begunByFirstRelease();

@@ -25,17 +25,21 @@ public record StateDirectory(Path path) {
       Path place = local.path().toAbsolutePath().normalize();
       return new StateDirectory(place.resolveSibling(place.getFileName() + ".mailmend"));
     }
-    Location.Remote remote = (Location.Remote) destination;
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     String xdg = environment.getOrDefault("XDG_STATE_HOME", "");
     Path base = xdg.startsWith("/") ? Path.of(xdg) : Path.of(home, ".local", "state");
+    return new StateDirectory(
+        JobNames.of(source, destination, StateDirectory::name)
+            .directoryIn(base.resolve("mailmend")));
+  }
+
+  private static String name(Location source, Location destination) throws IOException {
+    Location.Remote remote = (Location.Remote) destination;
     String readable =
         ((remote.user() == null ? "" : remote.user() + "@") + remote.host())
             .replaceAll("[^\\w@.-]", "_");
     String job = Digests.label(Locations.identity(source) + "\n" + Locations.identity(destination));
-    return new StateDirectory(
-        base.resolve("mailmend")
-            .resolve(readable.substring(0, Math.min(100, readable.length())) + "-" + job));
+    return readable.substring(0, Math.min(100, readable.length())) + "-" + job;
   }
 
   public Path ledger() {

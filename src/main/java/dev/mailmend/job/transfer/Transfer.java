@@ -93,7 +93,7 @@ public final class Transfer implements Destination {
 
   /** The same for all transfers that are one job with one ledger. */
   public String identity() throws IOException {
-    return settings.job() + "\n" + UserPaths.real(settings.state().path());
+    return settings.job().normal() + "\n" + UserPaths.real(settings.state().path());
   }
 
   @Override

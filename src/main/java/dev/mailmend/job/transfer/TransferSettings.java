@@ -2,6 +2,7 @@ package dev.mailmend.job.transfer;
 
 import dev.mailmend.io.StoreException;
 import dev.mailmend.io.file.UserPaths;
+import dev.mailmend.job.state.JobNames;
 import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.job.state.ledger.Ledger;
@@ -16,6 +17,9 @@ import dev.mailmend.store.registry.StoreAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -132,14 +136,29 @@ public record TransferSettings(
   }
 
   /** What tells this job from others in the same ledger. */
-  public String job() throws IOException {
-    String recipients =
-        sending == null
-            ? ""
-            : " " + String.join(" ", sending.envelope().recipients().stream().sorted().toList());
-    return Locations.identity(source)
-        + " > "
-        + Locations.identity(destination.location())
-        + recipients;
+  public JobNames job() throws IOException {
+    JobNames places =
+        JobNames.of(
+            source,
+            destination.location(),
+            (from, to) -> Locations.identity(from) + " > " + Locations.identity(to));
+    if (sending == null) {
+      return places;
+    }
+    List<String> typed = sending.envelope().recipients();
+    List<String> names = new ArrayList<>();
+    for (List<String> recipients :
+        List.of(typed, typed.stream().map(TransferSettings::withLowerCaseDomain).toList())) {
+      String sorted = String.join(" ", recipients.stream().sorted().toList());
+      places.all().forEach(name -> names.add(name + " " + sorted));
+    }
+    return new JobNames(names);
+  }
+
+  private static String withLowerCaseDomain(String address) {
+    int at = address.lastIndexOf('@');
+    return at < 0
+        ? address
+        : address.substring(0, at) + address.substring(at).toLowerCase(Locale.ROOT);
   }
 }

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -24,7 +25,7 @@ public final class Locations {
   /** user@host or host:port, with no scheme before it. */
   private static final Pattern SERVER_ALONE = Pattern.compile("(?s)([^/]+@[^/]+|[^/]+:\\d+)(/.*)?");
 
-  private static final Pattern THIS_HOST = Pattern.compile("(?i)localhost|127\\.0\\.0\\.1|::1");
+  private static final Set<String> THIS_HOST = Set.of("localhost", "127.0.0.1", "0:0:0:0:0:0:0:1");
 
   private Locations() {}
 
@@ -131,7 +132,7 @@ public final class Locations {
     }
   }
 
-  /** The same text for a location however it was typed, and from whichever directory. */
+  /** The same text for a location from whichever directory. A host is spelled as it is given. */
   public static String identity(Location location) throws IOException {
     if (location instanceof Location.Local local) {
       return local.provider().scheme() + ":" + UserPaths.real(local.path());
@@ -165,12 +166,12 @@ public final class Locations {
   }
 
   private static boolean sameAccount(Location.Remote one, Location.Remote other) {
+    String host = one.normal().host();
+    String otherHost = other.normal().host();
     return one.provider().equals(other.provider())
         && Objects.equals(one.user(), other.user())
         && one.port() == other.port()
-        && (one.host().equalsIgnoreCase(other.host())
-            || (THIS_HOST.matcher(one.host()).matches()
-                && THIS_HOST.matcher(other.host()).matches()));
+        && (host.equals(otherHost) || (THIS_HOST.contains(host) && THIS_HOST.contains(otherHost)));
   }
 
   private static String account(Location.Remote remote) {

@@ -1,6 +1,7 @@
 package dev.mailmend.job.state.ledger;
 
 import dev.mailmend.io.StoreException;
+import dev.mailmend.job.state.JobNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Sink.KnownPlaces;
@@ -20,9 +21,18 @@ public final class Ledger implements Closeable {
   private final Database database;
   private final String job;
 
-  private Ledger(Database database, String job) {
+  private Ledger(Database database, JobNames names) throws IOException {
     this.database = database;
-    this.job = job;
+    this.job = nameIn(database, names);
+  }
+
+  private static String nameIn(Database database, JobNames names) throws IOException {
+    for (String name : names.all()) {
+      if (database.exists("SELECT 1 FROM targets WHERE job = ?", name)) {
+        return name;
+      }
+    }
+    return names.normal();
   }
 
   /** Starts loading SQLite's native library, which then overlaps with the rest of start-up. */
@@ -46,16 +56,16 @@ public final class Ledger implements Closeable {
    *
    * @param job tells this job from others that share the file
    */
-  public static Ledger open(Path file, String job) throws IOException {
+  public static Ledger open(Path file, JobNames job) throws IOException {
     return open(file, job, true);
   }
 
   /** Opens the file for a dry run, which commits nothing, not even an upgrade. */
-  public static Ledger preview(Path file, String job) throws IOException {
+  public static Ledger preview(Path file, JobNames job) throws IOException {
     return open(file, job, false);
   }
 
-  private static Ledger open(Path file, String job, boolean lasting) throws IOException {
+  private static Ledger open(Path file, JobNames job, boolean lasting) throws IOException {
     Database database = Database.open(file);
     try {
       LedgerFormat.upgrade(database, file);
@@ -72,7 +82,7 @@ public final class Ledger implements Closeable {
   }
 
   /** The same file for another job. It is open for as long as this ledger is. */
-  public Ledger forJob(String other) {
+  public Ledger forJob(JobNames other) throws IOException {
     return new Ledger(database, other);
   }
 
