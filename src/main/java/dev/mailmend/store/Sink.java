@@ -44,6 +44,11 @@ public interface Sink extends Closeable {
   default void recall(KnownPlaces places) {}
 
   /**
+   * Gives a sink that sends to several recipients a lasting record, before any folder is opened.
+   */
+  default void remember(PartialDeliveries partial) {}
+
+  /**
    * Returns what the folder is called here, or would be once it is opened. It creates nothing.
    *
    * @return null if the store has no folders
@@ -152,5 +157,17 @@ public interface Sink extends Closeable {
     public boolean isUnrecorded(Folder folder) {
       return unrecorded.contains(folder.key());
     }
+  }
+
+  /**
+   * The recipients who have a message that others still lack, so that a later try leaves them out.
+   * Any thread may call.
+   */
+  interface PartialDeliveries {
+    /** Returns those who have the message with this label. */
+    List<String> reached(String message) throws IOException;
+
+    /** Notes who has the message. An empty list forgets it. */
+    void record(String message, List<String> reached) throws IOException;
   }
 }

@@ -10,6 +10,7 @@ import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.smtp.RecordingServer;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -133,6 +134,31 @@ class SendingTest {
         .expect(0);
 
     assertThat(texts()).hasSize(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "552 5.2.2 full, 3, --quiet, 3, 3",
+    "452 4.2.2 full, 3, --quiet, 3, 3",
+    "552 5.2.2 full, 2, --quiet, 3, 3",
+    "552 5.2.2 full, 3, --recopy, 6, 4"
+  })
+  void aRerunLeavesOutTheRecipientsWhoHaveAMessage(
+      String refusal, int lastMessage, String option, int forAnn, int forBob) throws IOException {
+    mbox(dir.resolve("in.mbox"), 1, 2, lastMessage);
+    server.answer("END bob@x.org", refusal, 2);
+    String job =
+        "run %s lmtp://127.0.0.1:%d --rcpt ann@x.org --rcpt bob@x.org --retries 0 --state %s"
+            .formatted(dir.resolve("in.mbox"), server.port(), dir.resolve("state"));
+
+    assertThat(Cli.mailmend((Object[]) job.split(" ")).expect(1).out())
+        .contains("it did reach ann@x.org");
+    Cli.mailmend((Object[]) (job + " " + option).split(" ")).expect(0);
+
+    List<String> reached =
+        server.messages().stream().flatMap(sent -> sent.recipients().stream()).toList();
+    assertThat(Collections.frequency(reached, "ann@x.org")).isEqualTo(forAnn);
+    assertThat(Collections.frequency(reached, "bob@x.org")).isEqualTo(forBob);
   }
 
   @Test

@@ -110,6 +110,7 @@ public final class Transfer implements Destination {
     }
     lastRun = LastRun.replace(ledger, settings.options());
     sink.recall(lastRun.places());
+    sink.remember(ledger.partialDeliveries(settings.recopy()));
     Recognition.Settings recognition =
         settings.recognition(sink, closedLater(new SourceHistory(settings.source())), places);
     ChangeRecord changes = closedLater(state.changes(settings.changes())).get();

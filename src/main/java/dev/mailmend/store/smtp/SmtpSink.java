@@ -18,12 +18,17 @@ public final class SmtpSink implements Sink {
   private final SmtpClient client;
   private final @Nullable Sending sending;
   private final Deque<SmtpConnection> idle = new ConcurrentLinkedDeque<>();
-  private final PartialDeliveries partial = new PartialDeliveries();
+  private PartialDeliveries partial = new RecentDeliveries();
 
   /** Without {@code sending}, each message goes with its own envelope. */
   public SmtpSink(Location.Remote server, Access access, @Nullable Sending sending) {
     client = new SmtpClient(server, access);
     this.sending = sending;
+  }
+
+  @Override
+  public void remember(PartialDeliveries lasting) {
+    partial = lasting;
   }
 
   @Override

@@ -6,10 +6,13 @@ import dev.mailmend.store.Envelope;
 import dev.mailmend.store.FolderWriter;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.Sink.PartialDeliveries;
+import dev.mailmend.store.content.Digests;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -81,7 +84,7 @@ final class SmtpWriter implements FolderWriter {
   private final class Attempt {
     private final Mail mail;
     private final MessageMeasurer measured;
-    private final PartialDeliveries.MessageKey key;
+    private final String label;
     private final String sender;
     private final List<String> waiting;
     private final List<String> reached;
@@ -92,11 +95,19 @@ final class SmtpWriter implements FolderWriter {
       Envelope chosen = envelope != null ? envelope : Addresses.checked(own);
       this.mail = mail;
       measured = MessageMeasurer.of(mail.content());
-      key =
-          new PartialDeliveries.MessageKey(
-              mail.folder(), mail.entry().id(), measured.checksum(), chosen);
+      // The checksum keeps a message that takes another's key from passing for it. Twins in an mbox
+      // share a label, so one may finish the other's delivery.
+      label =
+          Digests.label(
+              String.join(
+                  "\n",
+                  mail.folder().key(),
+                  mail.entry().key(),
+                  Long.toString(measured.checksum()),
+                  chosen.sender(),
+                  String.join(" ", new TreeSet<>(chosen.recipients()))));
       sender = chosen.sender();
-      reached = new ArrayList<>(partial.reached(key));
+      reached = new ArrayList<>(partial.reached(label));
       waiting = new ArrayList<>(chosen.recipients());
       waiting.removeAll(reached);
       trace = TraceFields.of(mail.content(), waiting);
@@ -116,7 +127,7 @@ final class SmtpWriter implements FolderWriter {
         }
         return new Outcome.Stored("");
       } finally {
-        partial.record(key, reached);
+        partial.record(label, waiting.isEmpty() ? List.of() : reached);
       }
     }
 
@@ -222,11 +233,7 @@ final class SmtpWriter implements FolderWriter {
     }
 
     private String whoHasIt() {
-      return reached.isEmpty()
-          ? ""
-          : "; it did reach "
-              + String.join(", ", reached)
-              + ", who will get it again if a later run sends it";
+      return reached.isEmpty() ? "" : "; it did reach " + String.join(", ", reached);
     }
 
     private Outcome refusedSender(Reply reply) throws StoreException {

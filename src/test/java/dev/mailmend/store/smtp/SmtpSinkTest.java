@@ -281,8 +281,7 @@ class SmtpSinkTest {
   void lmtpRetriesOnlyThoseWhoWerePutOff() throws IOException {
     server.answer("END bob", "452 4.2.2 full", 1);
     FolderWriter writer = sink(server.location(LMTP), ANONYMOUS, "ann@x", "bob@x").open(Folder.TOP);
-    assertFails(
-        () -> send(writer, PLAIN), Kind.DEFERRED, "it did reach ann@x, who will get it again");
+    assertFails(() -> send(writer, PLAIN), Kind.DEFERRED, "it did reach ann@x");
     assertThat(send(writer, PLAIN)).isEqualTo(STORED);
     assertThat(server.commands().get(0)).startsWith("LHLO ");
     assertThat(recipients()).containsExactly(List.of("ann@x"), List.of("bob@x"));

@@ -5,6 +5,7 @@ import dev.mailmend.job.state.JobNames;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Sink;
 import dev.mailmend.store.Sink.KnownPlaces;
+import dev.mailmend.store.Sink.PartialDeliveries;
 import dev.mailmend.store.Source;
 import java.io.Closeable;
 import java.io.IOException;
@@ -133,6 +134,14 @@ public final class Ledger implements Closeable {
    */
   public TargetLedger target(Folder folder, String place) throws IOException {
     return TargetLedger.of(database, job, folder.key(), "@" + place);
+  }
+
+  /** Returns who has the mail that others still lack, which is forgotten first if {@code anew}. */
+  public PartialDeliveries partialDeliveries(boolean anew) throws IOException {
+    if (anew) {
+      database.update("DELETE FROM partial WHERE job = ?", job);
+    }
+    return new PartialRows(database, job);
   }
 
   public Departures departures() {
