@@ -49,6 +49,10 @@ final class Chromium implements AutoCloseable {
     while (events.stream().noneMatch(event -> event.contains("Page.loadEventFired"))) {
       events.add(replies.next());
     }
+    // That event may have been a late one of the blank page.
+    String loaded =
+        "new Promise(done => document.readyState == 'complete' ? done() : addEventListener('load', done))";
+    call("Runtime.evaluate", "\"awaitPromise\":true,\"expression\":" + quote(loaded));
   }
 
   /** Evaluates an expression that starts a download, and waits until that is in the directory. */

@@ -7,7 +7,6 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -125,8 +124,6 @@ final class Cyrus implements AutoCloseable {
     List<ProcessHandle> children = master.descendants().toList();
     master.destroyForcibly().onExit().join();
     children.forEach(ProcessHandle::destroyForcibly);
-    try (Stream<Path> paths = Files.walk(directory)) {
-      paths.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
-    }
+    ServerFiles.delete(directory);
   }
 }

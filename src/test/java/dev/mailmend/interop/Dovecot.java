@@ -2,7 +2,6 @@ package dev.mailmend.interop;
 
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -108,9 +107,7 @@ public final class Dovecot implements AutoCloseable {
   }
 
   public static int freePort() throws IOException {
-    try (var socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    }
+    return Ports.free();
   }
 
   private void awaitListening() throws IOException, InterruptedException {
@@ -176,9 +173,7 @@ public final class Dovecot implements AutoCloseable {
     List<ProcessHandle> children = process.descendants().toList();
     process.destroyForcibly().onExit().join();
     children.forEach(ProcessHandle::destroyForcibly);
-    for (Path path : deepestFirst(directory)) {
-      path.toFile().delete();
-    }
+    ServerFiles.delete(directory);
   }
 
   private static List<Path> deepestFirst(Path top) throws IOException {

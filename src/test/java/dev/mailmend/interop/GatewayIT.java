@@ -105,6 +105,8 @@ class GatewayIT {
     assertThat(dkim("verify", signed)).isEqualTo("True\n");
     assertThat(dkim("verify", signed.replace(BROKEN_SUBJECT.strip(), MENDED_SUBJECT)))
         .isEqualTo("False\n");
+    // A daemon of its own writes the log, in the order of events.
+    await(() -> postfix.log().contains("relay=virtual"));
     assertThat(postfix.log())
         .as("the first client")
         .containsPattern(
@@ -125,6 +127,7 @@ class GatewayIT {
     Process signer =
         new ProcessBuilder("/usr/sbin/opendkim", "-f", "-x", scratch + "/opendkim.conf").start();
     running.push(signer::destroyForcibly);
+    Ports.awaitListening(milter, signer);
     Postfix postfix =
         postfix(front, services(snippet, front), "smtpd_milters = inet:127.0.0.1:" + milter);
     gateway(nextHop);
@@ -190,7 +193,10 @@ class GatewayIT {
                 changes,
                 "lmtp+unix:" + dovecot.socket("lmtp"));
     running.push(gateway);
-    await(() -> Files.exists(socket) || !gateway.process().isAlive());
+    await(
+        () ->
+            Files.readString(gateway.err()).contains("listening on")
+                || !gateway.process().isAlive());
     command("sh", "-c", "kill -HUP " + gateway.process().pid());
 
     try (SocketChannel client = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {

@@ -40,6 +40,7 @@ class InPlaceIT {
   private static final String MENDED = "=?UTF-8?B?Y2Fmw6k=?=";
   private static final int MESSAGES = 1800;
   private static final int KILLS = 4;
+  private static final int ROUNDS = 3;
   private static final int KILLED = 128 + 9;
 
   @TempDir Path dir;
@@ -55,8 +56,20 @@ class InPlaceIT {
   @ParameterizedTest
   @EnumSource(names = {"EML", "MBOX", "MAILDIR"})
   void aKillLeavesEachFileWholeAndARerunFinishes(Format format) throws Exception {
-    List<String> original = layOut(format, "body\n");
-    Path record = dir.resolve("archive.mailmend/changes.jsonl");
+    int partlyDone = 0;
+    // On a busy machine a run may finish before the kill reaches it, which leaves nothing to kill.
+    for (int round = 0; partlyDone == 0 && round < ROUNDS; round++) {
+      archive = dir.resolve("archive" + round);
+      List<String> original = layOut(format, "body\n");
+      partlyDone = killRuns(format, original);
+      assertRerunFinishes(original);
+    }
+    assertThat(partlyDone).isPositive();
+  }
+
+  /** Returns how many of the kills found the archive partly done. */
+  private int killRuns(Format format, List<String> original) throws Exception {
+    Path record = Path.of(archive + ".mailmend", "changes.jsonl");
     Random random = new Random(5);
     int partlyDone = 0;
     for (int kill = 0; kill < KILLS; kill++) {
@@ -76,8 +89,7 @@ class InPlaceIT {
       long done = assertWhollyOldOrNew(original);
       partlyDone += done > 0 && done < original.size() ? 1 : 0;
     }
-    assertThat(partlyDone).isPositive();
-    assertRerunFinishes(original);
+    return partlyDone;
   }
 
   @ParameterizedTest
@@ -156,6 +168,7 @@ class InPlaceIT {
       assertThat(fetch(dovecot))
           .contains(BROKEN, "\"tea\"", "\\Seen", "Later", "LSUB () \".\" Entw&APw-rfe.Alt");
 
+      dovecot.awaitNoSession();
       mailmend.run("run", "--in-place", "maildir:" + maildir).expect(0);
 
       int wireSize = message(1, "body\n").replace(BROKEN, MENDED).replace("\n", "\r\n").length();

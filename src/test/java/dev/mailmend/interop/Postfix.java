@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -43,6 +42,7 @@ final class Postfix implements AutoCloseable {
   }
 
   void start() throws IOException, InterruptedException {
+    Ports.awaitFree(port);
     master =
         new ProcessBuilder("sh", "src/test/resources/private-postfix.sh", directory.toString())
             .redirectErrorStream(true)
@@ -91,8 +91,6 @@ final class Postfix implements AutoCloseable {
   @Override
   public void close() throws IOException {
     stop();
-    try (Stream<Path> paths = Files.walk(directory)) {
-      paths.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
-    }
+    ServerFiles.delete(directory);
   }
 }

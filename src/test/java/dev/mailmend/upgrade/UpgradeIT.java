@@ -53,14 +53,14 @@ class UpgradeIT extends UpgradeScenarios {
       job.source().receive(8);
       File log = new File(job.ledger() + "-wal");
 
-      try (var running = new Mailmend(dir).start(job.command())) {
-        // The log grows with the migration, and then with the indexes of the old rows.
-        while (running.process().isAlive() && log.length() < 1 << 20) {
-          Thread.sleep(1);
-        }
-        running.kill();
-        running.await().expect(SIGKILL);
-      }
+      // The log grows with the migration, and then with the indexes of the old rows. A frame takes
+      // two writes, so the kill comes at about a megabyte however busy the machine is.
+      String kill = "inject=pwrite64:signal=KILL:when=512";
+      new Mailmend(dir)
+          .under("strace", "-f", "-o", "/dev/null", "-P", log.toString(), "-e", kill)
+          .run(job.command())
+          .expect(SIGKILL);
+      assertThat(log.length()).isGreaterThan(1 << 20);
 
       assertWhole(openCopy(job.ledger(), Integer.MAX_VALUE), PADDING + 8);
       // The migration is too short to aim at, so each earlier moment is tried from the log.
