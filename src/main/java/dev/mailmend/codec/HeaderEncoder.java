@@ -7,7 +7,7 @@ import dev.mailmend.codec.internal.FieldValues;
 import dev.mailmend.codec.internal.charset.StrictDecoding;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.syntax.TextPieces;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
@@ -86,7 +86,7 @@ public final class HeaderEncoder {
 
   /** Encodes all of a text, whether it needs it or not, as words with spaces between them. */
   public String encodeWords(String text) {
-    TextPieces out = new TextPieces(2 * text.length());
+    TextBuilder out = new TextBuilder(2 * text.length());
     if (!text.isEmpty()) {
       writer.words().write(out, text, WordContext.TEXT, EncodedWord.MAX_LENGTH);
     }
@@ -95,7 +95,7 @@ public final class HeaderEncoder {
 
   /** Encodes a phrase, such as a display name, as atoms, a quoted string or words; not folded. */
   public String encodePhrase(String phrase) {
-    return TextPieces.join(writer.phrase(phrase));
+    return writer.phrase(phrase).toString();
   }
 
   /** Encodes unstructured text that starts a line, with each encoded segment in its own charset. */

@@ -63,7 +63,7 @@ public record ParameterizedValue(String value, Map<String, String> parameters) {
     for (Map.Entry<String, String> parameter : parameters.entrySet()) {
       requireAll(parameter.getKey(), CharClasses.ATTRIBUTE, "a parameter's name");
       out.append(";\r\n ");
-      writer.write(parameter.getKey(), parameter.getValue()).forEach(out::append);
+      out.append(writer.write(parameter.getKey(), parameter.getValue()));
     }
     return out.toString();
   }

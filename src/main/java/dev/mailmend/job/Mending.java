@@ -193,12 +193,13 @@ public final class Mending {
 
   /** Visits the findings of all steps, with the original's offsets and old bytes. */
   public void forEachFinding(FindingVisitor visitor) throws IOException {
-    try (HeaderMemory memory = new HeaderMemory(edits.largestField())) {
-      memory.take();
+    try {
       EditList.Cursor<Finding> findings = edits.findings();
       for (Finding finding = findings.next(); finding != null; finding = findings.next()) {
         visitor.accept(finding);
       }
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
     }
   }
 

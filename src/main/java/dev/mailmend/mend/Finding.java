@@ -4,9 +4,8 @@ import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
 import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.mend.internal.message.FieldChange;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Finding {
   private static final int MAX_DETAIL = 200;
-
-  private static final byte[] NOTHING = {};
 
   private final Code code;
   private final boolean mended;
@@ -36,9 +33,8 @@ public final class Finding {
   }
 
   /** Where a finding is, and what became of the bytes there. The findings of a field share it. */
-  @SuppressWarnings("ArrayRecordComponent")
   private record Site(
-      String part, String field, long offset, byte[] before, byte @Nullable [] after) {}
+      String part, String field, long offset, FieldBytes before, @Nullable FieldBytes after) {}
 
   private Finding(
       Code code,
@@ -62,7 +58,7 @@ public final class Finding {
         shorten(found.detail()),
         found.label(),
         Doubt.of(found.guess()),
-        new Site(part, change.name(), offset, change.before(), change.after()));
+        new Site(part, change.name(), offset, HeldFields.of(change.before()), change.after()));
   }
 
   /**
@@ -73,14 +69,24 @@ public final class Finding {
    */
   public static Finding of(Code code, boolean mended, String detail, @Nullable String charset) {
     return new Finding(
-        code, mended, shorten(detail), charset, null, new Site("", "", 0, NOTHING, null));
+        code, mended, shorten(detail), charset, null, new Site("", "", 0, HeldFields.EMPTY, null));
   }
 
   /** Returns this finding as one about the given field. The arrays are copied. */
   public Finding at(
       String part, String field, long offset, byte[] before, byte @Nullable [] after) {
-    Site other =
-        new Site(part, field, offset, before.clone(), after == null ? null : after.clone());
+    return at(
+        part,
+        field,
+        offset,
+        HeldFields.of(before.clone()),
+        after == null ? null : HeldFields.of(after.clone()));
+  }
+
+  /** Returns this finding as one about the given field, whose bytes are not copied. */
+  public Finding at(
+      String part, String field, long offset, FieldBytes before, @Nullable FieldBytes after) {
+    Site other = new Site(part, field, offset, before, after);
     return new Finding(code, mended, detail, charset, doubt, other);
   }
 
@@ -99,8 +105,8 @@ public final class Finding {
   public boolean sharesFieldWith(Finding other) {
     return site.offset == other.site.offset
         && site.field.equals(other.site.field)
-        && Arrays.equals(site.before, other.site.before)
-        && Arrays.equals(site.after, other.site.after);
+        && HeldFields.same(site.before, other.site.before)
+        && HeldFields.same(site.after, other.site.after);
   }
 
   /** Returns what was found. */
@@ -125,24 +131,23 @@ public final class Finding {
 
   /** Returns a copy of the whole original field, with its line end; empty for an insertion. */
   public byte[] before() {
-    return site.before.clone();
+    return site.before.copy(0, site.before.length());
   }
 
   /** Returns a copy of the whole new field; empty for a removal, and null if the field stays. */
   public byte @Nullable [] after() {
-    byte[] after = site.after;
-    return after == null ? null : after.clone();
+    FieldBytes after = site.after;
+    return after == null ? null : after.copy(0, after.length());
   }
 
-  /** Returns {@link #before} as a read-only buffer, without copying it. */
-  public ByteBuffer beforeView() {
-    return ByteBuffer.wrap(site.before).asReadOnlyBuffer();
+  /** Returns {@link #before} without copying it. */
+  public FieldBytes beforeView() {
+    return site.before;
   }
 
-  /** Returns {@link #after} as a read-only buffer, without copying it; null if the field stays. */
-  public @Nullable ByteBuffer afterView() {
-    byte[] after = site.after;
-    return after == null ? null : ByteBuffer.wrap(after).asReadOnlyBuffer();
+  /** Returns {@link #after} without copying it; null if the field stays. */
+  public @Nullable FieldBytes afterView() {
+    return site.after;
   }
 
   /** Tells whether this very fault was mended. Its field may have changed for another. */

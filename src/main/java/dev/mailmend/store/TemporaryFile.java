@@ -85,8 +85,13 @@ public final class TemporaryFile implements Content, Closeable {
 
   @Override
   public InputStream open() {
+    return openAt(0);
+  }
+
+  /** Returns the bytes from a position on. */
+  public InputStream openAt(long start) {
     return new BulkInputStream() {
-      private long position;
+      private long position = start;
 
       @Override
       protected int readSome(byte[] bytes, int offset, int length) throws IOException {

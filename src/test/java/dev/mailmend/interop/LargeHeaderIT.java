@@ -61,20 +61,23 @@ class LargeHeaderIT {
     }
   }
 
-  /** The file name's mended form is longer than any string that the JSON parser takes. */
+  /**
+   * The heap has no room for the mended keywords beside the work on them, and the file name's
+   * mended form is longer than any string that the JSON parser takes.
+   */
   @Test
   void fieldsThatGrowManyTimesAreMendedAndRestored() throws Exception {
     String words = "Привет из Москвы ";
     String mbox =
         Stream.of(
                 "Content-Disposition: a; filename=\"" + words.repeat(180_000) + "\"",
-                "To: " + words.repeat(200_000) + "<a@b>")
+                "Keywords: " + "да,".repeat(1_000_000) + "a")
             .map(field -> "From a@b Thu Jan  1 00:00:00 2015\nFrom: a@b\n" + field + "\n\nbody\n\n")
             .collect(Collectors.joining());
     Path source = Files.writeString(dir.resolve("in.mbox"), mbox, Charset.forName("KOI8-R"));
     Path mended = dir.resolve("out.mbox");
     Path restored = dir.resolve("back.mbox");
-    Mailmend mailmend = new Mailmend(dir).jvm("-Xmx96m").jvm("-Xmn8m");
+    Mailmend mailmend = new Mailmend(dir).jvm("-Xmx64m").jvm("-Xmn8m");
 
     mailmend.run("run", source, "mbox:" + mended).expect(0);
     mailmend.run("restore", mended, "mbox:" + restored).expect(0);

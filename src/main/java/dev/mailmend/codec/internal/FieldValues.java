@@ -21,7 +21,8 @@ public final class FieldValues {
     }
     String value =
         new ValueRewriter(reader, FieldTextWriter.of(OutputForm.DISPLAY), 0, "\n")
-            .apply(fieldClass);
+            .apply(fieldClass)
+            .toString();
     return CharClasses.trim(FieldLines.unfold(value));
   }
 
@@ -50,7 +51,7 @@ public final class FieldValues {
       FieldLines.requireOneLine(text);
       ValueRewriter rewrite = new ValueRewriter(reader, writer, name.length() + 2, lineEnd);
       rewrite.setLongLines(false, text.length() > FieldTextWriter.MAX_UNBROKEN);
-      value = CharClasses.trim(rewrite.apply(fieldClass));
+      value = CharClasses.trim(rewrite.apply(fieldClass).toString());
       if (rewrite.keptNonAscii() && writer.form() == OutputForm.SEVEN_BIT) {
         List<FindingLog.LoggedFinding> findings = reader.findings().all();
         String why =

@@ -1,11 +1,8 @@
 package dev.mailmend.codec.internal;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.TextPieces;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,13 +19,10 @@ final class TextEdits {
 
   private final String source;
 
-  /** The texts that are too long to copy, in pieces, by the index of their edits. */
-  private final Map<Integer, List<String>> longTexts = new HashMap<>();
-
   /** The value as far as edits are applied; null before the first. */
-  private @Nullable TextPieces out;
+  private @Nullable TextBuilder out;
 
-  private StringBuilder texts = new StringBuilder();
+  private TextBuilder texts = new TextBuilder(0);
   private int[] edits = new int[4 * NUMBERS];
   private int length;
   private int copied;
@@ -39,35 +33,19 @@ final class TextEdits {
     this.source = source;
   }
 
-  void replace(int start, int end, String text) {
+  void replace(int start, int end, CharSequence text) {
     int last = length - NUMBERS;
-    if (text.length() >= TextPieces.LONG) {
-      addLong(start, end, List.of(text));
-    } else if (last >= 0
+    if (last >= 0
         && text.isEmpty()
         && edits[last + END] == start
-        && textStart(last) == texts.length()
-        && !longTexts.containsKey(last)) {
+        && textStart(last) == texts.length()) {
       edits[last + END] = end;
     } else {
       add(start, end, text);
     }
   }
 
-  void replace(int start, int end, List<String> pieces) {
-    if (pieces.size() == 1) {
-      replace(start, end, pieces.get(0));
-    } else {
-      addLong(start, end, pieces);
-    }
-  }
-
-  private void addLong(int start, int end, List<String> pieces) {
-    longTexts.put(length, pieces);
-    add(start, end, "");
-  }
-
-  private void add(int start, int end, String text) {
+  private void add(int start, int end, CharSequence text) {
     if (length == edits.length) {
       edits = Arrays.copyOf(edits, length + length / NUMBERS / 2 * NUMBERS);
     }
@@ -85,12 +63,12 @@ final class TextEdits {
   }
 
   /** Returns the edited value, and forgets the edits. */
-  String apply() {
+  CharSequence apply() {
     if (length > 0) {
       applyPending();
     }
     String rest = kept(copied, source.length());
-    String value = out == null ? rest : out.append(rest).toString();
+    CharSequence value = out == null ? rest : out.append(rest).text();
     clear();
     return value;
   }
@@ -98,35 +76,34 @@ final class TextEdits {
   /** Forgets all edits, also those that are settled. */
   void clear() {
     out = null;
-    longTexts.clear();
+
     length = 0;
     copied = 0;
   }
 
   private void applyPending() {
-    TextPieces into = out == null ? new TextPieces(source.length() + texts.length()) : out;
+    TextBuilder into = out == null ? new TextBuilder(source.length() + texts.length()) : out;
     out = into;
+    CharSequence all = texts.text();
     for (long key : inOrder()) {
       int edit = (int) key;
       append(into, kept(copied, Math.max(copied, edits[edit + START])));
-      List<String> pieces = longTexts.isEmpty() ? null : longTexts.remove(edit);
-      String text =
-          pieces == null ? texts.substring(textStart(edit), edits[edit + TEXT_END]) : pieces.get(0);
+      int from = textStart(edit);
+      int to = edits[edit + TEXT_END];
       // Two edits that meet may each have brought a space.
-      append(into, spaced && text.startsWith(" ") ? text.substring(1) : text);
-      if (pieces != null) {
-        pieces.subList(1, pieces.size()).forEach(piece -> append(into, piece));
-      }
+      append(
+          into,
+          all.subSequence(spaced && from < to && all.charAt(from) == ' ' ? from + 1 : from, to));
       copied = Math.max(copied, edits[edit + END]);
     }
-    texts = new StringBuilder();
+    texts = new TextBuilder(0);
     edits = length > MANY ? new int[4 * NUMBERS] : edits;
     length = 0;
   }
 
-  private void append(TextPieces into, String text) {
+  private void append(TextBuilder into, CharSequence text) {
     into.append(text);
-    spaced = text.isEmpty() ? spaced : text.endsWith(" ");
+    spaced = text.isEmpty() ? spaced : text.charAt(text.length() - 1) == ' ';
   }
 
   /** Tells whether {@link #apply} has copied characters outside ASCII from the source. */

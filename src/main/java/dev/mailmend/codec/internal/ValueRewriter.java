@@ -9,13 +9,13 @@ import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
-import dev.mailmend.codec.internal.syntax.TextPieces;
+import dev.mailmend.codec.internal.syntax.LongText;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.codec.internal.word.WordContext;
-import java.util.List;
 
 /**
  * Rewrites one field value: it reads each text in it (a name, comment or parameter), replaces those
@@ -52,10 +52,10 @@ public final class ValueRewriter {
   }
 
   /** Returns the new value; its long lines are not yet folded. */
-  public String apply(FieldClass fieldClass) {
+  public CharSequence apply(FieldClass fieldClass) {
     switch (fieldClass) {
       case TEXT, UNKNOWN -> {
-        return TextPieces.join(text());
+        return text();
       }
       case ADDRESSES -> new AddressRewriter(this).run();
       case PARAMETERS -> new ParameterRewriter(this).run();
@@ -74,15 +74,14 @@ public final class ValueRewriter {
     return edits.keptNonAscii();
   }
 
-  /** Returns pieces, so that the decoded text is garbage by the time they are joined. */
-  private List<String> text() {
+  private CharSequence text() {
     begin(CharClasses.skipSpace(source, 0));
     String text = reader.read(CharClasses.trim(source), WordContext.TEXT);
     if (!isWanted(text)) {
-      return List.of(edits.apply());
+      return edits.apply();
     }
     String wanted = writer.form() == OutputForm.UTF8 ? tidy(text) : text;
-    return TextPieces.enclose(" ", writer.textPieces(wanted, column + 1), "");
+    return TextBuilder.enclose(" ", writer.longText(wanted, column + 1), "");
   }
 
   private void phraseList(FieldTokens tokens) {
@@ -136,7 +135,7 @@ public final class ValueRewriter {
       checkWordsInPhrase(tokens, from, to);
       if (reader.adjacentWords() > adjacentWords
           && writer.form() == OutputForm.SEVEN_BIT
-          && writer.phrase(text).stream().noneMatch(piece -> piece.contains(" "))) {
+          && LongText.indexOf(writer.phrase(text), ' ', 0) < 0) {
         reader.findings().add(Code.SPLIT_NAME);
       }
     }
@@ -159,19 +158,19 @@ public final class ValueRewriter {
   public void comments(FieldTokens tokens, int from, int to) {
     for (int i = from; i < to; i++) {
       if (tokens.is(i, Kind.COMMENT)) {
-        List<String> comment = comment(tokens, i);
-        if (hasFault() || !TextPieces.join(comment).equals(tokens.source(i, i + 1))) {
+        CharSequence comment = comment(tokens, i);
+        if (hasFault() || !tokens.source(i, i + 1).contentEquals(comment)) {
           replaceSetOff(tokens.offset(i), tokens.offset(i + 1), comment, true);
         }
       }
     }
   }
 
-  /** Returns a comment as it is to be written, in pieces. */
-  public List<String> comment(FieldTokens tokens, int index) {
+  /** Returns a comment as it is to be written. */
+  public CharSequence comment(FieldTokens tokens, int index) {
     begin(tokens.offset(index) + 1);
     String text = tidy(reader.read(tokens.content(index), WordContext.COMMENT));
-    return isWanted(text) ? writer.comment(text) : List.of(tokens.source(index, index + 1));
+    return isWanted(text) ? writer.comment(text) : tokens.source(index, index + 1);
   }
 
   /** Reports what cannot be mended in an address, and tells whether there was any such thing. */
@@ -264,13 +263,8 @@ public final class ValueRewriter {
   }
 
   /** Replaces a range of the value; what an earlier or longer edit has replaced is not touched. */
-  public void replace(int start, int end, String text) {
+  public void replace(int start, int end, CharSequence text) {
     edits.replace(start, end, text);
-  }
-
-  /** Does the same with a text in pieces, none of which is empty. */
-  public void replace(int start, int end, List<String> pieces) {
-    edits.replace(start, end, pieces);
   }
 
   /**
@@ -278,8 +272,8 @@ public final class ValueRewriter {
    * is there shrinks to one space or fold, since a word of full length leaves its line no room for
    * more.
    */
-  private void replaceSetOff(int start, int end, List<String> text, boolean comment) {
-    if (writer.form() == OutputForm.DISPLAY || !hasWords(text)) {
+  private void replaceSetOff(int start, int end, CharSequence text, boolean comment) {
+    if (writer.form() == OutputForm.DISPLAY || EncodedWord.indexOfOpener(text, 0) < 0) {
       replace(start, end, text);
       return;
     }
@@ -294,16 +288,7 @@ public final class ValueRewriter {
     boolean endsItem = comment && source.startsWith(",", end) && isSpaceAt(end + 1);
     String before = source.substring(from, start).contains("\n") ? lineEnd + " " : " ";
     String after = isSpaceAt(end) || endsItem ? "" : " ";
-    replace(from, isSpaceAt(to) ? to : end, TextPieces.enclose(before, text, after));
-  }
-
-  private static boolean hasWords(List<String> pieces) {
-    for (String piece : pieces) {
-      if (EncodedWord.indexOfOpener(piece, 0) >= 0) {
-        return true;
-      }
-    }
-    return false;
+    replace(from, isSpaceAt(to) ? to : end, TextBuilder.enclose(before, text, after));
   }
 
   private String tidy(String text) {

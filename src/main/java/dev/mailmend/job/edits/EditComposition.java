@@ -2,11 +2,12 @@ package dev.mailmend.job.edits;
 
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.Severity;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
-import java.io.ByteArrayOutputStream;
+import dev.mailmend.mend.internal.field.HeldFields;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -41,17 +42,17 @@ final class EditComposition {
 
   /** An edit, with its range in the message between the steps. */
   private record Span(MessageEdit edit, boolean isEarlier, long start) {
-    byte[] between() {
+    FieldBytes between() {
       return isEarlier ? edit.result() : edit.before();
     }
 
     /** Returns the range's bytes before the earlier step, or after the later one. */
-    byte[] beyond() {
+    FieldBytes beyond() {
       return isEarlier ? edit.before() : edit.result();
     }
 
     long end() {
-      return start + between().length;
+      return start + between().length();
     }
   }
 
@@ -79,7 +80,7 @@ final class EditComposition {
         take(next);
         next = peek();
       } while (next != null && next.start < end);
-      join(overlapping, offset, Math.toIntExact(end - first.start));
+      join(overlapping, offset);
     }
     return out.build();
   }
@@ -94,8 +95,8 @@ final class EditComposition {
     boolean laterFirst =
         later.start < earlier.start
             || (later.start == earlier.start
-                && later.between().length == 0
-                && earlier.between().length > 0);
+                && later.between().length() == 0
+                && earlier.between().length() > 0);
     return laterFirst ? later : earlier;
   }
 
@@ -118,40 +119,44 @@ final class EditComposition {
     later = edit == null ? null : new Span(edit, false, edit.offset());
   }
 
-  private void join(List<Span> spans, long offset, int length) throws IOException {
-    long start = spans.get(0).start;
-    byte[] between = new byte[length];
-    for (Span span : spans) {
-      System.arraycopy(
-          span.between(), 0, between, (int) (span.start - start), span.between().length);
-    }
-    byte[] before = beyond(between, spans, true);
-    byte[] after = beyond(between, spans, false);
-    boolean changed = !Arrays.equals(before, after);
+  private void join(List<Span> spans, long offset) throws IOException {
+    CharSequence between = between(spans);
+    FieldBytes before = beyond(between, spans, true);
+    FieldBytes after = beyond(between, spans, false);
+    boolean changed = !HeldFields.same(before, after);
     List<Finding> findings = findingsOf(spans, changed);
     if (!findings.isEmpty()) {
       Span widest =
-          spans.stream().max(Comparator.comparing(span -> span.between().length)).orElseThrow();
+          spans.stream().max(Comparator.comparing(span -> span.between().length())).orElseThrow();
       out.add(
           MessageEdit.placing(
               findings, widest.edit.first(), offset, before, changed ? after : null));
     }
   }
 
+  /** Returns the joint span as it is between the steps. */
+  private static CharSequence between(List<Span> spans) {
+    TextBuilder joint = new TextBuilder(spans.get(0).between().length());
+    for (Span span : spans) {
+      int known = (int) (spans.get(0).start + joint.length() - span.start);
+      joint.append(HeldFields.text(span.between()), known, span.between().length());
+    }
+    return joint.text();
+  }
+
   /** Returns the joint span as it was before the earlier step, or as it is after the later one. */
-  private static byte[] beyond(byte[] between, List<Span> spans, boolean earlier) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(between.length);
+  private static FieldBytes beyond(CharSequence between, List<Span> spans, boolean earlier) {
+    TextBuilder joint = new TextBuilder(between.length());
     long start = spans.get(0).start;
     int copied = 0;
     for (Span span : spans) {
       if (span.isEarlier == earlier) {
-        bytes.write(between, copied, (int) (span.start - start) - copied);
-        bytes.writeBytes(span.beyond());
+        joint.append(between, copied, (int) (span.start - start));
+        joint.append(HeldFields.text(span.beyond()));
         copied = (int) (span.end() - start);
       }
     }
-    bytes.write(between, copied, between.length - copied);
-    return bytes.toByteArray();
+    return HeldFields.of(joint.append(between, copied, between.length()).text());
   }
 
   /**

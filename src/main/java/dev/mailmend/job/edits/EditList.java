@@ -1,10 +1,11 @@
 package dev.mailmend.job.edits;
 
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -15,16 +16,15 @@ import org.jspecify.annotations.Nullable;
  * overlap. A list that outgrows memory lies in a temporary file. Immutable and thread-safe.
  */
 public final class EditList {
-  public static final EditList EMPTY = new EditList(List.of(), null, false, 0, 0);
+  public static final EditList EMPTY = new EditList(List.of(), null, false, 0);
 
   private final List<Finding> first;
   private final @Nullable FindingFile all;
   private final boolean changes;
   private final long growth;
-  private final int largestField;
 
   /** Bytes at an offset of the source, and those that take their place. */
-  record Splice(long offset, ByteBuffer before, ByteBuffer after) {}
+  record Splice(long offset, FieldBytes before, FieldBytes after) {}
 
   /** Yields items one at a time, and then null. It holds nothing that needs closing. */
   @FunctionalInterface
@@ -36,22 +36,11 @@ public final class EditList {
    * @param first the findings that are in memory
    * @param all null if those are all
    */
-  EditList(
-      List<Finding> first,
-      @Nullable FindingFile all,
-      boolean changes,
-      long growth,
-      int largestField) {
+  EditList(List<Finding> first, @Nullable FindingFile all, boolean changes, long growth) {
     this.first = first;
     this.all = all;
     this.changes = changes;
     this.growth = growth;
-    this.largestField = largestField;
-  }
-
-  /** Returns the size of the largest field that has a finding, before or after its edit. */
-  public int largestField() {
-    return largestField;
   }
 
   public boolean isEmpty() {
@@ -93,7 +82,11 @@ public final class EditList {
     if (isEmpty() || later.isEmpty()) {
       return isEmpty() ? later : this;
     }
-    return new EditComposition(this, later).run();
+    try {
+      return new EditComposition(this, later).run();
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
   }
 
   /** Returns the findings that still hold for a message whose edits have cancelled out. */
@@ -109,20 +102,24 @@ public final class EditList {
     return left.build();
   }
 
-  /** Returns the changes alone. A large one comes in pieces, so none is ever in memory whole. */
+  /** Returns the changes alone, each once. */
   Cursor<Splice> splices() {
-    if (all != null) {
-      return all.splices();
-    }
-    List<Splice> splices = new ArrayList<>();
-    for (int i = 0; i < first.size(); i++) {
-      Finding finding = first.get(i);
-      ByteBuffer after = finding.afterView();
-      if (after != null && (i == 0 || !finding.sharesFieldWith(first.get(i - 1)))) {
-        splices.add(new Splice(finding.offset(), finding.beforeView(), after));
+    Cursor<Finding> findings = findings();
+    return new Cursor<>() {
+      private @Nullable Finding last;
+
+      @Override
+      public @Nullable Splice next() throws IOException {
+        for (Finding finding = findings.next(); finding != null; finding = findings.next()) {
+          FieldBytes after = finding.afterView();
+          if (after != null && (last == null || !finding.sharesFieldWith(last))) {
+            last = finding;
+            return new Splice(finding.offset(), finding.beforeView(), after);
+          }
+        }
+        return null;
       }
-    }
-    return over(splices);
+    };
   }
 
   private static <T> Cursor<T> over(List<T> list) {

@@ -1,10 +1,10 @@
 package dev.mailmend.job.edits;
 
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -20,7 +20,7 @@ public final class EditListBuilder implements Consumer<Finding> {
   private @Nullable Finding previous;
   private long weight;
   private long growth;
-  private int largestField;
+
   private boolean changes;
 
   /**
@@ -39,7 +39,7 @@ public final class EditListBuilder implements Consumer<Finding> {
     if (all != null) {
       all.flush();
     }
-    return new EditList(List.copyOf(first), all, changes, growth, largestField);
+    return new EditList(List.copyOf(first), all, changes, growth);
   }
 
   void add(MessageEdit edit) throws IOException {
@@ -51,12 +51,12 @@ public final class EditListBuilder implements Consumer<Finding> {
   private void add(Finding finding) throws IOException {
     weight += FINDING_WEIGHT;
     if (previous == null || !previous.sharesFieldWith(finding)) {
-      ByteBuffer after = finding.afterView();
-      int before = finding.beforeView().remaining();
-      int result = after == null ? before : after.remaining();
+      FieldBytes after = finding.afterView();
+      int before = finding.beforeView().length();
+      int result = after == null ? before : after.length();
       weight += before + result;
       growth += result - before;
-      largestField = Math.max(largestField, Math.max(before, result));
+
       changes |= after != null;
     }
     previous = finding;

@@ -1,18 +1,23 @@
 package dev.mailmend.job.edits;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.mailmend.codec.CharsetAlternative;
 import dev.mailmend.codec.Code;
-import dev.mailmend.job.edits.EditList.Splice;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
+import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.store.TemporaryFile;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,16 +30,26 @@ final class FindingFile {
   private static final int BUFFER = 1 << 16;
   private static final int STAYS = -1;
 
-  /** What stands in the file before the old and new bytes of a field. */
-  private record FieldHead(String part, String name, long offset, int before, int after) {
-    static FieldHead read(DataInputStream in) throws IOException {
-      return new FieldHead(in.readUTF(), in.readUTF(), in.readLong(), in.readInt(), in.readInt());
+  /** A long field, which stays in its file and is read from there as it is needed. */
+  private record InFile(TemporaryFile file, long start, int length) implements FieldBytes {
+    @Override
+    public void copyTo(int from, byte[] into, int offset, int count) {
+      Objects.checkFromIndexSize(from, count, length);
+      try (DataInputStream in = new DataInputStream(file.openAt(start + from))) {
+        // A channel keeps a native buffer of the size of its largest read.
+        for (int done = 0; done < count; done += BUFFER) {
+          in.readFully(into, offset + done, Math.min(BUFFER, count - done));
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
     }
   }
 
   private final TemporaryFile file = new TemporaryFile();
   private final DataOutputStream out =
       new DataOutputStream(new BufferedOutputStream(file.appender(), BUFFER));
+  private @Nullable TemporaryFile longFields;
   private @Nullable Finding previous;
   private long count;
 
@@ -54,14 +69,8 @@ final class FindingFile {
       out.writeUTF(finding.part());
       out.writeUTF(finding.field());
       out.writeLong(finding.offset());
-      ByteBuffer before = finding.beforeView();
-      ByteBuffer after = finding.afterView();
-      out.writeInt(before.remaining());
-      out.writeInt(after == null ? STAYS : after.remaining());
-      write(before);
-      if (after != null) {
-        write(after);
-      }
+      writeField(finding.beforeView());
+      writeField(finding.afterView());
     }
     previous = finding;
     count++;
@@ -86,59 +95,13 @@ final class FindingFile {
     };
   }
 
-  /** Returns each change as pieces that remove the old bytes, and then those that add the new. */
-  EditList.Cursor<Splice> splices() {
-    DataInputStream in = new DataInputStream(new BufferedInputStream(file.open(), BUFFER));
-    return new EditList.Cursor<>() {
-      private long left = count;
-      private long offset;
-      private int toRemove;
-      private int toAdd;
-
-      @Override
-      public @Nullable Splice next() throws IOException {
-        for (; toRemove == 0 && toAdd == 0 && left > 0; left--) {
-          readFault(in);
-          if (!in.readBoolean()) {
-            begin(FieldHead.read(in));
-          }
-        }
-        if (toRemove == 0 && toAdd == 0) {
-          return null;
-        }
-        byte[] before = readBytes(in, Math.min(toRemove, BUFFER));
-        toRemove -= before.length;
-        byte[] after = readBytes(in, toRemove > 0 ? 0 : Math.min(toAdd, BUFFER));
-        toAdd -= after.length;
-        offset += before.length;
-        return new Splice(offset - before.length, ByteBuffer.wrap(before), ByteBuffer.wrap(after));
-      }
-
-      private void begin(FieldHead field) throws IOException {
-        if (field.after == STAYS) {
-          in.skipNBytes(field.before);
-        } else {
-          offset = field.offset;
-          toRemove = field.before;
-          toAdd = field.after;
-        }
-      }
-    };
-  }
-
-  private static Finding readFinding(DataInputStream in, @Nullable Finding last)
-      throws IOException {
+  private Finding readFinding(DataInputStream in, @Nullable Finding last) throws IOException {
     Finding finding = readFault(in);
     if (in.readBoolean() && last != null) {
       return finding.at(last);
     }
-    FieldHead field = FieldHead.read(in);
     return finding.at(
-        field.part,
-        field.name,
-        field.offset,
-        readBytes(in, field.before),
-        field.after == STAYS ? null : readBytes(in, field.after));
+        in.readUTF(), in.readUTF(), in.readLong(), requireNonNull(readField(in)), readField(in));
   }
 
   /** Reads a finding without its place. */
@@ -174,21 +137,29 @@ final class FindingFile {
     return finding.guessed(confidence, alternatives);
   }
 
-  private void write(ByteBuffer bytes) throws IOException {
-    byte[] piece = new byte[Math.min(bytes.remaining(), BUFFER)];
-    while (bytes.hasRemaining()) {
-      int length = Math.min(bytes.remaining(), piece.length);
-      bytes.get(piece, 0, length);
-      out.write(piece, 0, length);
+  private void writeField(@Nullable FieldBytes field) throws IOException {
+    int length = field == null ? STAYS : field.length();
+    out.writeInt(length);
+    OutputStream into = out;
+    if (length > BUFFER) {
+      longFields = longFields == null ? new TemporaryFile() : longFields;
+      out.writeLong(longFields.size());
+      into = longFields.appender();
+    }
+    if (field != null) {
+      HeldFields.write(field, 0, into);
     }
   }
 
-  /** Reads in pieces, since a channel keeps a native buffer of the size of its largest read. */
-  private static byte[] readBytes(DataInputStream in, int length) throws IOException {
-    byte[] bytes = new byte[length];
-    for (int at = 0; at < length; at += BUFFER) {
-      in.readFully(bytes, at, Math.min(BUFFER, length - at));
+  private @Nullable FieldBytes readField(DataInputStream in) throws IOException {
+    int length = in.readInt();
+    if (length > BUFFER) {
+      return new InFile(requireNonNull(longFields), in.readLong(), length);
+    } else if (length == STAYS) {
+      return null;
     }
-    return bytes;
+    byte[] bytes = new byte[length];
+    in.readFully(bytes);
+    return HeldFields.of(bytes);
   }
 }

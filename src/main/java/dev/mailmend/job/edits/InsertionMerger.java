@@ -1,10 +1,11 @@
 package dev.mailmend.job.edits;
 
+import dev.mailmend.codec.internal.syntax.TextBuilder;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
+import dev.mailmend.mend.internal.field.HeldFields;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -22,11 +23,11 @@ final class InsertionMerger {
   private long offset;
 
   void add(MessageEdit edit) throws IOException {
-    if (edit.before().length > 0 || edit.offset() != offset) {
+    if (edit.before().length() > 0 || edit.offset() != offset) {
       flush();
     }
     offset = edit.offset();
-    if (edit.before().length > 0) {
+    if (edit.before().length() > 0) {
       list.add(edit);
     } else if (edit.after() != null) {
       insert(edit);
@@ -43,11 +44,12 @@ final class InsertionMerger {
   private void insert(MessageEdit edit) {
     MessageEdit merged = edit;
     while (!insertions.isEmpty()
-        && Arrays.equals(insertions.get(insertions.size() - 1).after(), merged.after())) {
+        && HeldFields.same(insertions.get(insertions.size() - 1).after(), merged.after())) {
       List<Finding> findings = new ArrayList<>(insertions.remove(insertions.size() - 1).findings());
       findings.addAll(merged.findings().stream().filter(one -> !isAmong(one, findings)).toList());
-      byte[] once = merged.result();
-      byte[] twice = ByteBuffer.allocate(2 * once.length).put(once).put(once).array();
+      CharSequence once = HeldFields.text(merged.result());
+      FieldBytes twice =
+          HeldFields.of(new TextBuilder(2 * once.length()).append(once).append(once).text());
       merged = MessageEdit.placing(findings, edit.first(), offset, edit.before(), twice);
     }
     insertions.add(merged);

@@ -95,8 +95,7 @@ public final class MessageDifference {
   }
 
   private void add(String name, long at, byte[] before, byte[] after) throws IOException {
-    edits.add(
-        new MessageEdit(at, before, after, List.of(REPLACED.at("", name, at, before, after))));
+    edits.add(MessageEdit.of(List.of(REPLACED.at("", name, at, before, after))));
   }
 
   /** Returns the top header in pieces that leave no gap, or none if it cannot be cut up. */

@@ -3,10 +3,13 @@ package dev.mailmend.job.edits;
 import dev.mailmend.io.BulkInputStream;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.edits.EditList.Splice;
+import dev.mailmend.mend.FieldBytes;
+import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A source's bytes with edits made as they stream by. Bytes between edits are only passed on. */
@@ -24,10 +27,13 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
   }
 
   private static final class Splicing extends BulkInputStream {
+    private static final int STEP = 64 << 10;
+
     private final InputStream source;
     private final EditList.Cursor<Splice> edits;
     private @Nullable Splice next;
-    private ByteBuffer inserted = ByteBuffer.allocate(0);
+    private FieldBytes inserted = HeldFields.EMPTY;
+    private int given;
     private long position;
 
     Splicing(InputStream source, EditList.Cursor<Splice> edits, @Nullable Splice first) {
@@ -38,20 +44,24 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
 
     @Override
     protected int readSome(byte[] into, int offset, int length) throws IOException {
-      while (!inserted.hasRemaining() && next != null && next.offset() == position) {
-        ByteBuffer before = next.before();
-        // An edit at a stale offset would cut into other text, so each is checked before it is
-        // made.
-        if (!before.equals(ByteBuffer.wrap(source.readNBytes(before.remaining())))) {
-          throw changedAtSource();
-        }
-        position += before.remaining();
+      try {
+        return splice(into, offset, length);
+      } catch (UncheckedIOException e) {
+        throw e.getCause();
+      }
+    }
+
+    private int splice(byte[] into, int offset, int length) throws IOException {
+      while (given == inserted.length() && next != null && next.offset() == position) {
+        passOver(next.before());
         inserted = next.after();
+        given = 0;
         next = edits.next();
       }
-      if (inserted.hasRemaining()) {
-        int count = Math.min(length, inserted.remaining());
-        inserted.get(into, offset, count);
+      if (given < inserted.length()) {
+        int count = Math.min(length, inserted.length() - given);
+        inserted.copyTo(given, into, offset, count);
+        given += count;
         return count;
       }
       int room = next == null ? length : (int) Math.min(length, next.offset() - position);
@@ -61,6 +71,17 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
       }
       position += Math.max(count, 0);
       return count;
+    }
+
+    /** An edit at a stale offset would cut into other text, so the old bytes are checked. */
+    private void passOver(FieldBytes old) throws IOException {
+      for (int at = 0; at < old.length(); at += STEP) {
+        byte[] expected = old.copy(at, Math.min(at + STEP, old.length()));
+        if (!Arrays.equals(expected, source.readNBytes(expected.length))) {
+          throw changedAtSource();
+        }
+      }
+      position += old.length();
     }
 
     @Override

@@ -21,6 +21,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MendingTest {
   private static final Mender MENDER = Mender.builder().build();
@@ -108,6 +110,23 @@ class MendingTest {
     assertThat(text(edited))
         .isEqualTo(text(small.content()).replace("Subject: a", "Subject: bb"))
         .hasSize((int) edited.size());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "\r\n", "\r\r\n"})
+  void aLongFieldInAFileIsSplicedAndEditedAgain(String end) throws Exception {
+    String word = "=?UTF-8?B?Y2Fmw6k=?=";
+    String message =
+        ("Subject: a\nKeywords:" + " =?l1?Q?caf=E9?=,\n".repeat(40_000) + " z\n\nbody\n")
+            .replace("\n", end);
+    String expected = message.replace("=?l1?Q?caf=E9?=,", word + " ,");
+    Mending mended = Mending.of(MENDER, streamed(message));
+    assertThat(mended.firstFindings()).isEmpty();
+    assertThat(text(mended.content())).isEqualTo(expected);
+
+    Mending edited = mended.then(SUBJECT, (name, text) -> "bb");
+    assertThat(text(edited.content())).isEqualTo(expected.replace("Subject: a", "Subject: bb"));
+    assertThat(edits(edited).get(1)).isEqualTo(edits(mended).get(0));
   }
 
   @Test

@@ -7,7 +7,6 @@ import dev.mailmend.codec.internal.address.AddressList.Shape;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
-import dev.mailmend.codec.internal.syntax.TextPieces;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -197,8 +196,7 @@ public final class AddressRewriter {
     StringBuilder comments = new StringBuilder();
     for (int i = item.open() + 1; i < item.close(); i++) {
       if (tokens.isCfws(i) || tokens.is(i, '<') || tokens.is(i, '>')) {
-        comments.append(
-            tokens.is(i, Kind.COMMENT) ? " " + TextPieces.join(rewriter.comment(tokens, i)) : "");
+        comments.append(tokens.is(i, Kind.COMMENT) ? " " + rewriter.comment(tokens, i) : "");
         repairSyntax(i, i + 1, "");
       }
     }

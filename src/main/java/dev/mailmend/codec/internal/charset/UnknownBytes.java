@@ -1,7 +1,9 @@
 package dev.mailmend.codec.internal.charset;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.codec.internal.syntax.CharClasses;
 import java.io.ByteArrayOutputStream;
 
 /**
@@ -85,6 +87,11 @@ public final class UnknownBytes {
     }
     bytes.writeBytes(text.substring(copied).getBytes(UTF_8));
     return bytes.toByteArray();
+  }
+
+  /** Returns {@link #toBytes} with one character for each byte. */
+  public static String toRaw(String text) {
+    return CharClasses.isAscii(text) ? text : new String(toBytes(text), ISO_8859_1);
   }
 
   /** Turns each {@link #KEPT_EQUALS} back into an equals sign. */

@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /**
  * Mends Content-Type and Content-Disposition. A parameter with a fault is written once, in the
@@ -30,8 +31,11 @@ public final class ParameterRewriter {
   private final ParameterWriter writer;
   private final boolean mediaType;
 
-  /** Each parameter's new form in pieces, by the index of its first token; none removes it. */
-  private final Map<Integer, List<String>> replacements = new HashMap<>();
+  /**
+   * Each parameter's new form, by the index of its first token; an empty one removes it. It is
+   * written only when its turn comes, since it may be many times as long as its text.
+   */
+  private final Map<Integer, Supplier<CharSequence>> replacements = new HashMap<>();
 
   public ParameterRewriter(ValueRewriter rewriter) {
     this.rewriter = rewriter;
@@ -109,7 +113,7 @@ public final class ParameterRewriter {
             part.quoted()
                 ? tokens.source(part.to() - 1, part.to())
                 : FieldTextWriter.quote(part.value());
-        replacements.put(part.from(), List.of(part.name() + "=" + value));
+        replacements.put(part.from(), () -> part.name() + "=" + value);
       }
     }
   }
@@ -142,11 +146,10 @@ public final class ParameterRewriter {
       return;
     }
     for (Parameter part : parts) {
-      replacements.put(part.from(), List.of());
+      replacements.put(part.from(), () -> "");
     }
     replacements.put(
-        first.from(),
-        asWords ? List.of(writer.writeAsWords(name, text)) : writer.write(name, text));
+        first.from(), () -> asWords ? writer.writeAsWords(name, text) : writer.write(name, text));
   }
 
   private void check(Parameter part, boolean wordsAllowed, boolean repairing) {
@@ -187,7 +190,8 @@ public final class ParameterRewriter {
     int start = tokens.offset(parameter.from());
     int end = tokens.offset(parameter.to());
     String separator = tokens.withoutCfws(parameter.gap(), parameter.from());
-    List<String> replacement = replacements.remove(parameter.from());
+    Supplier<CharSequence> form = replacements.remove(parameter.from());
+    CharSequence replacement = form == null ? null : form.get();
     boolean faulty = repairing && !separator.equals(";");
     if (faulty) {
       rewriter.report(Code.PARAMETER_SYNTAX, parameter.baseName());
@@ -209,12 +213,10 @@ public final class ParameterRewriter {
     }
   }
 
-  private boolean needsOwnLine(int start, List<String> replacement) {
-    String first = replacement.get(0);
+  private boolean needsOwnLine(int start, CharSequence replacement) {
     return rewriter.writer.form() == OutputForm.SEVEN_BIT
-        && (replacement.size() > 1
-            || first.contains("?=")
-            || rewriter.columnOf(start) + first.length() >= FieldLines.RECOMMENDED);
+        && (rewriter.columnOf(start) + replacement.length() >= FieldLines.RECOMMENDED
+            || replacement.toString().contains("?="));
   }
 
   private void leave(int from, int to) {

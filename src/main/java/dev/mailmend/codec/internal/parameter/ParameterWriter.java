@@ -3,40 +3,41 @@ package dev.mailmend.codec.internal.parameter;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.syntax.TextPieces;
+import dev.mailmend.codec.internal.syntax.LongText;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import dev.mailmend.codec.internal.word.EncodedWord;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.codec.internal.word.WordContext;
-import java.util.List;
 
 /** Writes one parameter: quoted where that will do, else by RFC 2231. */
 public record ParameterWriter(FieldTextWriter writer, String lineEnd) {
-  /**
-   * Returns {@code name=value} in pieces; the sections of a long value stand on lines of their own.
-   */
-  public List<String> write(String name, String text) {
+  private static final int MAX_QUOTED = FieldTextWriter.MAX_UNBROKEN / 2;
+
+  /** Returns {@code name=value}; the sections of a long value stand on lines of their own. */
+  public CharSequence write(String name, String text) {
     boolean tooLong =
         writer.form() != OutputForm.DISPLAY
-            && UnknownBytes.toBytes(text).length > FieldTextWriter.MAX_UNBROKEN / 2;
+            && (text.length() > MAX_QUOTED || UnknownBytes.toBytes(text).length > MAX_QUOTED);
     return writer.needsWords(text) || tooLong
         ? extended(name, text)
-        : List.of(name + "=" + FieldTextWriter.quote(UnknownBytes.release(text)));
+        : name + "=" + FieldTextWriter.quote(UnknownBytes.release(text));
   }
 
   /** Returns the parameter as encoded words in quotes, which is all that older Outlook reads. */
-  String writeAsWords(String name, String text) {
-    TextPieces words = new TextPieces(2 * text.length());
+  CharSequence writeAsWords(String name, String text) {
+    TextBuilder words = new TextBuilder(2 * text.length());
     writer
         .words()
         .write(words, UnknownBytes.release(text), WordContext.PARAMETER, EncodedWord.MAX_LENGTH);
-    return name + "=\"" + words.toString().replace(" ", lineEnd + " ") + "\"";
+    CharSequence folded = LongText.map(words.text(), piece -> piece.replace(" ", lineEnd + " "));
+    return TextBuilder.enclose(name + "=\"", folded, "\"");
   }
 
-  private List<String> extended(String name, String text) {
+  private CharSequence extended(String name, String text) {
     byte[] bytes = UnknownBytes.toBytes(text);
     String prefix = (UnknownBytes.occurIn(text) ? UnknownBytes.LABEL : "UTF-8") + "''";
-    TextPieces out = new TextPieces(3 * bytes.length + FieldLines.RECOMMENDED);
+    TextBuilder out = new TextBuilder(3 * bytes.length + FieldLines.RECOMMENDED);
     StringBuilder section = new StringBuilder(FieldLines.RECOMMENDED + 4);
     boolean single =
         endOfSection(bytes, 0, name.length() + "*=".length() + prefix.length()) == bytes.length;
@@ -50,7 +51,7 @@ public record ParameterWriter(FieldTextWriter writer, String lineEnd) {
       out.append(section.toString());
       start = end;
     }
-    return out.pieces();
+    return out.text();
   }
 
   /** Returns the end of as many whole characters as fit the line, at least one. */

@@ -152,7 +152,7 @@ public final class CharClasses {
   }
 
   /** Returns the length of a text without the folding whitespace at its end. */
-  public static int trimmedLength(String text) {
+  public static int trimmedLength(CharSequence text) {
     int end = text.length();
     while (end > 0 && isSpace(text.charAt(end - 1))) {
       end--;

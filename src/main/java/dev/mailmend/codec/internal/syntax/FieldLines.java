@@ -67,7 +67,7 @@ public final class FieldLines {
    *
    * @param column the length of the first line before the text
    */
-  public static boolean exceed(String text, int column, int limit, int wordLimit) {
+  public static boolean exceed(CharSequence text, int column, int limit, int wordLimit) {
     int start = 0;
     while (column + text.length() - start > Math.min(limit, wordLimit)) {
       int next = endOfLine(text, start) + 1;
@@ -75,7 +75,7 @@ public final class FieldLines {
       int length = column + end - start;
       if (length > limit
           || (length > wordLimit
-              && EncodedWord.indexOfOpener(text.substring(start, end), 0) >= 0)) {
+              && EncodedWord.indexOfOpener(text.subSequence(start, end), 0) >= 0)) {
         return true;
       }
       start = next;
@@ -95,12 +95,13 @@ public final class FieldLines {
         : value;
   }
 
-  static int endOfLine(String text, int from) {
-    int lineFeed = text.indexOf('\n', from);
+  static int endOfLine(CharSequence text, int from) {
+    int lineFeed = LongText.indexOf(text, '\n', from);
     return lineFeed < 0 ? text.length() : lineFeed;
   }
 
-  static int beforeReturns(String text, int start, int end) {
+  /** Returns the end of a range without the CRs that it ends in. */
+  public static int beforeReturns(CharSequence text, int start, int end) {
     while (end > start && text.charAt(end - 1) == '\r') {
       end--;
     }

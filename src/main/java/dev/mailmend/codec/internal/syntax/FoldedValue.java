@@ -11,12 +11,12 @@ import java.util.Arrays;
 /**
  * A value whose lines are folded, before whitespace, if they are over a limit or too long for their
  * words. Other lines and the folds already there stay. It keeps only the places of the new folds,
- * so that a long value is copied once.
+ * so that the value is copied once.
  */
 public final class FoldedValue {
   private static final int[] NONE = {};
 
-  private final String value;
+  private final CharSequence value;
   private final String lineEnd;
   private int[] folds = NONE;
   private int count;
@@ -26,7 +26,8 @@ public final class FoldedValue {
    * @param column the length of the name and colon
    * @param structured whether quoted strings are to be kept on one line where that is allowed
    */
-  public FoldedValue(String value, int column, int limit, boolean structured, String lineEnd) {
+  public FoldedValue(
+      CharSequence value, int column, int limit, boolean structured, String lineEnd) {
     this.value = value;
     this.lineEnd = lineEnd;
     int start = FieldLines.exceed(value, column, limit, MAX_WITH_WORD) ? 0 : value.length();
@@ -41,39 +42,43 @@ public final class FoldedValue {
     return value.length() + count * lineEnd.length();
   }
 
-  /** Copies a value that has one character for each byte into an array. */
+  /** Copies a short value that has one character for each byte into an array. */
   @SuppressWarnings("deprecation") // The method is exact for such text.
   public void copyTo(byte[] into, int offset) {
+    String text = value.toString();
     int at = offset;
     int start = 0;
     for (int i = 0; i < count; i++) {
-      value.getBytes(start, folds[i], into, at);
+      text.getBytes(start, folds[i], into, at);
       at += folds[i] - start;
       lineEnd.getBytes(0, lineEnd.length(), into, at);
       at += lineEnd.length();
       start = folds[i];
     }
-    value.getBytes(start, value.length(), into, at);
+    text.getBytes(start, value.length(), into, at);
+  }
+
+  public void appendTo(TextBuilder out) {
+    appendFrom(0, out);
   }
 
   @Override
   public String toString() {
-    return textFrom(0);
+    return appendFrom(0, new TextBuilder(length())).toString();
   }
 
   /** Returns the text without the space that it starts with, unless a fold comes before that. */
   String afterSpace() {
-    return textFrom(count > 0 && folds[0] == 0 ? 0 : 1);
+    return appendFrom(count > 0 && folds[0] == 0 ? 0 : 1, new TextBuilder(length())).toString();
   }
 
-  private String textFrom(int index) {
-    StringBuilder out = new StringBuilder(length());
+  private TextBuilder appendFrom(int index, TextBuilder out) {
     int start = index;
     for (int i = 0; i < count; i++) {
-      out.append(value.substring(start, folds[i])).append(lineEnd);
+      out.append(value, start, folds[i]).append(lineEnd);
       start = folds[i];
     }
-    return out.append(value.substring(start)).toString();
+    return out.append(value, start, value.length());
   }
 
   /** A structured line is folded outside its quotes first, and then inside where it must be. */
@@ -81,11 +86,11 @@ public final class FoldedValue {
     if (column + to - from <= Math.min(limit, MAX_WITH_WORD)) {
       return;
     }
-    String line = value.substring(from, to);
+    CharSequence line = value.subSequence(from, to);
     if (!FieldLines.exceed(line, column, limit, MAX_WITH_WORD)) {
       return;
     }
-    boolean sparingQuotes = structured && line.indexOf('"') >= 0;
+    boolean sparingQuotes = structured && LongText.indexOf(line, '"', 0) >= 0;
     int end = CharClasses.trimmedLength(line);
     int width = EncodedWord.indexOfOpener(line, 0) < 0 ? RECOMMENDED : MAX_WITH_WORD;
     int reach = FieldLines.beforeReturns(line, end, FieldLines.endOfLine(line, end));
@@ -121,7 +126,7 @@ public final class FoldedValue {
   }
 
   /** Returns the last place for a fold up to {@code full}, else the first after it, or the end. */
-  private static int foldAt(String line, int start, int full, int end) {
+  private static int foldAt(CharSequence line, int start, int full, int end) {
     for (int at = full; at > start; at--) {
       if (mayFoldAt(line, at)) {
         return at;
@@ -134,7 +139,7 @@ public final class FoldedValue {
     return at;
   }
 
-  private static int foldOutsideQuotes(String line, int start, int full, int end) {
+  private static int foldOutsideQuotes(CharSequence line, int start, int full, int end) {
     int fold = end;
     boolean quoted = false;
     for (int at = start + 1; at < end && (at <= full || fold == end); at++) {
@@ -150,15 +155,15 @@ public final class FoldedValue {
     return fold;
   }
 
-  private static boolean mayFoldAt(String line, int at) {
+  private static boolean mayFoldAt(CharSequence line, int at) {
     char c = line.charAt(at);
     return c <= ' ' && isWhitespace(c) && !CharClasses.isSpace(line.charAt(at - 1));
   }
 
   /** Some readers show a fold right after the colon as a space, so it is the last resort. */
-  private static boolean mustLeaveColon(String line, int column, int end) {
+  private static boolean mustLeaveColon(CharSequence line, int column, int end) {
     return column > 0
         && isWhitespace(line.charAt(0))
-        && FieldLines.exceed(line.substring(0, end), column, MAX, MAX_WITH_WORD);
+        && FieldLines.exceed(line.subSequence(0, end), column, MAX, MAX_WITH_WORD);
   }
 }

@@ -2,6 +2,7 @@ package dev.mailmend.codec.internal.word;
 
 import dev.mailmend.codec.CharsetLabels;
 import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.LongText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,10 +38,10 @@ public record EncodedWord(
   }
 
   /** Returns the index of the first {@code =?} from an index on, or -1. */
-  public static int indexOfOpener(String text, int from) {
-    int mark = text.indexOf('?', from + 1);
+  public static int indexOfOpener(CharSequence text, int from) {
+    int mark = LongText.indexOf(text, '?', from + 1);
     while (mark >= 0 && text.charAt(mark - 1) != '=') {
-      mark = text.indexOf('?', mark + 1);
+      mark = LongText.indexOf(text, '?', mark + 1);
     }
     return mark < 0 ? -1 : mark - 1;
   }

@@ -4,7 +4,7 @@ import dev.mailmend.codec.Segment;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
-import dev.mailmend.codec.internal.syntax.TextPieces;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -56,16 +56,14 @@ public record FieldTextWriter(
    * @param column the length of the line before it
    */
   public String text(String text, int column) {
-    return forced == null && isPlain(text) ? text : unstructured(text, column).toString();
+    return longText(text, column).toString();
   }
 
-  /** Does the same in pieces, for a text that may be too long to copy. */
-  public List<String> textPieces(String text, int column) {
-    return forced == null && isPlain(text) ? List.of(text) : unstructured(text, column).pieces();
-  }
-
-  private TextPieces unstructured(String text, int column) {
-    return tokens(text, WordContext.TEXT, FieldLines.MAX_WITH_WORD - column);
+  /** Does the same for a text whose result may be too long for a String. */
+  public CharSequence longText(String text, int column) {
+    return forced == null && isPlain(text)
+        ? text
+        : tokens(text, WordContext.TEXT, FieldLines.MAX_WITH_WORD - column);
   }
 
   /** A quick test that most texts pass: short, printable ASCII that starts and ends in a word. */
@@ -84,7 +82,7 @@ public record FieldTextWriter(
 
   /** Returns unstructured text with each encoded segment in its own charset. */
   public String segments(List<Segment> segments) {
-    TextPieces out = new TextPieces(EncodedWord.MAX_LENGTH);
+    TextBuilder out = new TextBuilder(EncodedWord.MAX_LENGTH);
     StringBuilder plain = new StringBuilder();
     for (Segment segment : segments) {
       if (segment.kind() != Segment.Kind.ENCODED || segment.text().isEmpty()) {
@@ -105,7 +103,7 @@ public record FieldTextWriter(
    * Appends the text between two encoded segments. It stays unencoded only if it has exactly the
    * spaces that set those words off; any other whitespace would be lost or invented.
    */
-  private void appendBetweenWords(TextPieces out, String plain, boolean wordFollows) {
+  private void appendBetweenWords(TextBuilder out, String plain, boolean wordFollows) {
     String before = !out.isEmpty() ? " " : "";
     String after = wordFollows ? " " : "";
     String inner = CharClasses.trim(plain);
@@ -121,25 +119,24 @@ public record FieldTextWriter(
     }
   }
 
-  /** Returns a comment in pieces, with its parentheses. */
-  public List<String> comment(String text) {
-    List<String> content = tokens(text, WordContext.COMMENT, EncodedWord.MAX_LENGTH).pieces();
-    return TextPieces.enclose("(", content, ")");
+  /** Returns a comment, with its parentheses. */
+  public CharSequence comment(String text) {
+    return TextBuilder.enclose("(", tokens(text, WordContext.COMMENT, EncodedWord.MAX_LENGTH), ")");
   }
 
-  /** Returns a display name or other phrase in pieces: atoms, a quoted string, or encoded words. */
-  public List<String> phrase(String text) {
+  /** Returns a display name or other phrase: atoms, a quoted string, or encoded words. */
+  public CharSequence phrase(String text) {
     if (!needsWords(text)) {
-      return List.of(UnknownBytes.release(isAtoms(text) ? text : quote(text)));
+      return UnknownBytes.release(isAtoms(text) ? text : quote(text));
     }
     if (text.length() <= MAX_UNBROKEN && text.indexOf(UnknownBytes.KEPT_EQUALS) < 0) {
-      TextPieces out = new TextPieces(EncodedWord.MAX_LENGTH);
+      TextBuilder out = new TextBuilder(EncodedWord.MAX_LENGTH);
       if (words.write(out, UnknownBytes.release(text), WordContext.PHRASE, EncodedWord.MAX_LENGTH)
           == 1) {
-        return out.pieces();
+        return out.text();
       }
     }
-    return tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH).pieces();
+    return tokens(text, WordContext.PHRASE, EncodedWord.MAX_LENGTH);
   }
 
   /** Returns text as a quoted string (RFC 5322 §3.2.4). */
@@ -151,12 +148,12 @@ public record FieldTextWriter(
    * Encodes the tokens that need it. Adjacent ones are encoded as one run, with the whitespace
    * between them, since readers drop whitespace between encoded words.
    */
-  private TextPieces tokens(String text, WordContext context, int room) {
+  private CharSequence tokens(String text, WordContext context, int room) {
     int length = text.length();
-    TextPieces out = new TextPieces(2 * length + 24);
+    TextBuilder out = new TextBuilder(2 * length + 24);
     if (whole && needsWords(text)) {
       words.write(out, text, context, room);
-      return out;
+      return out.text();
     }
     int copied = 0;
     int runStart = -1;
@@ -190,15 +187,15 @@ public record FieldTextWriter(
     } else {
       appendRun(out, text.substring(runStart), context, room);
     }
-    return out;
+    return out.text();
   }
 
-  private void appendRun(TextPieces out, String run, WordContext context, int room) {
+  private void appendRun(TextBuilder out, String run, WordContext context, int room) {
     int first = out.isEmpty() ? room : EncodedWord.MAX_LENGTH;
     words.write(out, UnknownBytes.release(run), context, first);
   }
 
-  private static void appendPlain(TextPieces out, String plain, WordContext context) {
+  private static void appendPlain(TextBuilder out, String plain, WordContext context) {
     if (plain.isEmpty()) {
       return;
     }

@@ -8,7 +8,7 @@ import dev.mailmend.codec.WordEncoding;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.charset.Utf8Sequences;
 import dev.mailmend.codec.internal.syntax.CharClasses;
-import dev.mailmend.codec.internal.syntax.TextPieces;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
@@ -39,7 +39,7 @@ public record WordWriter(
    * @param room the most that the first word should take
    * @return the number of words
    */
-  public int write(TextPieces out, String run, WordContext context, int room) {
+  public int write(TextBuilder out, String run, WordContext context, int room) {
     if (!UnknownBytes.occurIn(run)) {
       return writeText(out, run, context, room);
     }
@@ -72,7 +72,7 @@ public record WordWriter(
     return at;
   }
 
-  private int writeText(TextPieces out, String text, WordContext context, int room) {
+  private int writeText(TextBuilder out, String text, WordContext context, int room) {
     for (int i = 0; i < charsets.size() && !charsets.get(i).equals(UTF_8); i++) {
       if (holds(charsets.get(i), text)) {
         return writeLegacy(out, text, charsets.get(i), context, room);
@@ -89,7 +89,7 @@ public record WordWriter(
 
   /** Writes UTF-8, or unknown bytes, cutting only between UTF-8 sequences. */
   private int writeBytes(
-      TextPieces out, String label, byte[] bytes, WordContext context, int room) {
+      TextBuilder out, String label, byte[] bytes, WordContext context, int room) {
     int words = 0;
     int start = 0;
     do {
@@ -157,7 +157,7 @@ public record WordWriter(
 
   /** Encodes each word afresh, so that a charset with shifts returns to ASCII in each. */
   private int writeLegacy(
-      TextPieces out, String text, Charset charset, WordContext context, int room) {
+      TextBuilder out, String text, Charset charset, WordContext context, int room) {
     String name = CharsetLabels.labelOf(charset);
     String label = lowerCaseLabels ? name.toLowerCase(Locale.ROOT) : name;
     WordEncoding chosen =
@@ -203,7 +203,7 @@ public record WordWriter(
   }
 
   private static void appendWord(
-      TextPieces out,
+      TextBuilder out,
       String label,
       byte[] bytes,
       int from,

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.internal.syntax.PackedString;
 import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.store.disk.FileSignatures;
@@ -18,10 +19,12 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -87,7 +90,7 @@ public final class ChangeReader implements Closeable {
   }
 
   private ChangeLine parse(JsonParser json) throws IOException {
-    Map<String, List<String>> members = members(json);
+    Map<String, Pieces> members = members(json);
     long version = Long.parseLong(required(members, "version"));
     if (version > ChangeRecord.VERSION) {
       throw unusable("its format " + version + " is from a newer mailmend; upgrade");
@@ -109,16 +112,25 @@ public final class ChangeReader implements Closeable {
         members.containsKey("after") ? edit(members) : List.of());
   }
 
-  private static List<ChangeLine.Edit> edit(Map<String, List<String>> members) {
+  private static List<ChangeLine.Edit> edit(Map<String, Pieces> members) {
     long offset = Long.parseLong(required(members, "offset"));
-    List<String> before = pieces(members, "before");
-    List<String> after = pieces(members, "after");
+    Pieces before = pieces(members, "before");
+    Pieces after = pieces(members, "after");
     int count = Math.max(before.size(), after.size());
-    List<ChangeLine.Edit> edit = new ArrayList<>(count);
-    for (int i = 0; i < count; i++) {
-      edit.add(new ChangeLine.Edit(offset, bytes(before, i), bytes(after, i), i + 1 < count));
+    if (!before.areBytes() || !after.areBytes()) {
+      throw new IllegalArgumentException("a character stands for no byte");
     }
-    return edit;
+    return new AbstractList<>() {
+      @Override
+      public ChangeLine.Edit get(int index) {
+        return new ChangeLine.Edit(offset, before.get(index), after.get(index), index + 1 < count);
+      }
+
+      @Override
+      public int size() {
+        return count;
+      }
+    };
   }
 
   private StoreException unusable(String reason) {
@@ -126,44 +138,73 @@ public final class ChangeReader implements Closeable {
   }
 
   /** The members of a flat object that are not null, each as the pieces of its text. */
-  private static Map<String, List<String>> members(JsonParser json) throws IOException {
-    Map<String, List<String>> members = new HashMap<>();
-    List<String> pieces = new ArrayList<>();
+  private static Map<String, Pieces> members(JsonParser json) throws IOException {
+    Map<String, Pieces> members = new HashMap<>();
+    Pieces pieces = new Pieces("");
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
       if (json.nextToken() != JsonToken.VALUE_NULL) {
-        if (!name.equals(RecordLines.CONTINUED)) {
-          pieces = new ArrayList<>(1);
+        if (name.equals(RecordLines.CONTINUED)) {
+          pieces.add(json.getText());
+        } else {
+          pieces = new Pieces(json.getText());
           members.put(name, pieces);
         }
-        pieces.add(json.getText());
       }
       json.skipChildren();
     }
     return members;
   }
 
-  private static List<String> pieces(Map<String, List<String>> members, String name) {
-    List<String> pieces = members.get(name);
+  private static Pieces pieces(Map<String, Pieces> members, String name) {
+    Pieces pieces = members.get(name);
     if (pieces == null) {
       throw new IllegalArgumentException(name + " is missing");
     }
     return pieces;
   }
 
-  private static String required(Map<String, List<String>> members, String name) {
-    List<String> pieces = pieces(members, name);
-    return pieces.size() == 1 ? pieces.get(0) : String.join("", pieces);
+  private static String required(Map<String, Pieces> members, String name) {
+    return pieces(members, name).toString();
   }
 
-  private static @Nullable String optional(Map<String, List<String>> members, String name) {
+  private static @Nullable String optional(Map<String, Pieces> members, String name) {
     return members.containsKey(name) ? required(members, name) : null;
   }
 
-  private static String bytes(List<String> pieces, int index) {
-    String text = index < pieces.size() ? pieces.get(index) : "";
-    if (!text.chars().allMatch(c -> c <= 0xFF)) {
-      throw new IllegalArgumentException("a character stands for no byte");
+  /**
+   * The text of a member, as {@link RecordLines} has cut it. All but the first piece are packed.
+   */
+  private static final class Pieces {
+    private final String first;
+    private final List<PackedString> rest = new ArrayList<>();
+
+    Pieces(String first) {
+      this.first = first;
     }
-    return text;
+
+    void add(String piece) {
+      rest.add(new PackedString(piece));
+    }
+
+    int size() {
+      return 1 + rest.size();
+    }
+
+    /** Past the last piece, the text is empty. */
+    String get(int index) {
+      return index == 0 ? first : index < size() ? rest.get(index - 1).toString() : "";
+    }
+
+    boolean areBytes() {
+      return first.chars().allMatch(c -> c <= 0xFF)
+          && rest.stream().noneMatch(PackedString::isWide);
+    }
+
+    @Override
+    public String toString() {
+      return rest.isEmpty()
+          ? first
+          : first + rest.stream().map(PackedString::toString).collect(Collectors.joining());
+    }
   }
 }

@@ -12,6 +12,7 @@ import dev.mailmend.io.Failures;
 import dev.mailmend.io.StoreException;
 import dev.mailmend.job.Mending;
 import dev.mailmend.job.state.StateDirectory;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Folder;
 import dev.mailmend.store.Mail;
@@ -277,14 +278,14 @@ public final class ChangeRecord implements Closeable {
   }
 
   /** One character for each byte: exact, and as readable as the header itself. */
-  private void writeBytes(Member name, @Nullable ByteBuffer bytes) throws IOException {
+  private void writeBytes(Member name, @Nullable FieldBytes bytes) throws IOException {
     member(name);
     if (bytes == null) {
       json.writeNull();
-    } else if (bytes.remaining() <= USUAL_FIELD) {
-      json.writeString(fieldChars, 0, widen(bytes, fieldChars, 0, USUAL_FIELD));
+    } else if (bytes.length() <= USUAL_FIELD) {
+      json.writeString(fieldChars, 0, widen(bytes, 0, fieldChars, 0, USUAL_FIELD));
     } else {
-      json.writeString(new Latin1Reader(bytes), bytes.remaining());
+      json.writeString(new Latin1Reader(bytes), bytes.length());
     }
   }
 
@@ -294,10 +295,10 @@ public final class ChangeRecord implements Closeable {
     return json;
   }
 
-  /** Takes up to so many bytes as characters, and returns their number. */
-  private int widen(ByteBuffer bytes, char[] into, int offset, int length) {
-    int count = Math.min(Math.min(length, USUAL_FIELD), bytes.remaining());
-    bytes.get(fieldBytes, 0, count);
+  /** Takes up to so many bytes from an index on as characters, and returns their number. */
+  private int widen(FieldBytes bytes, int from, char[] into, int offset, int length) {
+    int count = Math.min(Math.min(length, USUAL_FIELD), bytes.length() - from);
+    bytes.copyTo(from, fieldBytes, 0, count);
     for (int i = 0; i < count; i++) {
       into[offset + i] = (char) (fieldBytes[i] & 0xFF);
     }
@@ -305,15 +306,18 @@ public final class ChangeRecord implements Closeable {
   }
 
   private final class Latin1Reader extends Reader {
-    private final ByteBuffer bytes;
+    private final FieldBytes bytes;
+    private int position;
 
-    Latin1Reader(ByteBuffer bytes) {
+    Latin1Reader(FieldBytes bytes) {
       this.bytes = bytes;
     }
 
     @Override
     public int read(char[] into, int offset, int length) {
-      return bytes.hasRemaining() || length == 0 ? widen(bytes, into, offset, length) : -1;
+      int count = widen(bytes, position, into, offset, length);
+      position += count;
+      return count > 0 || length == 0 ? count : -1;
     }
 
     @Override

@@ -7,11 +7,11 @@ import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.HeaderDecoder;
 import dev.mailmend.codec.Severity;
 import dev.mailmend.job.Mending;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.internal.message.CorrectionKeys;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -46,10 +46,10 @@ public final class FoundField {
   private FoundField(Mail mail, Finding first) {
     this.folder = mail.folder().name();
     this.message = mail.entry().id();
-    ByteBuffer before = first.beforeView();
-    ByteBuffer after = first.afterView();
-    sizeBefore = before.remaining();
-    sizeAfter = after == null ? 0 : after.remaining();
+    FieldBytes before = first.beforeView();
+    FieldBytes after = first.afterView();
+    sizeBefore = before.length();
+    sizeAfter = after == null ? 0 : after.length();
     this.first =
         Math.max(sizeBefore, sizeAfter) <= KEPT
             ? first
@@ -61,10 +61,8 @@ public final class FoundField {
                 after == null ? null : start(after));
   }
 
-  private static byte[] start(ByteBuffer field) {
-    byte[] start = new byte[Math.min(field.remaining(), KEPT)];
-    field.get(start);
-    return start;
+  private static byte[] start(FieldBytes field) {
+    return field.copy(0, Math.min(field.length(), KEPT));
   }
 
   public static void forEachIn(Mail original, Mending mending, Visitor visitor) throws IOException {

@@ -17,11 +17,11 @@ import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
-import dev.mailmend.codec.internal.syntax.TextPieces;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
 import dev.mailmend.codec.internal.word.WordContext;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.internal.FieldEditor.Step;
 import dev.mailmend.mend.internal.field.TextSlot.Role;
@@ -103,7 +103,7 @@ public final class EditableField {
     if (!changed) {
       return FieldResult.SOUND;
     } else if (removed == slots.size() && (!structured || fieldClass == FieldClass.PHRASE_LIST)) {
-      return new FieldResult(new byte[0], List.of(done(Code.FIELD_REMOVED)));
+      return new FieldResult(HeldFields.EMPTY, List.of(done(Code.FIELD_REMOVED)));
     }
     return assemble(out.append(source.text(), copied, source.text().length()).toString());
   }
@@ -136,8 +136,8 @@ public final class EditableField {
       return slot.end();
     }
     String written =
-        TextPieces.join(
-            slot.role() == Role.NAME_IN_COMMENT ? writer.comment(text) : writer.phrase(text));
+        (slot.role() == Role.NAME_IN_COMMENT ? writer.comment(text) : writer.phrase(text))
+            .toString();
     boolean words = written.contains("=?");
     // Encoded words are set off by whitespace (RFC 2047 §5), and a full one has room for one space.
     if (words) {
@@ -184,7 +184,7 @@ public final class EditableField {
         !structured && writer.form() == OutputForm.SEVEN_BIT
             ? FieldLines.RECOMMENDED
             : FieldLines.MAX;
-    byte[] whole = field.withValue(new String(bytes, ISO_8859_1), limit, structured);
+    FieldBytes whole = field.withValue(new String(bytes, ISO_8859_1), limit, structured);
     return whole == null ? FieldResult.SOUND : new FieldResult(whole, findingsOfEdit());
   }
 

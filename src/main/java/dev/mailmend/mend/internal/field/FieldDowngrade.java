@@ -7,7 +7,6 @@ import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FieldTokens;
 import dev.mailmend.codec.internal.syntax.FieldTokens.Kind;
-import dev.mailmend.codec.internal.syntax.TextPieces;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
@@ -91,12 +90,11 @@ final class FieldDowngrade {
 
   private String text(int from, int to) {
     if (tokens.is(from, Kind.COMMENT)) {
-      return TextPieces.join(
-          WRITER.comment(reader.read(tokens.content(from), WordContext.COMMENT)));
+      return WRITER.comment(reader.read(tokens.content(from), WordContext.COMMENT)).toString();
     }
     return fieldClass == FieldClass.NEVER_CHANGED
         ? WRITER.text(reader.read(tokens.source(from, to), WordContext.TEXT), 0)
-        : TextPieces.join(WRITER.phrase(reader.read(tokens.phrase(from, to), WordContext.PHRASE)));
+        : WRITER.phrase(reader.read(tokens.phrase(from, to), WordContext.PHRASE)).toString();
   }
 
   /**
@@ -112,7 +110,7 @@ final class FieldDowngrade {
         return source.substring(0, start) + domain + source.substring(end);
       }
     }
-    return TextPieces.join(WRITER.phrase(FieldLines.unfold(source))) + " :;";
+    return WRITER.phrase(FieldLines.unfold(source)) + " :;";
   }
 
   /** Returns null if the domain would become another, as "ß" does "ss", or was only guessed. */

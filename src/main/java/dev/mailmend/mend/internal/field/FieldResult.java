@@ -1,5 +1,6 @@
 package dev.mailmend.mend.internal.field;
 
+import dev.mailmend.mend.FieldBytes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +10,6 @@ import org.jspecify.annotations.Nullable;
  * @param bytes the whole new field, from its name to its last line end, or null if it stays
  * @param findings one for each code; at least one is mended if there are new bytes
  */
-@SuppressWarnings("ArrayRecordComponent")
-public record FieldResult(byte @Nullable [] bytes, List<FieldFinding> findings) {
+public record FieldResult(@Nullable FieldBytes bytes, List<FieldFinding> findings) {
   public static final FieldResult SOUND = new FieldResult(null, List.of());
 }

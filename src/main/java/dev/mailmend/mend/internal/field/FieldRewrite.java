@@ -17,9 +17,11 @@ import dev.mailmend.codec.internal.charset.StrictDecoding;
 import dev.mailmend.codec.internal.charset.UnknownBytes;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.LongText;
 import dev.mailmend.codec.internal.word.FieldTextReader;
 import dev.mailmend.codec.internal.word.FieldTextWriter;
 import dev.mailmend.codec.internal.word.FieldTextWriter.OutputForm;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Profile;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -58,7 +60,7 @@ record FieldRewrite(
    * @param written the new value with one character for each byte, or null if the old one stays
    * @param keptLegacy whether it still has raw bytes that are not UTF-8
    */
-  private record Draft(@Nullable String written, FindingLog log, boolean keptLegacy) {}
+  private record Draft(@Nullable CharSequence written, FindingLog log, boolean keptLegacy) {}
 
   /**
    * This is a step of its own so that the decoded text is garbage before the field is assembled.
@@ -81,12 +83,12 @@ record FieldRewrite(
     ValueRewriter rewrite =
         new ValueRewriter(reader, FieldTextWriter.of(form), field.column(), field.foldEnd());
     rewrite.setLongLines(field.hasLongWordLine(), longLine);
-    String text = rewrite.apply(fieldClass);
+    CharSequence text = rewrite.apply(fieldClass);
     boolean keptLegacy = rewrite.keptNonAscii() && !utf8;
-    String written = null;
+    CharSequence written = null;
     if (callsForRewriting(log)
-        && (!keptLegacy || latin1(source.bytesOf(source.text())).equals(field.value()))) {
-      written = keptLegacy ? latin1(source.bytesOf(text)) : asUtf8(text);
+        && (!keptLegacy || field.value().contentEquals(source.rawOf(source.text())))) {
+      written = keptLegacy ? source.rawOf(text) : LongText.map(text, UnknownBytes::toRaw);
     }
     return new Draft(written, log, keptLegacy);
   }
@@ -98,8 +100,8 @@ record FieldRewrite(
       // Raw UTF-8 beside the bytes of another charset could never be read again.
       return run(OutputForm.SEVEN_BIT, furtherPasses);
     }
-    byte[] mended = draft.written() == null ? null : assemble(draft.written(), form);
-    if (mended != null && mended.length > FieldLines.MAX_HEADER) {
+    FieldBytes mended = draft.written() == null ? null : assemble(draft.written(), form);
+    if (mended != null && mended.length() > FieldLines.MAX_HEADER) {
       // All that follows forestalls a second run, which will not mend a header of this size.
       return new FieldResult(mended, findings(log, mended));
     }
@@ -136,8 +138,8 @@ record FieldRewrite(
   }
 
   /** Tells whether a second run would take the raw UTF-8 in a result for some other charset. */
-  private boolean isMisreadAlone(byte @Nullable [] mended) {
-    RawField result = mended == null ? field : RawField.parse(mended);
+  private boolean isMisreadAlone(@Nullable FieldBytes mended) {
+    RawField result = mended == null ? field : RawField.parse(HeldFields.array(mended));
     if (result == null || CharClasses.isAscii(result.value())) {
       return false;
     }
@@ -155,8 +157,8 @@ record FieldRewrite(
    * Bytes that were kept may read differently once their neighbours are mended. Whatever a second
    * run would make of them is therefore made now.
    */
-  private FieldResult settle(byte[] mended, List<FieldFinding> findings, int furtherPasses) {
-    RawField again = RawField.parse(mended);
+  private FieldResult settle(FieldBytes mended, List<FieldFinding> findings, int furtherPasses) {
+    RawField again = RawField.parse(HeldFields.array(mended));
     FieldResult next =
         again == null
             ? FieldResult.SOUND
@@ -179,19 +181,10 @@ record FieldRewrite(
     return new FieldResult(next.bytes(), List.copyOf(merged.values()));
   }
 
-  /** Returns text as UTF-8, with one character for each byte. */
-  private static String asUtf8(String text) {
-    return CharClasses.isAscii(text) ? text : latin1(UnknownBytes.toBytes(text));
-  }
-
-  private static String latin1(byte[] bytes) {
-    return new String(bytes, ISO_8859_1);
-  }
-
-  private byte @Nullable [] assemble(String written, OutputForm form) {
+  private @Nullable FieldBytes assemble(CharSequence written, OutputForm form) {
     boolean text = FieldValues.isText(fieldClass);
     int limit =
-        text && form == OutputForm.SEVEN_BIT && !written.equals(field.value())
+        text && form == OutputForm.SEVEN_BIT && !field.value().contentEquals(written)
             ? FieldLines.RECOMMENDED
             : FieldLines.MAX;
     return field.withValue(written, limit, !text);
@@ -215,7 +208,7 @@ record FieldRewrite(
     };
   }
 
-  private List<FieldFinding> findings(FindingLog log, byte @Nullable [] mended) {
+  private List<FieldFinding> findings(FindingLog log, @Nullable FieldBytes mended) {
     List<FieldFinding> findings = new ArrayList<>(log.all().size());
     for (LoggedFinding logged : log.all()) {
       Severity severity = logged.code().severity();

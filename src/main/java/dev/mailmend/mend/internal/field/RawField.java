@@ -6,7 +6,10 @@ import dev.mailmend.codec.internal.charset.CharsetReader;
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
 import dev.mailmend.codec.internal.syntax.FoldedValue;
+import dev.mailmend.codec.internal.syntax.LongText;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import dev.mailmend.codec.internal.word.EncodedWord;
+import dev.mailmend.mend.FieldBytes;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +39,7 @@ record RawField(byte[] whole, String name, String value, String lineEnd) {
     return new RawField(
         whole,
         CharClasses.trimEnd(new String(whole, 0, colon, ISO_8859_1)),
-        withoutBlankLines(new String(whole, colon + 1, end - colon - 1, ISO_8859_1)),
+        withoutBlankLines(new String(whole, colon + 1, end - colon - 1, ISO_8859_1)).toString(),
         new String(whole, end, whole.length - end, ISO_8859_1));
   }
 
@@ -74,24 +77,38 @@ record RawField(byte[] whole, String name, String value, String lineEnd) {
   }
 
   /** Returns the field with a new value, folded at a limit; null if nothing changes. */
-  byte @Nullable [] withValue(String newValue, int limit, boolean structured) {
-    String tidy = withoutBlankLines(newValue);
-    tidy = tidy.equals(value) ? tidy : CharClasses.trimEnd(tidy);
-    String space =
+  @Nullable FieldBytes withValue(CharSequence newValue, int limit, boolean structured) {
+    CharSequence tidy = withoutBlankLines(newValue);
+    tidy = value.contentEquals(tidy) ? tidy : tidy.subSequence(0, CharClasses.trimmedLength(tidy));
+    boolean spaced =
         tidy.isEmpty()
-                || CharClasses.isSpace(tidy.charAt(0))
-                || (tidy.equals(value) && !hasLongLine())
-            ? ""
-            : " ";
-    FoldedValue folded =
-        new FoldedValue(
-            space.isEmpty() ? tidy : space.concat(tidy), column(), limit, structured, foldEnd());
+            || CharClasses.isSpace(tidy.charAt(0))
+            || (value.contentEquals(tidy) && !hasLongLine());
+    FieldBytes field =
+        around(
+            new FoldedValue(
+                spaced ? tidy : TextBuilder.enclose(" ", tidy, ""),
+                column(),
+                limit,
+                structured,
+                foldEnd()));
+    return field.length() == whole.length && Arrays.equals(HeldFields.array(field), whole)
+        ? null
+        : field;
+  }
+
+  private FieldBytes around(FoldedValue folded) {
+    if (folded.length() >= TextBuilder.LONG) {
+      TextBuilder text = new TextBuilder(folded.length()).append(name).append(':');
+      folded.appendTo(text);
+      return HeldFields.of(text.append(lineEnd).text());
+    }
     byte[] field = new byte[column() + folded.length() + lineEnd.length()];
     copy(name, field, 0);
     field[name.length()] = ':';
     folded.copyTo(field, column());
     copy(lineEnd, field, field.length - lineEnd.length());
-    return Arrays.equals(field, whole) ? null : field;
+    return HeldFields.of(field);
   }
 
   @SuppressWarnings("deprecation") // The method is exact for one character to each byte.
@@ -103,39 +120,44 @@ record RawField(byte[] whole, String name, String value, String lineEnd) {
    * Joins each line of whitespace alone (RFC 5322 §4.2) to the line above, since some readers end
    * the header there.
    */
-  private static String withoutBlankLines(String value) {
+  private static CharSequence withoutBlankLines(CharSequence value) {
     if (!hasBlankLine(value)) {
       return value;
     }
-    StringBuilder out = new StringBuilder(value.length());
+    TextBuilder out = new TextBuilder(value.length());
     int copied = 0;
-    int lineFeed = value.indexOf('\n');
+    int lineFeed = LongText.indexOf(value, '\n', 0);
     while (lineFeed >= 0) {
-      int start = lineFeed;
-      while (start > copied && value.charAt(start - 1) == '\r') {
-        start--;
-      }
-      int next = CharClasses.skipSpace(value, lineFeed);
-      int keep = next == value.length() ? next : value.lastIndexOf('\n', next);
-      while (keep < next && keep > start && value.charAt(keep - 1) == '\r') {
-        keep--;
-      }
-      out.append(value, copied, start).append(FieldLines.unfold(value.substring(start, keep)));
-      copied = keep;
-      lineFeed = value.indexOf('\n', next);
+      int start = FieldLines.beforeReturns(value, copied, lineFeed);
+      int next = skipSpace(value, lineFeed);
+      String gap = value.subSequence(start, next).toString();
+      int joined =
+          next == value.length()
+              ? gap.length()
+              : FieldLines.beforeReturns(gap, 0, gap.lastIndexOf('\n'));
+      out.append(value, copied, start).append(FieldLines.unfold(gap.substring(0, joined)));
+      copied = start + joined;
+      lineFeed = LongText.indexOf(value, '\n', next);
     }
-    return out.append(value, copied, value.length()).toString();
+    return out.append(value, copied, value.length()).text();
   }
 
-  private static boolean hasBlankLine(String value) {
-    int lineFeed = value.indexOf('\n');
+  private static boolean hasBlankLine(CharSequence value) {
+    int lineFeed = LongText.indexOf(value, '\n', 0);
     while (lineFeed >= 0) {
-      int text = CharClasses.skipSpace(value, lineFeed);
-      lineFeed = value.indexOf('\n', lineFeed + 1);
+      int text = skipSpace(value, lineFeed);
+      lineFeed = LongText.indexOf(value, '\n', lineFeed + 1);
       if (text == value.length() || (lineFeed >= 0 && lineFeed < text)) {
         return true;
       }
     }
     return false;
+  }
+
+  private static int skipSpace(CharSequence value, int at) {
+    while (at < value.length() && CharClasses.isSpace(value.charAt(at))) {
+      at++;
+    }
+    return at;
   }
 }

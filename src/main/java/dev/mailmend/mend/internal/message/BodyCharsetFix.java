@@ -7,6 +7,7 @@ import dev.mailmend.codec.ParameterizedValue;
 import dev.mailmend.codec.TransferEncoding;
 import dev.mailmend.codec.TransferEncodings;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldResult;
@@ -56,7 +57,7 @@ final class BodyCharsetFix {
     byte[] implied =
         style.toUsual((CONTENT_TYPE + ": text/plain" + style.text()).getBytes(ISO_8859_1));
     FieldResult result = relabel(implied, evidence);
-    byte[] bytes = result.bytes();
+    FieldBytes bytes = result.bytes();
     return new FieldChange(
         CONTENT_TYPE,
         FieldChange.NOTHING,

@@ -3,7 +3,12 @@ package dev.mailmend.mend.internal.message;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.Code;
+import dev.mailmend.codec.EightBitText;
+import dev.mailmend.codec.internal.syntax.CharClasses;
+import dev.mailmend.codec.internal.syntax.LongText;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.internal.field.FieldFinding;
+import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record FieldChange(
-    String name, byte[] before, byte @Nullable [] after, List<FieldFinding> findings) {
+    String name, byte[] before, @Nullable FieldBytes after, List<FieldFinding> findings) {
   static final byte[] NOTHING = {};
 
   /** Creates the change that leaves a field as it is, without findings. */
@@ -27,9 +32,19 @@ public record FieldChange(
     this(name, before, null, List.of());
   }
 
-  /** Returns the field as this change leaves it. */
+  /** Returns the field as this change leaves it. A long one is unpacked. */
   byte[] result() {
-    return after == null ? before : after;
+    return after == null ? before : HeldFields.array(after);
+  }
+
+  int resultLength() {
+    return after == null ? before.length : after.length();
+  }
+
+  boolean isResultEightBit() {
+    return after == null
+        ? EightBitText.isEightBit(before)
+        : !LongText.pieces(HeldFields.text(after)).allMatch(CharClasses::isAscii);
   }
 
   /** Returns the unfolded value of the {@link #result}, with one character for each byte. */
@@ -41,7 +56,7 @@ public record FieldChange(
   /**
    * Returns this change and then the mending of its result. What that still leaves is what is left.
    */
-  FieldChange followedBy(byte @Nullable [] bytes, List<FieldFinding> found) {
+  FieldChange followedBy(@Nullable FieldBytes bytes, List<FieldFinding> found) {
     if (findings.isEmpty()) {
       return new FieldChange(name, before, bytes, found);
     }
@@ -59,7 +74,7 @@ public record FieldChange(
 
   /** Returns this change with new bytes that mend a fault. */
   FieldChange mending(Code code, byte[] mended) {
-    return with(mended, new FieldFinding(code, "", null, true));
+    return with(HeldFields.of(mended), new FieldFinding(code, "", null, true));
   }
 
   /** Returns this change with one more finding, which is only reported. */
@@ -83,7 +98,7 @@ public record FieldChange(
     return change;
   }
 
-  private FieldChange with(byte @Nullable [] bytes, FieldFinding finding) {
+  private FieldChange with(@Nullable FieldBytes bytes, FieldFinding finding) {
     List<FieldFinding> all = new ArrayList<>(findings);
     all.add(finding);
     return new FieldChange(name, before, bytes, all);

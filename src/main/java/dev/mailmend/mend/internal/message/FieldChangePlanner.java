@@ -1,9 +1,9 @@
 package dev.mailmend.mend.internal.message;
 
 import dev.mailmend.codec.Code;
-import dev.mailmend.codec.EightBitText;
 import dev.mailmend.codec.FieldClass;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.internal.field.FieldMender;
 import dev.mailmend.mend.internal.field.FieldResult;
@@ -92,7 +92,7 @@ final class FieldChangePlanner {
       }
     }
     change = mended(field, change, lineEnd, faultsOnly);
-    if (repairing && EightBitText.isEightBit(change.result())) {
+    if (repairing && change.isResultEightBit()) {
       FieldResult ascii =
           fields.downgrade(fieldClass, lineEnd.toUsual(change.result()), evidence());
       change = then(change, lineEnd, ascii);
@@ -128,7 +128,7 @@ final class FieldChangePlanner {
   }
 
   private static FieldChange then(FieldChange change, LineEndStyle lineEnd, FieldResult result) {
-    byte[] bytes = result.bytes();
+    FieldBytes bytes = result.bytes();
     return change.followedBy(bytes == null ? null : lineEnd.fromUsual(bytes), result.findings());
   }
 

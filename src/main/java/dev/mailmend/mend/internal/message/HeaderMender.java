@@ -1,6 +1,7 @@
 package dev.mailmend.mend.internal.message;
 
 import dev.mailmend.codec.Code;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Fix;
 import dev.mailmend.mend.Signed;
 import dev.mailmend.mend.internal.field.FieldFinding;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class HeaderMender {
   /** Bytes that take the place of a range in the header's array. */
-  record HeaderEdit(int from, int to, OutputChunk chunk) {}
+  record HeaderEdit(int from, int to, FieldBytes bytes) {}
 
   private final MimeEntity entity;
   private final ScannedHeader header;
@@ -134,7 +135,7 @@ final class HeaderMender {
           .reporting(Code.FIELD_TOO_LARGE, "it is over " + limit + " bytes");
     }
     FieldChange change = changes.of(at, false);
-    return change.result().length > limit
+    return change.resultLength() > limit
         ? change.withheld(Code.FIELD_TOO_LARGE, "it would grow to over " + limit + " bytes")
         : change;
   }
@@ -166,10 +167,7 @@ final class HeaderMender {
     for (FieldFinding found : change.findings()) {
       listener.found(found, entity.part(), offset, change);
     }
-    byte[] after = change.after();
-    return after == null
-        ? null
-        : new HeaderEdit(
-            start, start + change.before().length, new OutputChunk(after, 0, after.length));
+    FieldBytes after = change.after();
+    return after == null ? null : new HeaderEdit(start, start + change.before().length, after);
   }
 }

@@ -4,6 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.mailmend.codec.internal.syntax.CharClasses;
 import dev.mailmend.codec.internal.syntax.FieldLines;
+import dev.mailmend.codec.internal.syntax.LongText;
+import dev.mailmend.codec.internal.syntax.TextBuilder;
+import dev.mailmend.mend.FieldBytes;
+import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.mend.internal.mime.ScannedHeader;
 import java.io.IOException;
 
@@ -60,12 +64,24 @@ enum LineEndStyle {
 
   /** Returns the field with LF in place of a line end that {@code FieldMender} cannot handle. */
   byte[] toUsual(byte[] field) {
-    return isUsual() ? field : replace(field, text, "\n");
+    return isUsual()
+        ? field
+        : new String(field, ISO_8859_1).replace(text, "\n").getBytes(ISO_8859_1);
   }
 
   /** The reverse of {@link #toUsual}. */
-  byte[] fromUsual(byte[] field) {
-    return isUsual() ? field : replace(replace(field, "\r\n", "\n"), "\n", text);
+  FieldBytes fromUsual(FieldBytes field) {
+    if (isUsual()) {
+      return field;
+    }
+    CharSequence usual = HeldFields.text(field);
+    TextBuilder out = new TextBuilder(usual.length());
+    int start = 0;
+    for (int end; (end = LongText.indexOf(usual, '\n', start)) >= 0; start = end + 1) {
+      out.append(usual, start, end > start && usual.charAt(end - 1) == '\r' ? end - 1 : end)
+          .append(text);
+    }
+    return HeldFields.of(out.append(usual, start, usual.length()).text());
   }
 
   /**
@@ -97,9 +113,5 @@ enum LineEndStyle {
 
   private boolean isUsual() {
     return this == LF || this == CRLF;
-  }
-
-  private static byte[] replace(byte[] field, String old, String fresh) {
-    return new String(field, ISO_8859_1).replace(old, fresh).getBytes(ISO_8859_1);
   }
 }

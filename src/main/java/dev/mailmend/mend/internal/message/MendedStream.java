@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class MendedStream extends InputStream {
   private final MessageWalker walker;
   private final InputStream source;
+  private final byte[] one = new byte[1];
   private OutputChunk chunk = new OutputChunk(FieldChange.NOTHING, 0, 0);
   private @Nullable IOException failure;
 
@@ -20,7 +21,7 @@ public final class MendedStream extends InputStream {
 
   @Override
   public int read() throws IOException {
-    return hasMore() ? chunk.bytes[chunk.from++] & 0xff : -1;
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override
@@ -33,9 +34,8 @@ public final class MendedStream extends InputStream {
   public long transferTo(OutputStream out) throws IOException {
     long total = 0;
     while (hasMore()) {
-      out.write(chunk.bytes, chunk.from, chunk.length());
       total += chunk.length();
-      chunk.from = chunk.to;
+      chunk.moveTo(out);
     }
     return total;
   }

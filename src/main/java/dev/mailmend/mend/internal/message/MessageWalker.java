@@ -56,7 +56,7 @@ public final class MessageWalker {
     }
     OutputChunk chunk = originalUpTo(edit.from());
     position = edit.to();
-    newField = edit.chunk();
+    newField = new OutputChunk(edit.bytes());
     return chunk;
   }
 
@@ -68,9 +68,7 @@ public final class MessageWalker {
     int size = 0;
     for (OutputChunk chunk = next(); chunk != null; chunk = next()) {
       size = Math.addExact(size, chunk.length());
-      if (chunk.bytes == last.bytes && chunk.from == last.to) {
-        last.to = chunk.to;
-      } else {
+      if (!last.join(chunk)) {
         last = chunk;
         chunks.add(chunk);
       }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.codec.Code;
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
 import dev.mailmend.codec.internal.charset.guess.CharsetGuess;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.mend.Mender;
 import dev.mailmend.mend.Signed;
@@ -12,6 +13,7 @@ import dev.mailmend.mend.internal.FieldEditor.Step;
 import dev.mailmend.mend.internal.field.EditableField;
 import dev.mailmend.mend.internal.field.FieldFinding;
 import dev.mailmend.mend.internal.field.FieldResult;
+import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.mend.internal.mime.KnownField;
 import dev.mailmend.mend.internal.mime.MimeEntity;
 import dev.mailmend.mend.internal.mime.MimeScanner;
@@ -19,7 +21,6 @@ import dev.mailmend.mend.internal.mime.ScannedHeader;
 import dev.mailmend.mend.internal.mime.StructureFinding;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -91,11 +92,12 @@ public final class TopHeaderEditor {
     }
     LineEndStyle style = LineEndStyle.of(header, 0);
     byte[] empty = style.toUsual((name + ":" + style.text()).getBytes(ISO_8859_1));
-    byte[] added = new EditableField(mender, empty, CharsetEvidence.none()).edit(step).bytes();
-    if (added == null || added.length == 0) {
+    FieldBytes added = new EditableField(mender, empty, CharsetEvidence.none()).edit(step).bytes();
+    if (added == null || added.length() == 0) {
       return;
     }
-    List<String> texts = new EditableField(mender, added, CharsetEvidence.none()).texts();
+    List<String> texts =
+        new EditableField(mender, HeldFields.array(added), CharsetEvidence.none()).texts();
     int last = -1;
     for (int field = 0; field < header.size(); field++) {
       if (header.spelling(field).equalsIgnoreCase(name)) {
@@ -105,7 +107,9 @@ public final class TopHeaderEditor {
         last = field;
       }
     }
-    report(header.placeForNewFields(), permitAdding(name, style.fromUsual(added), last));
+    report(
+        header.placeForNewFields(),
+        permitAdding(name, HeldFields.array(style.fromUsual(added)), last));
   }
 
   /**
@@ -148,16 +152,16 @@ public final class TopHeaderEditor {
 
   private FieldChange edited(int field, Step step) throws Exception {
     FieldResult result = parse(field).edit(step);
-    byte[] after = result.bytes();
-    if (after != null && after.length > 0) {
+    FieldBytes after = result.bytes();
+    if (after != null && after.length() > 0) {
       LineEndStyle style = LineEndStyle.of(header, field);
       after = style.fromUsual(after);
       if (!LineEndStyle.isEnded(header, field)) {
-        after = Arrays.copyOf(after, after.length - style.text().length());
+        after = HeldFields.of(after.copy(0, after.length() - style.text().length()));
       }
     }
     byte[] before = header.raw(field);
-    return Arrays.equals(before, after)
+    return HeldFields.same(HeldFields.of(before), after)
         ? unchanged(field)
         : new FieldChange(header.spelling(field), before, after, result.findings());
   }
@@ -189,7 +193,12 @@ public final class TopHeaderEditor {
       }
       if (first == null) {
         first =
-            finding.at("", change.name(), header.offset(field), change.before(), change.after());
+            finding.at(
+                "",
+                change.name(),
+                header.offset(field),
+                HeldFields.of(change.before()),
+                change.after());
       }
       findings.accept(finding.at(first));
     }

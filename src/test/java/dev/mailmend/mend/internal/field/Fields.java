@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.mailmend.codec.internal.charset.CharsetEvidence;
+import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Profile;
 import java.nio.charset.Charset;
 import java.util.List;
@@ -49,8 +50,8 @@ final class Fields {
   }
 
   static String mend(FieldMender mender, String field, String rest) {
-    byte[] mended = result(mender, field, rest).bytes();
-    return mended == null ? field : new String(mended, ISO_8859_1);
+    FieldBytes mended = result(mender, field, rest).bytes();
+    return mended == null ? field : HeldFields.text(mended).toString();
   }
 
   static String mend(FieldMender mender, String field) {
