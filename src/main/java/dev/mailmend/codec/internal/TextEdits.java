@@ -6,16 +6,16 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Replacements in one field value, which may come in any order. A field can need millions, so they
- * are numbers in an array and not objects.
+ * Replacements in one field value, which may come in any order, though most come in that of the
+ * value. A field can need millions, so they are numbers in blocks, and are never copied or sorted.
  */
 final class TextEdits {
   private static final int START = 0;
   private static final int END = 1;
   private static final int TEXT_END = 2;
   private static final int NUMBERS = 3;
-
-  private static final int MANY = 1024 * NUMBERS;
+  private static final int MANY = 64;
+  private static final int BLOCK = 1024;
 
   private final String source;
 
@@ -23,8 +23,8 @@ final class TextEdits {
   private @Nullable TextBuilder out;
 
   private TextBuilder texts = new TextBuilder(0);
-  private int[] edits = new int[4 * NUMBERS];
-  private int length;
+  private int[][] blocks = {new int[4 * NUMBERS]};
+  private int count;
   private int copied;
   private boolean spaced;
   private boolean keptNonAscii;
@@ -34,37 +34,43 @@ final class TextEdits {
   }
 
   void replace(int start, int end, CharSequence text) {
-    int last = length - NUMBERS;
+    int last = count - 1;
     if (last >= 0
         && text.isEmpty()
-        && edits[last + END] == start
+        && get(last, END) == start
         && textStart(last) == texts.length()) {
-      edits[last + END] = end;
-    } else {
-      add(start, end, text);
+      set(last, END, end);
+      return;
     }
+    makeRoom();
+    set(count, START, start);
+    set(count, END, end);
+    set(count++, TEXT_END, texts.append(text).length());
   }
 
-  private void add(int start, int end, CharSequence text) {
-    if (length == edits.length) {
-      edits = Arrays.copyOf(edits, length + length / NUMBERS / 2 * NUMBERS);
+  /** The first block starts small, since a usual field has only a few edits. */
+  private void makeRoom() {
+    int block = count / BLOCK;
+    if (block == blocks.length) {
+      blocks = Arrays.copyOf(blocks, 2 * block);
     }
-    edits[length + START] = start;
-    edits[length + END] = end;
-    edits[length + TEXT_END] = texts.append(text).length();
-    length += NUMBERS;
+    if (blocks[block] == null) {
+      blocks[block] = new int[BLOCK * NUMBERS];
+    } else if (count % BLOCK * NUMBERS == blocks[block].length) {
+      blocks[block] = Arrays.copyOf(blocks[block], 2 * blocks[block].length);
+    }
   }
 
   /** Promises that no later edit starts before any so far, so that these need not be kept. */
   void settle() {
-    if (length >= MANY) {
+    if (count >= MANY) {
       applyPending();
     }
   }
 
   /** Returns the edited value, and forgets the edits. */
   CharSequence apply() {
-    if (length > 0) {
+    if (count > 0) {
       applyPending();
     }
     String rest = kept(copied, source.length());
@@ -77,28 +83,39 @@ final class TextEdits {
   void clear() {
     out = null;
 
-    length = 0;
+    count = 0;
     copied = 0;
   }
 
+  /** Merges the runs of edits that are in order. Each pass over a part of the value makes one. */
   private void applyPending() {
     TextBuilder into = out == null ? new TextBuilder(source.length() + texts.length()) : out;
     out = into;
     CharSequence all = texts.text();
-    for (long key : inOrder()) {
-      int edit = (int) key;
-      append(into, kept(copied, Math.max(copied, edits[edit + START])));
-      int from = textStart(edit);
-      int to = edits[edit + TEXT_END];
-      // Two edits that meet may each have brought a space.
-      append(
-          into,
-          all.subSequence(spaced && from < to && all.charAt(from) == ' ' ? from + 1 : from, to));
-      copied = Math.max(copied, edits[edit + END]);
+    int[] heads = startsOfRuns();
+    for (int runs = heads.length; runs > 0; ) {
+      int first = 0;
+      for (int run = 1; run < runs; run++) {
+        first = isBefore(heads[run], heads[first]) ? run : first;
+      }
+      apply(heads[first]++, all, into);
+      if (heads[first] == count || startsRun(heads[first])) {
+        System.arraycopy(heads, first + 1, heads, first, --runs - first);
+      }
     }
     texts = new TextBuilder(0);
-    edits = length > MANY ? new int[4 * NUMBERS] : edits;
-    length = 0;
+    count = 0;
+  }
+
+  private void apply(int edit, CharSequence all, TextBuilder into) {
+    append(into, kept(copied, Math.max(copied, get(edit, START))));
+    int from = textStart(edit);
+    int to = get(edit, TEXT_END);
+    // Two edits that meet may each have brought a space.
+    append(
+        into,
+        all.subSequence(spaced && from < to && all.charAt(from) == ' ' ? from + 1 : from, to));
+    copied = Math.max(copied, get(edit, END));
   }
 
   private void append(TextBuilder into, CharSequence text) {
@@ -111,30 +128,37 @@ final class TextEdits {
     return keptNonAscii;
   }
 
-  /** Returns the edits by their starts and then their ends; a key's lower half is the index. */
-  private long[] inOrder() {
-    long[] keys = new long[length / NUMBERS];
-    for (int i = 0; i < keys.length; i++) {
-      keys[i] = (long) edits[i * NUMBERS + START] << Integer.SIZE | (long) i * NUMBERS;
-    }
-    Arrays.sort(keys);
-    for (int i = 1; i < keys.length; i++) {
-      long key = keys[i];
-      int at = i;
-      for (; at > 0 && isShorterAtSameStart((int) key, (int) keys[at - 1]); at--) {
-        keys[at] = keys[at - 1];
+  private int[] startsOfRuns() {
+    int[] starts = {0};
+    for (int edit = 1; edit < count; edit++) {
+      if (startsRun(edit)) {
+        starts = Arrays.copyOf(starts, starts.length + 1);
+        starts[starts.length - 1] = edit;
       }
-      keys[at] = key;
     }
-    return keys;
+    return starts;
   }
 
-  private boolean isShorterAtSameStart(int edit, int other) {
-    return edits[edit + START] == edits[other + START] && edits[edit + END] < edits[other + END];
+  private boolean startsRun(int edit) {
+    return isBefore(edit, edit - 1);
+  }
+
+  /** Edits are made by their starts, and of two at one start the shorter comes first. */
+  private boolean isBefore(int edit, int other) {
+    int distance = get(other, START) - get(edit, START);
+    return distance > 0 || (distance == 0 && get(edit, END) < get(other, END));
   }
 
   private int textStart(int edit) {
-    return edit == 0 ? 0 : edits[edit - NUMBERS + TEXT_END];
+    return edit == 0 ? 0 : get(edit - 1, TEXT_END);
+  }
+
+  private int get(int edit, int number) {
+    return blocks[edit / BLOCK][edit % BLOCK * NUMBERS + number];
+  }
+
+  private void set(int edit, int number, int value) {
+    blocks[edit / BLOCK][edit % BLOCK * NUMBERS + number] = value;
   }
 
   private String kept(int from, int to) {

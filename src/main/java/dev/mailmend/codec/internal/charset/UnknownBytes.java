@@ -83,7 +83,7 @@ public final class UnknownBytes {
       }
     }
     if (bytes == null) {
-      return text.getBytes(UTF_8);
+      return Utf8Sequences.encode(text);
     }
     bytes.writeBytes(text.substring(copied).getBytes(UTF_8));
     return bytes.toByteArray();

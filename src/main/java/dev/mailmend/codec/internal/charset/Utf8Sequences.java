@@ -2,11 +2,27 @@ package dev.mailmend.codec.internal.charset;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.mailmend.codec.internal.syntax.TextBuilder;
 import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 
 /** Recognises UTF-8 by its structure (RFC 3629 §4). */
 public final class Utf8Sequences {
   private Utf8Sequences() {}
+
+  /** Returns text as UTF-8. For a long one, {@code getBytes} would first take thrice its length. */
+  public static byte[] encode(String text) {
+    if (text.length() < TextBuilder.LONG) {
+      return text.getBytes(UTF_8);
+    }
+    ByteBuffer bytes =
+        ByteBuffer.allocate(
+            text.codePoints().map(c -> c < 0x80 ? 1 : c < 0x800 ? 2 : c < 0x10000 ? 3 : 4).sum());
+    return UTF_8.newEncoder().encode(CharBuffer.wrap(text), bytes, true).isError()
+        ? text.getBytes(UTF_8)
+        : bytes.array();
+  }
 
   public static boolean isContinuation(byte b) {
     return (b & 0xC0) == 0x80;

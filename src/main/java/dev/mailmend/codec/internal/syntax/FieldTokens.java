@@ -97,7 +97,7 @@ public final class FieldTokens {
 
   /** Returns the text of a phrase, with its words not yet decoded and without its comments. */
   public String phrase(int from, int to) {
-    StringBuilder out = new StringBuilder();
+    StringBuilder out = new StringBuilder(Math.max(0, offset(to) - offset(from)));
     for (int i = from; i < to; i++) {
       if (!isCfws(i)) {
         out.append(is(i, Kind.QUOTED) ? content(i) : source(i, i + 1));

@@ -79,7 +79,7 @@ public record WordWriter(
       }
     }
     return writeBytes(
-        out, lowerCaseLabels ? "utf-8" : "UTF-8", text.getBytes(UTF_8), context, room);
+        out, lowerCaseLabels ? "utf-8" : "UTF-8", Utf8Sequences.encode(text), context, room);
   }
 
   /** Checks by a round trip, since some encoders accept characters that they only approximate. */
