@@ -65,10 +65,7 @@ public final class SlidingBuffer implements Bytes {
     for (long position = from; position < limit; position = base + length - (text.length - 1)) {
       int start = cover(position, text.length);
       int end = (int) Math.min(length, Math.min(limit - base, length) + text.length);
-      int index =
-          text[text.length - 1] == ' '
-              ? ByteSearch.indexOfWord(text, buffer, start, end)
-              : ByteSearch.indexOf(text, buffer, start, end);
+      int index = ByteSearch.indexOf(text, buffer, start, end);
       if (index >= 0 || reachesEnd) {
         return Math.min(limit, base + (index >= 0 ? index : length));
       }

@@ -1,5 +1,6 @@
 package dev.mailmend.store;
 
+import dev.mailmend.store.content.ContentId;
 import dev.mailmend.store.content.MessageIndex;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -33,6 +34,12 @@ public interface Content {
   /** What its store has noted of a large message, if anything. */
   default @Nullable MessageIndex index() {
     return null;
+  }
+
+  /** Its id, if what its store has noted gives that with less work than the bytes alone do. */
+  default @Nullable ContentId notedId() throws IOException {
+    MessageIndex index = index();
+    return index == null ? null : index.id();
   }
 
   /** Lets go of the bytes in memory, if they can be read from the store again at any time. */

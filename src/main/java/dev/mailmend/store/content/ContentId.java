@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.stream.Stream;
 
 /**
@@ -19,20 +20,37 @@ import java.util.stream.Stream;
 public record ContentId(long high, long low) {
   public static final int BYTES = 2 * Long.BYTES;
 
-  private static final byte[][] IGNORED =
-      StoreNeutralFilter.fieldStarts(
+  private static final FieldStarts IGNORED =
+      new FieldStarts(
           Stream.concat(
                   Fingerprint.FRAMING.stream(),
                   Stream.of("lines:", "x-imap:", "x-mozilla-", "x-evolution:"))
               .toList());
 
   public static ContentId of(Content content) throws IOException {
-    MessageIndex index = content.index();
-    if (index != null) {
-      return index.id();
+    ContentId noted = content.notedId();
+    if (noted != null) {
+      return noted;
     }
     Builder builder = new Builder();
     content.writeTo(builder);
+    return builder.build();
+  }
+
+  /**
+   * Returns the id of a message that is known to have no CR, NUL or "&gt;From ".
+   *
+   * @param ignored the fields of its header that ids leave out, in their order
+   */
+  public static ContentId of(byte[] message, List<MessageIndex.Stretch> ignored)
+      throws IOException {
+    Builder builder = new Builder();
+    int kept = 0;
+    for (MessageIndex.Stretch field : ignored) {
+      builder.filter.emit(message, kept, (int) field.start());
+      kept = (int) field.end();
+    }
+    builder.filter.emit(message, kept, message.length);
     return builder.build();
   }
 

@@ -27,7 +27,7 @@ public final class Fingerprint {
           "x-uid:",
           "x-imapbase:");
 
-  private static final byte[][] IGNORED = StoreNeutralFilter.fieldStarts(FRAMING);
+  private static final FieldStarts IGNORED = new FieldStarts(FRAMING);
 
   private Fingerprint() {}
 

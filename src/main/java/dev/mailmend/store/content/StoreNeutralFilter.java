@@ -1,12 +1,9 @@
 package dev.mailmend.store.content;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.io.ByteSearch;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.List;
 
 /**
  * Takes a message a piece at a time, and passes it on without carriage returns, final newlines and
@@ -20,14 +17,11 @@ final class StoreNeutralFilter extends BulkOutputStream {
   /** This much of a line tells whether its field is ignored. */
   private static final int DECISIVE = 20;
 
-  private final byte[][] ignored;
+  private final FieldStarts ignored;
   private final OutputStream out;
 
   /** The start of a header line that was too short to be judged when its piece ended. */
   private final byte[] held = new byte[DECISIVE];
-
-  /** A bit for each letter that an ignored field starts with, which rules most lines out. */
-  private int initials;
 
   private byte[] cleaned = {};
   private int heldLength;
@@ -37,26 +31,20 @@ final class StoreNeutralFilter extends BulkOutputStream {
   private boolean ignoring;
 
   /**
-   * @param ignored from {@link #fieldStarts}
+   * @param ignored how the lines of the fields to leave out begin
    */
-  StoreNeutralFilter(byte[][] ignored, OutputStream out) {
+  StoreNeutralFilter(FieldStarts ignored, OutputStream out) {
     this.ignored = ignored;
     this.out = out;
-    for (byte[] start : ignored) {
-      initials |= 1 << (start[0] & 0x1F);
-    }
-  }
-
-  /**
-   * @param starts how the lines of the fields to leave out begin, in lower case
-   */
-  static byte[][] fieldStarts(List<String> starts) {
-    return starts.stream().map(start -> start.getBytes(US_ASCII)).toArray(byte[][]::new);
   }
 
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
     int end = offset + length;
+    if (!ByteSearch.hasCrOrNul(bytes, offset, end)) {
+      plain(bytes, offset, end);
+      return;
+    }
     for (int from = offset; from < end; ) {
       int odd = ByteSearch.either('\r', '\0', bytes, from, end);
       plain(bytes, from, odd < 0 ? end : odd);
@@ -99,7 +87,7 @@ final class StoreNeutralFilter extends BulkOutputStream {
       }
     }
     int kept = at;
-    while (inHeader && at < to) {
+    while (inHeader && (at = skipKeptLines(bytes, at, to)) < to) {
       int lineFeed = ByteSearch.lineFeed(bytes, at, to);
       int end = lineFeed < 0 ? to : lineFeed + 1;
       if (atLineStart && lineFeed < 0 && end - at < DECISIVE) {
@@ -120,6 +108,10 @@ final class StoreNeutralFilter extends BulkOutputStream {
     emit(bytes, kept, to);
   }
 
+  private int skipKeptLines(byte[] bytes, int from, int to) {
+    return atLineStart && !ignoring ? ignored.skipOtherLines(bytes, from, to) : from;
+  }
+
   private void releaseHeld() throws IOException {
     if (heldLength > 0) {
       judge(held, 0, heldLength);
@@ -136,29 +128,11 @@ final class StoreNeutralFilter extends BulkOutputStream {
       return;
     }
     inHeader = first != '\n';
-    ignoring = false;
-    if ((initials >>> (first & 0x1F) & 1) == 0) {
-      return;
-    }
-    for (int i = 0; i < ignored.length && !ignoring; i++) {
-      ignoring =
-          ignored[i][0] == (first | 0x20) && startsWithIgnoringCase(ignored[i], line, from, to);
-    }
+    ignoring = ignored.of(line, from, to) >= 0;
   }
 
-  private static boolean startsWithIgnoringCase(byte[] start, byte[] line, int from, int to) {
-    int matched = 0;
-    for (int at = from; at < to && matched < start.length; at++, matched++) {
-      byte b = line[at];
-      if ((b >= 'A' && b <= 'Z' ? b | 0x20 : b) != start[matched]) {
-        break;
-      }
-    }
-    return matched == start.length;
-  }
-
-  /** Holds newlines back, since those at the very end do not count. */
-  private void emit(byte[] bytes, int from, int to) throws IOException {
+  /** Takes bytes that are known to count, but holds newlines back, since the last ones do not. */
+  void emit(byte[] bytes, int from, int to) throws IOException {
     int end = to;
     while (end > from && bytes[end - 1] == '\n') {
       end--;

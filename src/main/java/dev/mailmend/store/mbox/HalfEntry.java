@@ -2,6 +2,7 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.Bytes;
 import dev.mailmend.io.SlidingBuffer;
+import dev.mailmend.io.file.FileAppender;
 import dev.mailmend.io.file.Replacement;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.FromLine;
@@ -48,7 +49,7 @@ record HalfEntry(long start, long end) {
       whole = ours = in.readLong();
       while (ours >= 0) {
         int marked = in.readInt();
-        int length = Math.min(Journal.PAGE, Math.abs(marked));
+        int length = Math.min(FileAppender.PAGE, Math.abs(marked));
         byte[] piece = window.peek(ours, Math.max(0, length));
         CRC32C crc = new CRC32C();
         crc.update(piece);
@@ -66,7 +67,7 @@ record HalfEntry(long start, long end) {
       // A power cut kept the file's new size, but not all of its new bytes.
       return new HalfEntry(whole, size);
     } else if (ours > whole) {
-      long next = ours + FileSignatures.textStart(window.peek(ours, Journal.PAGE));
+      long next = ours + FileSignatures.textStart(window.peek(ours, FileAppender.PAGE));
       if (FromLine.startsAt(window.peek(next, FromLine.MAX_LENGTH), 0)) {
         return new HalfEntry(whole, next);
       } else if (next == size || (endsWithinPiece && window.find(Quoting.FROM, ours) == size)) {

@@ -1,5 +1,6 @@
 package dev.mailmend.store.mbox;
 
+import static dev.mailmend.io.file.FileAppender.PAGE;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
@@ -24,7 +25,6 @@ import java.util.zip.CRC32C;
  * cut.
  */
 final class Journal extends BulkOutputStream {
-  static final int PAGE = FileAppender.PAGE;
 
   private final Path path;
   private final FileChannel mbox;

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.mailmend.io.ByteSearch;
+import dev.mailmend.store.content.FieldStarts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a header in which mail programs keep a store's own state, found in one pass. */
@@ -26,14 +28,15 @@ public final class StoreFields {
     GMAIL_LABELS("X-Gmail-Labels"),
     EVOLUTION("X-Evolution"),
     X_IMAP("X-IMAP"),
+    LINES("Lines"),
+    /** Any further field whose name begins so. */
+    OTHER_MOZILLA("X-Mozilla-"),
     CONTENT_TYPE("Content-Type");
 
     private final String start;
-    private final String lowerCase;
 
     Name(String name) {
-      this.start = name + ":";
-      this.lowerCase = start.toLowerCase(Locale.ROOT);
+      this.start = name.endsWith("-") ? name : name + ":";
     }
 
     public String line(String value) {
@@ -47,9 +50,16 @@ public final class StoreFields {
     public boolean isOutsideKey() {
       return name.compareTo(Name.GMAIL_LABELS) <= 0;
     }
+
+    /** Whether a {@link ContentId} leaves it out. */
+    public boolean isOutsideId() {
+      return name != Name.GMAIL_LABELS && name != Name.CONTENT_TYPE;
+    }
   }
 
   private static final Name[] NAMES = Name.values();
+  private static final FieldStarts STARTS =
+      new FieldStarts(Stream.of(NAMES).map(name -> name.start.toLowerCase(Locale.ROOT)).toList());
   private static final Pattern ADDED_LINE =
       Pattern.compile("(?i)^(\\s|x-|status:|content-length:|lines:)");
 
@@ -62,19 +72,19 @@ public final class StoreFields {
   public StoreFields(byte[] head) {
     this.head = head;
     int line = 0;
-    while (line < head.length) {
+    while ((line = STARTS.skipOtherLines(head, line, head.length)) < head.length) {
       int end = ByteSearch.nextLine(head, line);
       if (head[end - 1] == '\n' && (end - line == 1 || (end - line == 2 && head[line] == '\r'))) {
         headerEnd = line;
         bodyStart = end;
         return;
       }
-      Name name = nameAt(line, end);
-      if (name != null) {
+      int name = STARTS.of(head, line, end);
+      if (name >= 0) {
         while (end < head.length && (head[end] == ' ' || head[end] == '\t')) {
           end = ByteSearch.nextLine(head, end);
         }
-        fields.add(new Field(name, line, end));
+        fields.add(new Field(NAMES[name], line, end));
       }
       line = end;
     }
@@ -179,29 +189,5 @@ public final class StoreFields {
             && value.length() < 16
             && value.chars().allMatch(c -> c < 0x80 && Character.digit(c, radix) >= 0);
     return sound ? Long.parseLong(value, radix) : -1;
-  }
-
-  private @Nullable Name nameAt(int line, int end) {
-    int initial = head[line] | 0x20;
-    if (initial != 'x' && initial != 's' && initial != 'c') {
-      return null;
-    }
-    for (Name name : NAMES) {
-      int length = name.start.length();
-      if (end - line >= length && head[line + length - 1] == ':' && hasName(line, name.lowerCase)) {
-        return name;
-      }
-    }
-    return null;
-  }
-
-  private boolean hasName(int line, String lowerCase) {
-    for (int i = 0; i < lowerCase.length(); i++) {
-      byte b = head[line + i];
-      if ((b >= 'A' && b <= 'Z' ? b | 0x20 : b) != lowerCase.charAt(i)) {
-        return false;
-      }
-    }
-    return true;
   }
 }

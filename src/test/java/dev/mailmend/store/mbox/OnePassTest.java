@@ -15,6 +15,7 @@ import dev.mailmend.store.content.ContentId;
 import dev.mailmend.store.local.Format;
 import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.mbox.format.MboxScanner;
+import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -24,6 +25,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -67,6 +70,38 @@ class OnePassTest {
       assertThat(Arrays.mismatch(bytesOf(skimmed.content()), MENDER.mend(whole.inMemory()).bytes()))
           .isEqualTo(-1);
     }
+  }
+
+  @Test
+  void aSmallMessageHasTheIdThatItsBytesAloneGive() throws IOException {
+    List<String> fields =
+        new ArrayList<>(List.of("X-Mozilla-News-Host: a\n", "List-Id: b\n", " fold\n", "lines:\n"));
+    Stream.of(StoreFields.Name.values()).forEach(name -> fields.add(name.line("1") + "\n"));
+    List<String> text =
+        List.of("\n", "\n", "a\n", "Lines: 1\n", "a >From b\n", ">From c\n", "\r\n", "\0\n");
+    Random random = new Random(1);
+    StringBuilder mbox = new StringBuilder();
+    for (int i = 0; i < 2000; i++) {
+      String body =
+          random.ints(i % 4, 0, text.size()).mapToObj(text::get).collect(Collectors.joining());
+      mbox.append(FROM).append("Subject: a\n");
+      if (i % 5 == 0) {
+        body = "\n" + FROM + "Subject: inner\n\n" + body;
+        mbox.append("Content-Length: ").append(body.length()).append('\n');
+      }
+      random.ints(i % 7, 0, fields.size()).mapToObj(fields::get).forEach(mbox::append);
+      mbox.append('\n').append(body).append('\n');
+    }
+
+    int noted = 0;
+    for (Mail mail : lasting(Stores.file(dir, "mbox", mbox.toString()))) {
+      byte[] bytes = bytesOf(mail.content());
+      noted += mail.content().notedId() == null ? 0 : 1;
+      assertThat(ContentId.of(mail.content()))
+          .as(new String(bytes, ISO_8859_1))
+          .isEqualTo(ContentId.of(Content.of(bytes)));
+    }
+    assertThat(noted).isGreaterThan(500);
   }
 
   @Test

@@ -1,5 +1,7 @@
 package dev.mailmend.mend.internal.mime;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.util.Locale;
 import java.util.Set;
 
@@ -67,6 +69,9 @@ public enum KnownField {
 
   private final String text = name().toLowerCase(Locale.ROOT).replace('_', '-');
 
+  @SuppressWarnings("ImmutableEnumChecker") // It is never written to.
+  private final byte[] letters = text.getBytes(US_ASCII);
+
   /** The name in these printable ASCII bytes, in any letter case. */
   static KnownField of(byte[] bytes, int from, int to) {
     int slot = hash(to - from, bytes[from] | 0x20, bytes[to - 1] | 0x20);
@@ -99,11 +104,11 @@ public enum KnownField {
   }
 
   private boolean matches(byte[] bytes, int from, int to) {
-    if (to - from != text.length()) {
+    if (to - from != letters.length) {
       return false;
     }
     for (int i = from; i < to; i++) {
-      if ((bytes[i] | 0x20) != text.charAt(i - from)) {
+      if ((bytes[i] | 0x20) != letters[i - from]) {
         return false;
       }
     }

@@ -1,10 +1,13 @@
 package dev.mailmend.store.mbox.format;
 
+import dev.mailmend.io.ByteSearch;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.ContentId;
 import dev.mailmend.store.content.MessageIndex;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,18 +17,23 @@ final class EntryContent implements Content {
   private final Content streamed;
   private final @Nullable EntryRange range;
   private final @Nullable MessageIndex index;
+  private final @Nullable List<MessageIndex.Stretch> outsideId;
   private volatile byte @Nullable [] bytes;
 
   /**
    * @param bytes null for a large message
    * @param streamed the same message, as it is read from the file again
    * @param range null if that is possible only while the scanner stays at this entry
+   * @param outsideId the fields of a small message that its id leaves out; null if it may also have
+   *     a "&gt;From "
    */
   EntryContent(
       byte @Nullable [] bytes,
       Content streamed,
       @Nullable EntryRange range,
-      @Nullable MessageIndex index) {
+      @Nullable MessageIndex index,
+      @Nullable List<MessageIndex.Stretch> outsideId) {
+    this.outsideId = outsideId;
     this.bytes = bytes;
     this.streamed = streamed;
     this.range = range;
@@ -61,6 +69,14 @@ final class EntryContent implements Content {
   @Override
   public @Nullable MessageIndex index() {
     return index;
+  }
+
+  @Override
+  public @Nullable ContentId notedId() throws IOException {
+    byte[] held = bytes;
+    return held != null && outsideId != null && !ByteSearch.hasCrOrNul(held, 0, held.length)
+        ? ContentId.of(held, outsideId)
+        : Content.super.notedId();
   }
 
   @Override

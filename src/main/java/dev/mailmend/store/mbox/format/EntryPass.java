@@ -9,6 +9,7 @@ import dev.mailmend.store.disk.StreamedContent;
 import dev.mailmend.store.status.StoreFields;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.zip.CRC32C;
@@ -78,8 +79,10 @@ final class EntryPass extends BulkOutputStream {
    *
    * @param file the real path, if the entry can be read from there again
    * @param quotedLines how many lines lose a {@code >}
+   * @param quoteless whether the search has shown that no {@code >} stands before a "From "
    */
-  Content finish(@Nullable Path file, long entryEnd, long quotedLines) throws IOException {
+  Content finish(@Nullable Path file, long entryEnd, long quotedLines, boolean quoteless)
+      throws IOException {
     StoreFields header = Objects.requireNonNull(fields);
     byte[] head = header.head();
     if (index == null) {
@@ -91,14 +94,14 @@ final class EntryPass extends BulkOutputStream {
     Content message = Quoting.unquote(stored, quotedLines);
     if (index == null) {
       byte[] bytes = Quoting.unquote(Content.of(head), quotedLines).inMemory();
-      return new EntryContent(bytes, message, range, null);
+      return new EntryContent(bytes, message, range, null, quoteless ? outsideId(header) : null);
     }
     MessageIndex noted = index.build(uncheckedOpener(range, start, end));
     if (quotedLines > 0) {
       // Taking quotes away moves the stretches, but leaves the id.
       noted = new MessageIndex(noted.id(), List.of(), message::open);
     }
-    return new EntryContent(null, message, range, noted);
+    return new EntryContent(null, message, range, noted, null);
   }
 
   /** The message's key, after {@link #finish}. */
@@ -110,6 +113,16 @@ final class EntryPass extends BulkOutputStream {
   public void write(byte[] bytes, int offset, int length) throws IOException {
     key.write(bytes, offset, length);
     takeBesideKey(bytes, offset, length);
+  }
+
+  private static List<MessageIndex.Stretch> outsideId(StoreFields header) {
+    List<MessageIndex.Stretch> fields = new ArrayList<>(0);
+    for (StoreFields.Field field : header.all()) {
+      if (field.isOutsideId()) {
+        fields.add(new MessageIndex.Stretch(field.start(), field.end()));
+      }
+    }
+    return fields;
   }
 
   /** Takes the entry as far as the last field that its key leaves out, and returns how far. */

@@ -59,6 +59,9 @@ public final class MboxScanner implements Closeable {
   private long quotedLines;
   private boolean unquotedLines;
 
+  /** Whether a {@code >} may stand before a "From " anywhere in the entry, also within a line. */
+  private boolean anyQuotes;
+
   /**
    * One entry.
    *
@@ -236,6 +239,7 @@ public final class MboxScanner implements Closeable {
     String preamble = lastEnd > 0 ? "" : Separators.text(window.copy(damagedStart, position));
     quotedLines = 0;
     unquotedLines = false;
+    anyQuotes = false;
     EntryPass pass = new EntryPass(window, framing, start);
     long end = nextSeparator(pass, start, start);
     long messageEnd = end - blankLineBefore(end, start);
@@ -247,12 +251,14 @@ public final class MboxScanner implements Closeable {
             && fields.bodyStart() >= 0
             && countedEnd >= messageEnd
             && isBoundary(countedEnd + separators.blankLineAt(countedEnd));
+    // The rest of a counted entry is not searched.
+    anyQuotes |= counted && countedEnd > end;
     end = counted ? countedEnd + separators.blankLineAt(countedEnd) : confirmed(pass, end, fields);
     messageEnd = counted ? countedEnd : end - blankLineBefore(end, start);
     fields = pass.endAt(messageEnd);
     // Where one line went unquoted, the writer did not quote, and a > is the author's.
     boolean quoted = !counted && quotedLines > 0 && !unquotedLines;
-    Content message = pass.finish(realPath, end, quoted ? quotedLines : 0);
+    Content message = pass.finish(realPath, end, quoted ? quotedLines : 0, !anyQuotes);
     Long lengthError = length < 0 ? null : lengthError(length, message, fields);
     int trailer = (int) (end - messageEnd);
     MboxOrigin origin =
@@ -308,6 +314,7 @@ public final class MboxScanner implements Closeable {
       while (line > start && window.at(line - 1) == '>') {
         line--;
       }
+      anyQuotes |= line < from;
       if (line == 0 || window.at(line - 1) != '\n') {
         // Files that were joined keep their byte-order marks.
         boolean marked = isMarkBefore(from, start);
