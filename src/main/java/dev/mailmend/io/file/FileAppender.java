@@ -46,8 +46,10 @@ public final class FileAppender implements Closeable {
   /**
    * @param file the real path, whose {@link FileClaim} the caller holds
    * @param expected about how many bytes will be appended
+   * @param pastCache what {@link #suitsPastCache} has said of the file
    */
-  public FileAppender(Path file, FileChannel channel, long expected) throws IOException {
+  public FileAppender(Path file, FileChannel channel, long expected, boolean pastCache)
+      throws IOException {
     this.file = file;
     this.channel = channel;
     this.size = channel.size();
@@ -57,8 +59,18 @@ public final class FileAppender implements Closeable {
             ? lent
             : ByteBuffer.allocate(((int) Math.min(expected, LEAST_UNCACHED) / PAGE + 2) * PAGE);
     this.borrowed = lent != null;
-    this.uncached = borrowed ? openUncached() : null;
+    this.uncached = borrowed && pastCache ? openUncached() : null;
     buffer.position((int) (size % PAGE));
+  }
+
+  /** Tells whether a file lies where it is well written past the page cache. */
+  public static boolean suitsPastCache(Path file) {
+    try {
+      FileStore store = Files.getFileStore(file);
+      return UNCACHED_TYPES.contains(store.type()) && PAGE % store.getBlockSize() == 0;
+    } catch (IOException | UnsupportedOperationException unknown) {
+      return false;
+    }
   }
 
   /**
@@ -135,11 +147,8 @@ public final class FileAppender implements Closeable {
 
   private @Nullable FileChannel openUncached() {
     try {
-      FileStore store = Files.getFileStore(file);
       // Another size means that a program which heeds no locks has put another file in its place.
-      return UNCACHED_TYPES.contains(store.type())
-              && PAGE % store.getBlockSize() == 0
-              && Files.size(file) == size
+      return Files.size(file) == size
           ? FileChannel.open(file, StandardOpenOption.WRITE, ExtendedOpenOption.DIRECT)
           : null;
     } catch (IOException | UnsupportedOperationException notHere) {

@@ -48,12 +48,12 @@ final class Journal extends BulkOutputStream {
 
   private boolean finished;
 
-  /** Starts to append about so many bytes to the locked file. */
-  Journal(Path file, FileChannel mbox, long expected) throws IOException {
+  /** Starts to append about so many bytes to the locked file, as a {@link FileAppender} does. */
+  Journal(Path file, FileChannel mbox, long expected, boolean pastCache) throws IOException {
     this.path = of(file);
     this.mbox = mbox;
     this.start = mbox.size();
-    this.appender = new FileAppender(file, mbox, expected);
+    this.appender = new FileAppender(file, mbox, expected, pastCache);
     this.buffer = appender.buffer();
     this.summed = buffer.duplicate();
     try {

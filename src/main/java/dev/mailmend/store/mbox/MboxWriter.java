@@ -2,6 +2,7 @@ package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.file.DiskErrors;
 import dev.mailmend.io.file.Durable;
+import dev.mailmend.io.file.FileAppender;
 import dev.mailmend.io.file.FileNames;
 import dev.mailmend.io.file.Gzip;
 import dev.mailmend.store.FolderWriter;
@@ -28,6 +29,7 @@ final class MboxWriter implements FolderWriter {
   private final MboxState opened;
   private final MboxKeywords keywords = new MboxKeywords();
   private final boolean gzip;
+  private final boolean pastCache;
 
   private MboxTail tail = new MboxTail();
 
@@ -52,6 +54,7 @@ final class MboxWriter implements FolderWriter {
     }
 
     Durable.sync(Durable.parent(file));
+    this.pastCache = FileAppender.suitsPastCache(file);
   }
 
   @Override
@@ -93,7 +96,7 @@ final class MboxWriter implements FolderWriter {
       known = null;
 
       List<Outcome> outcomes = new ArrayList<>(group.size());
-      try (Journal journal = new Journal(file, channel, sizeOf(group))) {
+      try (Journal journal = new Journal(file, channel, sizeOf(group), pastCache)) {
         if (gzip) {
           // Each group is a gzip member of its own, and whole only as one.
           Gzip.pack(

@@ -175,7 +175,7 @@ final class RetiredFile {
             && last[0] != '\n'
             && !FileSignatures.isGzip(late.copy(start, Math.min(end, start + 2)));
     write(new Offsets(start, size + (lineEnd ? 1 : 0)));
-    try (Journal journal = new Journal(mbox, lock.channel(), end - start)) {
+    try (Journal journal = new Journal(mbox, lock.channel(), end - start, false)) {
       if (lineEnd) {
         journal.write('\n');
       }

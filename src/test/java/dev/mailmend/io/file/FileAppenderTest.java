@@ -31,13 +31,19 @@ class FileAppenderTest {
     "5000, 9000001, 9000001"
   })
   void appendsExactlyWhatItIsGiven(int old, int added, long expected) throws IOException {
+    assertAppends(old, added, expected, false);
+    assertAppends(old, added, expected, FileAppender.suitsPastCache(dir));
+  }
+
+  private void assertAppends(int old, int added, long expected, boolean pastCache)
+      throws IOException {
     byte[] all = new byte[old + added];
     new Random(1).nextBytes(all);
     Path file = Files.write(dir.resolve("file"), Arrays.copyOf(all, old));
 
     try (FileChannel channel =
             FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE);
-        FileAppender appender = new FileAppender(file, channel, expected)) {
+        FileAppender appender = new FileAppender(file, channel, expected, pastCache)) {
       for (int done = old; done < all.length; ) {
         int count = Math.min(all.length - done, appender.buffer().remaining());
         appender.buffer().put(all, done, count);
@@ -55,11 +61,11 @@ class FileAppenderTest {
   void closingTwiceLendsNoBufferToTwoWriters() throws IOException {
     Path file = Files.createFile(dir.resolve("file"));
     try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
-      FileAppender closed = new FileAppender(file, channel, 1 << 24);
+      FileAppender closed = new FileAppender(file, channel, 1 << 24, false);
       closed.close();
       closed.close();
-      try (FileAppender one = new FileAppender(file, channel, 1 << 24);
-          FileAppender other = new FileAppender(file, channel, 1 << 24)) {
+      try (FileAppender one = new FileAppender(file, channel, 1 << 24, false);
+          FileAppender other = new FileAppender(file, channel, 1 << 24, false)) {
         assertThat(one.buffer()).isNotSameAs(other.buffer());
       }
     }
@@ -71,7 +77,7 @@ class FileAppenderTest {
     List<FileAppender> open = new ArrayList<>();
     try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
       for (int i = 0; i < 10; i++) {
-        open.add(new FileAppender(file, channel, 1 << 24));
+        open.add(new FileAppender(file, channel, 1 << 24, false));
       }
       assertThat(open).filteredOn(appender -> appender.buffer().isDirect()).hasSizeBetween(1, 4);
     } finally {

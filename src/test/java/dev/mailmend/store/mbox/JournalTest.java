@@ -150,7 +150,7 @@ class JournalTest {
     Path mbox = Stores.file(dir, "mbox", OLD);
     byte[] record;
     try (FileChannel channel = FileChannel.open(mbox, WRITE);
-        Journal journal = new Journal(mbox, channel, 1 << 16)) {
+        Journal journal = new Journal(mbox, channel, 1 << 16, false)) {
       for (String entry : List.of(WHOLE, LONG)) {
         journal.write(entry.getBytes(US_ASCII));
         journal.markWhole();
