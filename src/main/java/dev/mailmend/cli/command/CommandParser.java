@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.cli.option.CommandFlags;
 import dev.mailmend.cli.option.CommandOptions;
+import dev.mailmend.cli.option.PlainArguments;
 import dev.mailmend.cli.output.JsonGuard;
 import dev.mailmend.cli.output.Logging;
 import dev.mailmend.cli.output.Terminal;
@@ -29,7 +30,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** Reads a command line with picocli, and runs its command. */
+/** Reads a command line, with picocli unless it is a plain {@code run}, and runs its command. */
 @Command(
     name = "mailmend",
     mixinStandardHelpOptions = true,
@@ -79,6 +80,13 @@ public final class CommandParser {
         named.stream().anyMatch(use -> CommandOptions.of(use).contains(CommandOptions.JSON))
             && List.of(args).contains(CommandOptions.JSON.toString()));
     try {
+      PlainArguments plain = PlainArguments.read(OptionUse.RUN, args);
+      if (plain != null && plain.operands().size() == 2) {
+        RunCommand command = new RunCommand();
+        command.source = plain.operands().get(0);
+        command.destination = plain.operands().get(1);
+        return run(command, OptionUse.RUN, plain.options(), json);
+      }
       return run(parser(named.isEmpty() ? OptionUse.commands() : named), args, json);
     } catch (ParameterException e) {
       return json.fail(StoreException.usage(explain(e)));
@@ -111,13 +119,18 @@ public final class CommandParser {
     }
     CommandSpec command = parsed.subcommand().commandSpec();
     OptionUse use = OptionUse.valueOf(command.name().toUpperCase(Locale.ROOT));
-    OptionValues options = CommandFlags.read(parsed.subcommand(), use);
+    return run(
+        (Subcommand) command.userObject(), use, CommandFlags.read(parsed.subcommand(), use), json);
+  }
+
+  private static int run(Subcommand command, OptionUse use, OptionValues options, JsonGuard json)
+      throws IOException, InterruptedException {
     json.expect(options.get(CommandOptions.JSON));
     // The light commands have no SLF4J on their class path, and routes sets it up itself.
     if (!CommandOptions.isLight(use) && use != OptionUse.ROUTES) {
       Logging.bind();
     }
-    return ((Subcommand) command.userObject()).run(options, json.terminal());
+    return command.run(options, json.terminal());
   }
 
   /**
