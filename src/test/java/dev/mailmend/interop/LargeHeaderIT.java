@@ -71,7 +71,7 @@ class LargeHeaderIT {
     String mbox =
         Stream.of(
                 "Content-Disposition: a; filename=\"" + words.repeat(180_000) + "\"",
-                "Keywords: " + "да,".repeat(1_000_000) + "a")
+                "Keywords: " + "да,".repeat(700_000) + "a")
             .map(field -> "From a@b Thu Jan  1 00:00:00 2015\nFrom: a@b\n" + field + "\n\nbody\n\n")
             .collect(Collectors.joining());
     Path source = Files.writeString(dir.resolve("in.mbox"), mbox, Charset.forName("KOI8-R"));

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,29 +21,57 @@ public final class DamagedText {
 
   private static final int MAX_CUT_CHARACTER = 3;
 
-  private final DecodedText decoded;
-  private final int firstStray;
-  private final int strays;
+  private static final int PIECE = 8 << 10;
+
+  private int firstStray;
+  private int strays;
 
   /** The number of bytes that follow a lead byte in the well-formed characters. */
-  private final int trailBytes;
+  private int trailBytes;
 
-  private DamagedText(byte[] bytes, Charset charset) {
+  private char previous;
+
+  private DamagedText() {}
+
+  /** Weighs the damage and drops the text, since most readings are turned down. */
+  private static DamagedText weigh(byte[] bytes, Charset charset) {
+    DamagedText damage = new DamagedText();
+    damage.scan(bytes, charset, null);
+    return damage;
+  }
+
+  private void scan(byte[] bytes, Charset charset, @Nullable StringBuilder text) {
     CharsetDecoder decoder = charset.newDecoder();
     ByteBuffer in = ByteBuffer.wrap(bytes);
-    CharBuffer out = CharBuffer.allocate(2 * bytes.length);
-    int first = bytes.length;
-    int count = 0;
-    while (decoder.decode(in, out, true).isError()) {
-      first = Math.min(first, in.position());
-      count++;
-      out.put(UnknownBytes.escape(in.get()));
+    CharBuffer out = CharBuffer.allocate(Math.min(2 * bytes.length, PIECE));
+    firstStray = bytes.length;
+    trailBytes = bytes.length;
+    CoderResult result;
+    do {
+      result = decoder.decode(in, out.clear(), true);
+      for (int i = 0; i < out.position(); i++) {
+        take(out.get(i), text);
+      }
+      if (result.isError()) {
+        firstStray = Math.min(firstStray, in.position());
+        strays++;
+        take(UnknownBytes.escape(in.get()), text);
+      }
+    } while (result.isError() || (result.isOverflow() && out.position() > 0));
+  }
+
+  private void take(char c, @Nullable StringBuilder text) {
+    trailBytes -= Character.isSurrogatePair(previous, c) ? 0 : 1;
+    previous = c;
+    if (text != null) {
+      text.append(c);
     }
-    String text = out.flip().toString();
-    decoded = new DecodedText(text, charset);
-    firstStray = first;
-    strays = count;
-    trailBytes = bytes.length - text.codePointCount(0, text.length());
+  }
+
+  private static DecodedText read(byte[] bytes, Charset charset) {
+    StringBuilder text = new StringBuilder(bytes.length);
+    new DamagedText().scan(bytes, charset, text);
+    return new DecodedText(text.toString(), charset);
   }
 
   /**
@@ -60,17 +89,19 @@ public final class DamagedText {
 
   /** Returns the text if its sound multi-byte characters far outweigh the stray bytes. */
   static @Nullable DecodedText anywhere(byte[] bytes, Charset charset) {
-    DamagedText damage = new DamagedText(bytes, charset);
+    DamagedText damage = weigh(bytes, charset);
     return damage.strays > 0 && damage.trailBytes >= TRAIL_BYTES_PER_STRAY * damage.strays
-        ? damage.decoded
+        ? read(bytes, charset)
         : null;
   }
 
   /** Returns multi-byte text whose last character was cut short. */
   static @Nullable DecodedText atEnd(byte[] bytes, Charset charset) {
-    DamagedText damage = new DamagedText(bytes, charset);
+    DamagedText damage = weigh(bytes, charset);
     boolean cut = damage.strays > 0 && damage.firstStray >= bytes.length - MAX_CUT_CHARACTER;
-    return cut && damage.trailBytes >= (charset.equals(UTF_8) ? 1 : 3) ? damage.decoded : null;
+    return cut && damage.trailBytes >= (charset.equals(UTF_8) ? 1 : 3)
+        ? read(bytes, charset)
+        : null;
   }
 
   /** Tells whether bytes are ASCII, and then the start of one UTF-8 character. */

@@ -6,10 +6,17 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Decoding that never invents a character. */
 public final class StrictDecoding {
+  /**
+   * A longer text is decoded in pieces, which takes half the memory and stops at the first error.
+   */
+  private static final int PIECE = 64 << 10;
+
   private StrictDecoding() {}
 
   public static @Nullable String decode(Charset charset, byte[] bytes) {
@@ -22,7 +29,7 @@ public final class StrictDecoding {
    * that a Windows code page was meant.
    */
   public static @Nullable String decode(Charset charset, byte[] bytes, int from, int to) {
-    if (charset.equals(UTF_8)) {
+    if (charset.equals(UTF_8) && to - from < PIECE) {
       // The String constructor is fast, but a U+FFFD from it may be an error or may have been sent.
       String text = new String(bytes, from, to - from, UTF_8);
       if (text.indexOf('\uFFFD') < 0) {
@@ -30,14 +37,22 @@ public final class StrictDecoding {
       }
     }
     CharsetDecoder decoder = charset.newDecoder();
+    ByteBuffer in = ByteBuffer.wrap(bytes, from, to - from);
     CharBuffer out =
-        CharBuffer.allocate((int) Math.ceil((to - from) * (double) decoder.maxCharsPerByte()));
+        CharBuffer.allocate(
+            (int) Math.ceil(Math.min(to - from, PIECE) * (double) decoder.maxCharsPerByte()));
     // decode(ByteBuffer) would report errors by an exception, which costs more than the decoding.
-    if (decoder.decode(ByteBuffer.wrap(bytes, from, to - from), out, true).isError()
-        || decoder.flush(out).isError()) {
+    CoderResult result = decoder.decode(in, out, true);
+    StringJoiner pieces = null;
+    while (result.isOverflow() && out.position() > 0) {
+      pieces = (pieces == null ? new StringJoiner("") : pieces).add(out.flip().toString());
+      result = decoder.decode(in, out.clear(), true);
+    }
+    if (!result.isUnderflow() || decoder.flush(out).isError()) {
       return null;
     }
-    String text = new String(out.array(), 0, out.position());
+    String last = new String(out.array(), 0, out.position());
+    String text = pieces == null ? last : pieces.add(last).toString();
     return charset.name().startsWith("ISO-8859-") && hasC1Control(text) ? null : text;
   }
 

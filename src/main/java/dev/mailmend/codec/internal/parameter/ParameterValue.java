@@ -19,13 +19,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** All that a field gives under one parameter name: plain values, and RFC 2231 sections. */
 public final class ParameterValue {
   private static final int MAX_NUMBER_DIGITS = 8;
 
   private final List<Parameter> parts = new ArrayList<>(1);
-  private final List<Parameter> plain = new ArrayList<>(1);
+  private @Nullable String firstPlain;
   private NavigableMap<Integer, Parameter> sections = Collections.emptyNavigableMap();
   private boolean disordered;
   private boolean clear = true;
@@ -35,8 +36,8 @@ public final class ParameterValue {
     clear &= parameter.conformance() != Conformance.MALFORMED;
     String suffix = parameter.name().substring(parameter.baseName().length());
     if (suffix.isEmpty()) {
-      plain.add(parameter);
-      clear &= parameter.value().equals(plain.get(0).value());
+      firstPlain = firstPlain == null ? parameter.value() : firstPlain;
+      clear &= parameter.value().equals(firstPlain);
       return;
     }
     String digits =
@@ -67,8 +68,7 @@ public final class ParameterValue {
    * value over a second.
    */
   public String read(FieldTextReader reader) {
-    String fallback =
-        plain.isEmpty() ? "" : reader.read(plain.get(0).value(), WordContext.PARAMETER);
+    String fallback = firstPlain == null ? "" : reader.read(firstPlain, WordContext.PARAMETER);
     if (sections.isEmpty()) {
       return fallback;
     }
@@ -86,7 +86,7 @@ public final class ParameterValue {
       }
     }
     String text = readSections(reader);
-    if (!plain.isEmpty() && !text.equals(fallback)) {
+    if (firstPlain != null && !text.equals(fallback)) {
       reader.findings().add(Code.CONFLICTING_PARAMETER, fallback, null);
     }
     return text.isEmpty() ? fallback : text;

@@ -44,6 +44,9 @@ public final class FieldLines {
     int lineFeed = text.indexOf('\n');
     if (lineFeed < 0) {
       return text;
+    } else if (!text.contains("\r\r")) {
+      // This makes a result of just the right size, where a builder would need thrice as much.
+      return text.replace("\r\n", "").replace("\n", "");
     }
     StringBuilder unfolded = new StringBuilder(text.length());
     int start = 0;
