@@ -83,7 +83,7 @@ public final class Mending {
       if (bytes != null) {
         memory.take();
         byte[] mended = mender.mend(bytes, step);
-        return followedBy(step.build(), mended == bytes ? null : Content.of(mended), false);
+        return followedBy(step.build(), mended, false);
       }
       MessageIndex index = content.index();
       try (InputStream in =
@@ -208,10 +208,10 @@ public final class Mending {
    *
    * @param result the message after the step, if the step has made it anyway
    */
-  private Mending followedBy(EditList step, @Nullable Content result, boolean ofUser)
+  private Mending followedBy(EditList step, byte @Nullable [] result, boolean ofUser)
       throws IOException {
     EditList all = edits.then(step);
-    Content next = result != null ? result : step.changes() ? all.applyTo(base) : content;
+    Content next = step.changes() ? all.applyTo(base, result) : content;
     // Edits at different places can cancel out too, as when a field is removed and added again.
     if (edits.changes()
         && step.changes()

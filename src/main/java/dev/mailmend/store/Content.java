@@ -2,10 +2,12 @@ package dev.mailmend.store;
 
 import dev.mailmend.store.content.ContentId;
 import dev.mailmend.store.content.MessageIndex;
+import dev.mailmend.store.content.RangeEdit;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of one message, without any store's framing. They can be read more than once. */
@@ -40,6 +42,18 @@ public interface Content {
   default @Nullable ContentId notedId() throws IOException {
     MessageIndex index = index();
     return index == null ? null : index.id();
+  }
+
+  /**
+   * Returns this message after one or more edits, in their order. A store may keep them, to make
+   * them again while it copies the message from its file.
+   *
+   * @param streamed the result, which reads this content
+   * @param bytes the same in memory, if this content is
+   */
+  default Content edited(List<RangeEdit> edits, Content streamed, byte @Nullable [] bytes)
+      throws IOException {
+    return bytes == null ? streamed : of(bytes);
   }
 
   /** Lets go of the bytes in memory, if they can be read from the store again at any time. */

@@ -3,6 +3,7 @@ package dev.mailmend.job.edits;
 import dev.mailmend.mend.FieldBytes;
 import dev.mailmend.mend.Finding;
 import dev.mailmend.store.Content;
+import dev.mailmend.store.content.RangeEdit;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -61,20 +62,33 @@ public final class EditList {
     return all != null ? all.read() : over(first);
   }
 
-  /** Returns the edited message. It is in memory if the source is, and else reads the source. */
-  public Content applyTo(Content source) throws IOException {
+  /**
+   * Returns the edited message. It is in memory if the source is, and else reads the source.
+   *
+   * @param made its bytes, if the caller has them already
+   */
+  public Content applyTo(Content source, byte @Nullable [] made) throws IOException {
     if (!changes) {
       return source;
     }
     Content spliced = new SplicedContent(source, this, source.size() + growth);
-    if (source.inMemory() == null) {
-      return spliced;
+    byte[] bytes = made;
+    if (bytes == null && source.inMemory() != null) {
+      try (InputStream in = spliced.open()) {
+        bytes = new byte[Math.toIntExact(spliced.size())];
+        in.readNBytes(bytes, 0, bytes.length);
+      }
     }
-    try (InputStream in = spliced.open()) {
-      byte[] bytes = new byte[Math.toIntExact(spliced.size())];
-      in.readNBytes(bytes, 0, bytes.length);
-      return Content.of(bytes);
+    if (all != null) {
+      return bytes == null ? spliced : Content.of(bytes);
     }
+    List<RangeEdit> edits = new ArrayList<>();
+    Cursor<Splice> splices = splices();
+    for (Splice splice = splices.next(); splice != null; splice = splices.next()) {
+      byte[] inserted = splice.after().copy(0, splice.after().length());
+      edits.add(new RangeEdit(splice.offset(), splice.before().length(), inserted));
+    }
+    return source.edited(edits, spliced, bytes);
   }
 
   /** Returns the one list that does what this and then another do, with this one's offsets. */

@@ -165,6 +165,7 @@ public final class Transfer implements Destination {
     mending.identity().workOut();
     if (lastReader && shared != null && shared.sink().copiesRanges()) {
       mending.original().release();
+      mending.content().release();
     }
   }
 

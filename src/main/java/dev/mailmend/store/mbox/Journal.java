@@ -35,9 +35,6 @@ final class Journal extends BulkOutputStream {
 
   private final ByteBuffer buffer;
 
-  /** The view of the buffer that the CRC reads. */
-  private final ByteBuffer summed;
-
   /** The lengths and CRCs of the pieces in the buffer. */
   private ByteBuffer pieces = ByteBuffer.allocate(PAGE);
 
@@ -55,7 +52,7 @@ final class Journal extends BulkOutputStream {
     this.start = mbox.size();
     this.appender = new FileAppender(file, mbox, expected, pastCache);
     this.buffer = appender.buffer();
-    this.summed = buffer.duplicate();
+
     try {
       this.channel = Durable.open(path, CREATE_NEW, WRITE);
     } catch (IOException e) {
@@ -72,35 +69,20 @@ final class Journal extends BulkOutputStream {
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
     for (int done = 0; done < length; ) {
-      int count = Math.min(length - done, makeRoom());
-      buffer.put(buffer.position(), bytes, offset + done, count);
-      advance(count);
-      done += count;
-    }
-  }
-
-  /**
-   * Returns the free part of the buffer, for a caller that fills it and then calls {@link
-   * #advance}.
-   */
-  ByteBuffer room() throws IOException {
-    int free = makeRoom();
-    return buffer.slice(buffer.position(), free);
-  }
-
-  /** Takes so many further bytes of the buffer as written. */
-  void advance(int count) {
-    int at = buffer.position();
-    for (int end = at + count; at < end; ) {
-      if (at % PAGE == 0) {
+      if (!buffer.hasRemaining()) {
+        drain();
+        appender.startWriteBack();
+      }
+      int inPage = buffer.position() % PAGE;
+      if (inPage == 0) {
         endPiece(false);
       }
-      int length = Math.min(end - at, PAGE - at % PAGE);
-      crc.update(summed.limit(at + length).position(at));
-      pieceLength += length;
-      at += length;
+      int count = Math.min(length - done, PAGE - inPage);
+      crc.update(bytes, offset + done, count);
+      buffer.put(bytes, offset + done, count);
+      pieceLength += count;
+      done += count;
     }
-    buffer.position(at);
   }
 
   /** Marks all that was written so far as whole entries, which recovery after a kill keeps. */
@@ -125,14 +107,6 @@ final class Journal extends BulkOutputStream {
       }
       Files.delete(path);
     }
-  }
-
-  private int makeRoom() throws IOException {
-    if (!buffer.hasRemaining()) {
-      drain();
-      appender.startWriteBack();
-    }
-    return buffer.remaining();
   }
 
   private void endPiece(boolean endsEntry) {

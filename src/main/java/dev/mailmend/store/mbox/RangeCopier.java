@@ -1,6 +1,7 @@
 package dev.mailmend.store.mbox;
 
 import dev.mailmend.io.file.FileClaim;
+import dev.mailmend.store.content.RangeEdit;
 import dev.mailmend.store.mbox.format.EntryRange;
 import dev.mailmend.store.mbox.format.MboxTail;
 import java.io.IOException;
@@ -14,25 +15,34 @@ import java.util.Map;
 import java.util.zip.CRC32C;
 
 /**
- * Writes entries to a journal. Unchanged ones that are neighbours in their mbox are read from there
- * as one range, straight into the journal's buffer.
+ * Writes entries to a journal. Those that are neighbours in their mbox are read from there as one
+ * range, and their edits are spliced in on the way.
  */
 final class RangeCopier extends MboxTail.Output {
   private final Journal journal;
-  private final List<EntryRange> neighbours = new ArrayList<>();
+  private final List<Copy> neighbours = new ArrayList<>();
   private final Map<Path, FileChannel> sources = new HashMap<>();
   private final CRC32C checksum = new CRC32C();
+
+  /** The source's bytes from {@link #position} on. One read may bring many entries. */
+  private ByteBuffer read = ByteBuffer.allocate(0);
+
+  private long position;
+  private long end;
+
+  private record Copy(EntryRange entry, long messageStart, List<RangeEdit> edits) {}
 
   RangeCopier(Journal journal) {
     this.journal = journal;
   }
 
   @Override
-  public void copy(EntryRange entry) throws IOException {
-    if (!neighbours.isEmpty() && !entry.follows(neighbours.get(neighbours.size() - 1))) {
+  public void copy(EntryRange entry, long messageStart, List<RangeEdit> edits) throws IOException {
+    if (!neighbours.isEmpty() && !entry.follows(neighbours.get(neighbours.size() - 1).entry)) {
       flush();
     }
-    neighbours.add(entry);
+    neighbours.add(new Copy(entry, messageStart, edits));
+    end = entry.end();
   }
 
   @Override
@@ -51,30 +61,16 @@ final class RangeCopier extends MboxTail.Output {
   /** Copies the entries that wait. */
   @Override
   public void flush() throws IOException {
-    if (neighbours.isEmpty()) {
-      return;
-    }
-    long position = neighbours.get(0).start();
-    long end = neighbours.get(neighbours.size() - 1).end();
-    FileChannel source = sourceOf(neighbours.get(0));
-    // One read may bring many entries, so what is left of it serves the next.
-    ByteBuffer read = ByteBuffer.allocate(0);
-    int filled = 0;
-    for (EntryRange entry : neighbours) {
+    for (Copy copy : neighbours) {
+      position = copy.entry.start();
       checksum.reset();
-      while (position < entry.end()) {
-        if (read.position() == filled) {
-          read = journal.room();
-          read.limit((int) Math.min(Math.min(read.limit(), EntryRange.READ_SIZE), end - position));
-          filled = entry.read(source, read, position);
-          read.rewind();
-        }
-        int count = (int) Math.min(filled - read.position(), entry.end() - position);
-        checksum.update(read.limit(read.position() + count));
-        journal.advance(count);
-        position += count;
+      for (RangeEdit edit : copy.edits) {
+        readTo(copy.messageStart + edit.offset(), copy.entry, true);
+        readTo(copy.messageStart + edit.end(), copy.entry, false);
+        journal.write(edit.inserted());
       }
-      entry.require(checksum);
+      readTo(copy.entry.end(), copy.entry, true);
+      copy.entry.require(checksum);
       journal.markWhole();
     }
     neighbours.clear();
@@ -85,6 +81,25 @@ final class RangeCopier extends MboxTail.Output {
   public void close() throws IOException {
     for (Map.Entry<Path, FileChannel> source : sources.entrySet()) {
       FileClaim.closeSafely(source.getKey(), source.getValue());
+    }
+  }
+
+  /** Sums the entry up as far as an offset, and writes those bytes if they are kept. */
+  private void readTo(long offset, EntryRange entry, boolean kept) throws IOException {
+    while (position < offset) {
+      if (!read.hasRemaining()) {
+        int wanted = (int) Math.min(end - position, EntryRange.READ_SIZE);
+        read = wanted > read.capacity() ? ByteBuffer.allocate(wanted) : read;
+        entry.read(sourceOf(entry), read.clear().limit(wanted), position);
+        read.flip();
+      }
+      int count = (int) Math.min(read.remaining(), offset - position);
+      checksum.update(read.array(), read.position(), count);
+      if (kept) {
+        journal.write(read.array(), read.position(), count);
+      }
+      read.position(read.position() + count);
+      position += count;
     }
   }
 

@@ -162,6 +162,45 @@ class OnePassTest {
     assertThat(written.contentEquals(expected)).isTrue();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"out", "out.gz"})
+  void editsAreSplicedIntoReleasedMailAsIfItWereFramedAnew(String name) throws IOException {
+    Random random = new Random(1);
+    List<String> parts =
+        List.of(PART + LINE, PART + LINE.repeat(700), ">From me\n", "text\n", LINE);
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < 200; i++) {
+      String body = i == 100 ? (PART + LINE.repeat(9000)).repeat(2) : "";
+      body +=
+          random.ints(i % 4, 0, parts.size()).mapToObj(parts::get).collect(Collectors.joining());
+      String length = i % 9 == 0 ? "Content-Length: " + body.length() + "\n" : "";
+      text.append(FROM)
+          .append(i % 17 == 0 ? "Subject: caf\u00e9\n" : length + TOP + body)
+          .append('\n');
+    }
+    List<Mail> spliced = new ArrayList<>();
+    List<Mail> framed = new ArrayList<>();
+    for (Mail mail : lasting(Stores.file(dir, "mbox", text + FROM + "Subject: caf\u00e9"))) {
+      Content mended = Mending.of(MENDER, mail.content()).content();
+      framed.add(mail.with(Content.of(bytesOf(mended))));
+      spliced.add(mail.with(mended));
+      mail.content().release();
+      mended.release();
+    }
+    assertThat(spliced)
+        .filteredOn(mail -> mail.content().inMemory() == null)
+        .hasSizeBetween(100, 190);
+
+    for (List<Mail> mails : List.of(spliced, framed)) {
+      Mail[] twice = Stream.concat(mails.stream(), mails.stream()).toArray(Mail[]::new);
+      Stores.write(Format.MBOX, dir.resolve(mails.equals(framed) ? "framed" : name), twice);
+    }
+
+    Path out = dir.resolve(name);
+    String written = name.endsWith(".gz") ? Stores.gunzip(out) : Stores.text(out);
+    assertThat(written.equals(Stores.text(dir.resolve("framed")))).isTrue();
+  }
+
   /** Dovecot moves messages within a file like this, when it needs room for flags. */
   @ParameterizedTest
   @ValueSource(strings = {"out", "out.gz"})
@@ -181,7 +220,7 @@ class OnePassTest {
   @ParameterizedTest(name = "{0}, mended {1}, to {2}")
   @CsvSource({
     "shifted, false, MBOX, TEMPORARY, rewrote it",
-    "shifted, true, MBOX, TEMPORARY, changed at its source",
+    "shifted, true, MBOX, TEMPORARY, rewrote it",
     "shifted, true, MAILDIR, TEMPORARY, changed at its source",
     "edited, false, EML, TEMPORARY, rewrote it",
     "edited, true, MBOX, TEMPORARY, rewrote it",

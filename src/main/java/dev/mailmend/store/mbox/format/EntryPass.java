@@ -92,16 +92,19 @@ final class EntryPass extends BulkOutputStream {
     EntryRange range = file == null ? null : rangeIn(file, entryEnd);
     Content stored = new StreamedContent(end - start, opener(range, start, end));
     Content message = Quoting.unquote(stored, quotedLines);
+    boolean editable = quotedLines == 0 && header.first(StoreFields.Name.CONTENT_LENGTH) == null;
     if (index == null) {
       byte[] bytes = Quoting.unquote(Content.of(head), quotedLines).inMemory();
-      return new EntryContent(bytes, message, range, null, quoteless ? outsideId(header) : null);
+      var notes = new EntryContent.Notes(null, quoteless ? outsideId(header) : null, editable);
+      return new EntryContent(bytes, message, range, List.of(), notes);
     }
     MessageIndex noted = index.build(uncheckedOpener(range, start, end));
     if (quotedLines > 0) {
       // Taking quotes away moves the stretches, but leaves the id.
       noted = new MessageIndex(noted.id(), List.of(), message::open);
     }
-    return new EntryContent(null, message, range, noted, null);
+    return new EntryContent(
+        null, message, range, List.of(), new EntryContent.Notes(noted, null, editable));
   }
 
   /** The message's key, after {@link #finish}. */

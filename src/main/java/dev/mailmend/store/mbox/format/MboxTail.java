@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.mailmend.io.BulkOutputStream;
 import dev.mailmend.store.Mail;
 import dev.mailmend.store.Outcome;
+import dev.mailmend.store.content.RangeEdit;
 import dev.mailmend.store.disk.FileSignatures;
 import dev.mailmend.store.disk.TextForm;
 import dev.mailmend.store.mbox.format.MboxOrigin.Gap;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.CharacterCodingException;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +32,13 @@ public final class MboxTail {
 
   /** The end of a plain mbox, which can take an entry straight from the file that it lies in. */
   public abstract static class Output extends BulkOutputStream {
-    /** Takes the entry as if its bytes were written, though it may read them later. */
-    public abstract void copy(EntryRange entry) throws IOException;
+    /**
+     * Takes the entry as if its bytes were written, though it may read them later.
+     *
+     * @param messageStart the place in the file from which the edits' offsets count
+     */
+    public abstract void copy(EntryRange entry, long messageStart, List<RangeEdit> edits)
+        throws IOException;
   }
 
   /** Reads the mbox to its end, and shows each entry. */
@@ -68,11 +75,7 @@ public final class MboxTail {
     if (origin != null && origin.separator().isEmpty()) {
       out.write(EntryFormat.separator(mail));
     }
-    EntryRange range = unchangedEntry(mail);
-    if (range != null && wanted == TextForm.PLAIN && file instanceof Output plain) {
-      plain.copy(range);
-      last = HAS_ENTRY | range.ending();
-    } else {
+    if (wanted != TextForm.PLAIN || !(file instanceof Output plain && copy(mail, plain))) {
       EntryFormat.write(mail, out);
     }
     if (origin == null) {
@@ -82,14 +85,18 @@ public final class MboxTail {
     return new Outcome.Stored(Long.toString(++entries));
   }
 
-  /** Where the mail lies with this very framing and content, or null if it must be framed anew. */
-  private static @Nullable EntryRange unchangedEntry(Mail mail) {
-    EntryRange range = mail.content() instanceof EntryContent entry ? entry.range() : null;
-    return range != null
-            && mail.origin() instanceof MboxOrigin origin
-            && origin.start() == range.start()
-        ? range
-        : null;
+  /** Copies mail that lies in a file with this very framing, and tells whether it does. */
+  private boolean copy(Mail mail, Output out) throws IOException {
+    if (mail.content() instanceof EntryContent entry
+        && mail.origin() instanceof MboxOrigin origin) {
+      EntryRange range = entry.range();
+      if (range != null && range.start() == origin.start()) {
+        out.copy(range, origin.messageStart(), entry.edits());
+        last = HAS_ENTRY | range.ending();
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean fits(Mail mail, TextForm form) throws IOException {
