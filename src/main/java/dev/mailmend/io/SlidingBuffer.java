@@ -10,12 +10,13 @@ public final class SlidingBuffer implements Bytes {
   private static final int READ_SIZE = 1 << 18;
   private static final int LOOK_BACK = 1 << 15;
 
-  /** Enough for any message that is held in memory, and for the search that finds its end. */
-  private static final int MOST_KEPT = (1 << 20) + READ_SIZE;
-
   private final Bytes file;
   private byte[] buffer = new byte[READ_SIZE];
   private long kept = Long.MAX_VALUE;
+
+  /** How far the buffer reaches back for those bytes, with room for the search that ends them. */
+  private int mostKept = READ_SIZE;
+
   private long base;
   private int length;
   private boolean reachesEnd;
@@ -83,9 +84,10 @@ public final class SlidingBuffer implements Bytes {
     return held;
   }
 
-  /** Keeps the bytes from there on in the buffer as it slides, for a megabyte or so. */
-  public void keep(long position) {
+  /** Keeps up to so many bytes from there on in the buffer as it slides. */
+  public void keep(long position, int count) {
     kept = position;
+    mostKept = count + READ_SIZE;
   }
 
   /** Writes a range that is known to be there, straight from the buffer. */
@@ -112,12 +114,12 @@ public final class SlidingBuffer implements Bytes {
   /** Bytes that the buffer has already are moved, not read again. */
   private void slideTo(long position) throws IOException {
     long start = Math.max(0, position - LOOK_BACK);
-    start = position - kept <= MOST_KEPT ? Math.min(start, kept) : start;
+    start = position - kept <= mostKept ? Math.min(start, kept) : start;
     int held = start < base ? 0 : (int) Math.max(0, base + length - start);
     int size = (int) (position - start) + READ_SIZE;
     byte[] old = buffer;
     if (size > old.length) {
-      buffer = new byte[Math.min(2 * size, MOST_KEPT + READ_SIZE)];
+      buffer = new byte[Math.min(2 * size, mostKept + READ_SIZE)];
     }
     if (old != buffer || start != base) {
       System.arraycopy(old, length - held, buffer, 0, held);

@@ -87,8 +87,7 @@ final class StoringPass extends LedgerPass {
     this.target = target;
     this.mirrors = mirrors;
     this.intents = target.intents();
-    // Two groups keep a disk busy, and take less memory. A third evens out the delays of a server.
-    this.pipeline = new Pipeline(pair.threads(), shared.sink().writesLate() ? 3 : 2);
+    this.pipeline = new Pipeline(pair.threads(), shared.groupsUnderWay());
     // A link that keeps breaking may still carry smaller groups.
     this.groupBytes = shared.groupBytes() >> Math.min(2 * pair.failures(), 8);
     reconciliation.begin(recopy);

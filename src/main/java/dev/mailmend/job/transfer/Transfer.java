@@ -65,6 +65,7 @@ public final class Transfer implements Destination {
       Recognition.Settings recognition,
       WriteLease lease,
       long groupBytes,
+      int groupsUnderWay,
       Set<List<String>> inDoubt) {}
 
   public Transfer(TransferSettings settings) {
@@ -120,6 +121,8 @@ public final class Transfer implements Destination {
     long share =
         Math.min(Runtime.getRuntime().maxMemory(), usable) / HEAP_SHARE / settings.concurrency();
     long groupBytes = Math.max(SMALLEST_GROUP, Math.min(LARGEST_GROUP, share));
+    // Two groups keep a disk busy, and take less memory. A third evens out the delays of a server.
+    int groupsUnderWay = sink.writesLate() ? 3 : 2;
     shared =
         new Shared(
             sink,
@@ -129,6 +132,7 @@ public final class Transfer implements Destination {
             recognition,
             lease,
             groupBytes,
+            groupsUnderWay,
             ConcurrentHashMap.newKeySet());
   }
 

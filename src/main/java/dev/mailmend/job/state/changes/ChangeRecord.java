@@ -44,9 +44,6 @@ public final class ChangeRecord implements Closeable {
           .rootValueSeparator("")
           .build();
 
-  /** A longer field goes to the generator in pieces, so that it is never copied whole. */
-  private static final int USUAL_FIELD = 4096;
-
   /** The members of a line, whose names are encoded once. */
   private enum Member {
     FINGERPRINT,
@@ -81,8 +78,10 @@ public final class ChangeRecord implements Closeable {
   private final FileChannel channel;
   private final JsonGenerator json;
   private final boolean inPlace;
-  private final byte[] fieldBytes = new byte[USUAL_FIELD];
-  private final char[] fieldChars = new char[USUAL_FIELD];
+
+  /** A field goes to the generator in pieces, so that a long one is never copied whole. */
+  private final byte[] piece = new byte[4096];
+
   private boolean unsynced;
 
   /** How many lines of the message in hand are begun. The last is still open. */
@@ -282,8 +281,6 @@ public final class ChangeRecord implements Closeable {
     member(name);
     if (bytes == null) {
       json.writeNull();
-    } else if (bytes.length() <= USUAL_FIELD) {
-      json.writeString(fieldChars, 0, widen(bytes, 0, fieldChars, 0, USUAL_FIELD));
     } else {
       json.writeString(new Latin1Reader(bytes), bytes.length());
     }
@@ -293,16 +290,6 @@ public final class ChangeRecord implements Closeable {
   private JsonGenerator member(Member member) throws IOException {
     json.writeFieldName(member.key);
     return json;
-  }
-
-  /** Takes up to so many bytes from an index on as characters, and returns their number. */
-  private int widen(FieldBytes bytes, int from, char[] into, int offset, int length) {
-    int count = Math.min(Math.min(length, USUAL_FIELD), bytes.length() - from);
-    bytes.copyTo(from, fieldBytes, 0, count);
-    for (int i = 0; i < count; i++) {
-      into[offset + i] = (char) (fieldBytes[i] & 0xFF);
-    }
-    return count;
   }
 
   private final class Latin1Reader extends Reader {
@@ -315,7 +302,11 @@ public final class ChangeRecord implements Closeable {
 
     @Override
     public int read(char[] into, int offset, int length) {
-      int count = widen(bytes, position, into, offset, length);
+      int count = Math.min(Math.min(length, piece.length), bytes.length() - position);
+      bytes.copyTo(position, piece, 0, count);
+      for (int i = 0; i < count; i++) {
+        into[offset + i] = (char) (piece[i] & 0xFF);
+      }
       position += count;
       return count > 0 || length == 0 ? count : -1;
     }

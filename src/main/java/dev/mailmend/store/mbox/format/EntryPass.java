@@ -43,7 +43,7 @@ final class EntryPass extends BulkOutputStream {
     this.framing = framing;
     this.start = start;
     this.end = start;
-    window.keep(start - framing.length);
+    window.keep(start - framing.length, Content.MEMORY_LIMIT);
   }
 
   long start() {
@@ -59,7 +59,7 @@ final class EntryPass extends BulkOutputStream {
         end = start + takeHeader(fields);
       }
       window.writeTo(this, end, offset);
-      window.keep(offset);
+      window.keep(offset, Content.MEMORY_LIMIT);
       end = offset;
     }
   }
