@@ -2,7 +2,6 @@ package dev.mailmend.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.mailmend.camel.internal.job.JobRoute;
 import dev.mailmend.cli.option.CommandFlags;
 import dev.mailmend.cli.option.CommandOptions;
 import dev.mailmend.cli.option.PlainArguments;
@@ -22,7 +21,6 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -48,9 +46,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "64 usage; 66 no such source; 74 I/O; 75 try again later; 77 login refused."
     })
 public final class CommandParser {
-  private static final Set<OptionUse> JOBS =
-      Set.of(OptionUse.RUN, OptionUse.CHECK, OptionUse.VERIFY, OptionUse.RESTORE);
-
   static {
     // Picocli would open every jar to look for Groovy, and load types that no option has.
     System.setProperty("picocli.disable.closures", "true");
@@ -72,9 +67,6 @@ public final class CommandParser {
         OptionUse.commands().stream()
             .filter(use -> args.length > 0 && use.word().equals(args[0]))
             .toList();
-    if (named.stream().anyMatch(JOBS::contains)) {
-      loadCamelMeanwhile();
-    }
     JsonGuard json = new JsonGuard(terminal);
     json.expect(
         named.stream().anyMatch(use -> CommandOptions.of(use).contains(CommandOptions.JSON))
@@ -93,19 +85,6 @@ public final class CommandParser {
     } catch (IOException | InterruptedException | RuntimeException | OutOfMemoryError e) {
       return json.fail(Failures.classify(e));
     }
-  }
-
-  /** Loading Camel takes about as long as reading the command line and planning the job. */
-  private static void loadCamelMeanwhile() {
-    Thread loader =
-        new Thread(
-            () -> {
-              Logging.bind();
-              JobRoute.warmUp();
-            },
-            "mailmend-camel");
-    loader.setDaemon(true);
-    loader.start();
   }
 
   private static int run(CommandLine parser, String[] args, JsonGuard json)

@@ -23,7 +23,7 @@ public final class Logging {
   /**
    * Must precede the threads of a job: SLF4J prints a warning if one logs while another binds it.
    */
-  public static synchronized void bind() {
+  public static void bind() {
     LoggerFactory.getILoggerFactory();
   }
 

@@ -28,21 +28,8 @@ public final class JobRoute {
 
   private JobRoute() {}
 
-  /** Loads the classes that a context needs, so that a later one is made quickly. */
-  public static void warmUp() {
-    try {
-      newContext().close();
-    } catch (Exception | OutOfMemoryError e) {
-      // The job's own context meets the same failure, and reports it.
-    }
-  }
-
-  /**
-   * A context without the parts that a command does not use, each of which costs start-up time. One
-   * is made at a time, since two threads that load Camel's classes at once could wait for each
-   * other.
-   */
-  public static synchronized CamelContext newContext() {
+  /** A context without the parts that a command does not use, each of which costs start-up time. */
+  public static CamelContext newContext() {
     DefaultCamelContext context = new DefaultCamelContext(false);
     context.disableJMX();
     context.setStreamCaching(false);
