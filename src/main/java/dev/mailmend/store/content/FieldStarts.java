@@ -9,27 +9,25 @@ import java.util.List;
 public final class FieldStarts {
   private final byte[][] starts;
 
-  /** For each first letter, a bit for each third letter that goes with it. Most lines fail here. */
-  private final int[] thirdLetters = new int[Integer.SIZE];
+  /** For each first and third letter, a bit for each text that has them. Most lines have none. */
+  private final int[] candidates = new int[1 << 10];
 
   /**
-   * @param starts in lower case, and at least three characters long
+   * @param starts at most 32 texts in lower case, each at least three characters long
    */
   public FieldStarts(List<String> starts) {
     this.starts = starts.stream().map(start -> start.getBytes(US_ASCII)).toArray(byte[][]::new);
-    for (byte[] start : this.starts) {
-      thirdLetters[start[0] & 0x1F] |= 1 << (start[2] & 0x1F);
+    for (int i = 0; i < this.starts.length; i++) {
+      candidates[slot(this.starts[i], 0)] |= 1 << i;
     }
   }
 
   /** Returns the number of the first text that a line begins with, or -1. */
   public int of(byte[] line, int from, int to) {
-    if (to - from < 3 || (thirdLetters[line[from] & 0x1F] >>> (line[from + 2] & 0x1F) & 1) == 0) {
-      return -1;
-    }
-    for (int i = 0; i < starts.length; i++) {
-      if (startsWith(starts[i], line, from, to)) {
-        return i;
+    for (int left = to - from < 3 ? 0 : candidates[slot(line, from)]; left != 0; left &= left - 1) {
+      int number = Integer.numberOfTrailingZeros(left);
+      if (startsWith(starts[number], line, from, to)) {
+        return number;
       }
     }
     return -1;
@@ -49,6 +47,10 @@ public final class FieldStarts {
       line = lineFeed + 1;
     }
     return line;
+  }
+
+  private static int slot(byte[] line, int from) {
+    return (line[from] & 0x1F) << 5 | (line[from + 2] & 0x1F);
   }
 
   private static boolean startsWith(byte[] start, byte[] line, int from, int to) {
