@@ -122,6 +122,24 @@ class RestoreTest {
     assertThat(Stores.text(restored)).isEqualTo(original);
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "To: a@b\n>From a@b Thu Aug 22 12:36:23 2002\nSubject: a\n\nbody\n",
+        "To: a@b\r\n>>From here\r\nSubject: a\r\n\r\nbody\r\n",
+        "Content-Type: multipart/mixed; boundary=b\n\n--b\n>From x\nContent-Type: a/b\n\nx\n--b--\n"
+      })
+  void quotesAFromLineAgainThoughMendingLeftNoneInTheEntry(String message) throws IOException {
+    file(dir, "archive", mbox(message, OTHER));
+    mailmend("run", "--in-place", archive, "--fix", "structure").expect(0);
+    assertThat(Stores.text(archive)).doesNotContain("\n>");
+
+    mailmend("restore", archive, restored).expect(0);
+    mailmend("restore", "--in-place", archive).expect(0);
+    assertThat(List.of(Stores.text(restored), Stores.text(archive)))
+        .containsOnly(mbox(message, OTHER));
+  }
+
   @Test
   void keepsTheOnlyCrlfOfAMessageThoughMendingDroppedIt() throws IOException {
     String original = mendInPlace("From: a@b\n" + RAW.replace(": ", ":\r\n "));

@@ -103,9 +103,21 @@ final class EntryContent implements Content {
   @Override
   public Content edited(List<RangeEdit> made, Content result, byte @Nullable [] held)
       throws IOException {
-    return range != null && notes.editable && made.get(made.size() - 1).end() <= size() - ENDING
+    return range != null
+            && notes.editable
+            && made.get(made.size() - 1).end() <= size() - ENDING
+            && !mayNeedQuoting(made)
         ? new EntryContent(held, result, range, made, Notes.NONE)
         : Content.super.edited(made, result, held);
+  }
+
+  private static boolean mayNeedQuoting(List<RangeEdit> made) {
+    for (RangeEdit edit : made) {
+      if (ByteSearch.indexOf(Quoting.FROM, edit.inserted(), 0, edit.inserted().length) >= 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override

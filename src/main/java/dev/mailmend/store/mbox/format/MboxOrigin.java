@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param separator the From_ line with its line end, and any other framing since the last message;
  *     empty if the file's first message has none
  * @param gap how the entry before it ended
- * @param quoted whether its lines that start with "From " had one more {@code >}
+ * @param quoted whether a line that starts with "From " takes one more {@code >}. That also holds
+ *     for an entry with no such line, to which a step or {@code restore} may add one.
  * @param lengthError by how much its Content-Length exceeds its body; null if it has none that is
  *     near
  * @param trailer the length of the blank line that closed the entry: 0, 1, or 2 for CRLF

@@ -257,7 +257,7 @@ public final class MboxScanner implements Closeable {
     messageEnd = counted ? countedEnd : end - blankLineBefore(end, start);
     fields = pass.endAt(messageEnd);
     // Where one line went unquoted, the writer did not quote, and a > is the author's.
-    boolean quoted = !counted && quotedLines > 0 && !unquotedLines;
+    boolean quoted = !counted && !unquotedLines;
     Content message = pass.finish(realPath, end, quoted ? quotedLines : 0, !anyQuotes);
     Long lengthError = length < 0 ? null : lengthError(length, message, fields);
     int trailer = (int) (end - messageEnd);
