@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,8 +46,10 @@ public interface Sink extends Closeable {
 
   /**
    * Gives a sink that sends to several recipients a lasting record, before any folder is opened.
+   *
+   * @param partial is to be asked anew for each pass over a folder
    */
-  default void remember(PartialDeliveries partial) {}
+  default void remember(Supplier<PartialDeliveries> partial) {}
 
   /**
    * Returns what the folder is called here, or would be once it is opened. It creates nothing.
@@ -164,10 +167,15 @@ public interface Sink extends Closeable {
    * Any thread may call.
    */
   interface PartialDeliveries {
-    /** Returns those who have the message with this label. */
-    List<String> reached(String message) throws IOException;
+    /**
+     * Returns those who have a message.
+     *
+     * @param label the same in every run, and for twins
+     * @param id tells twins apart within a pass
+     */
+    List<String> reached(String label, String id) throws IOException;
 
     /** Notes who has the message. An empty list forgets it. */
-    void record(String message, List<String> reached) throws IOException;
+    void record(String label, String id, List<String> reached) throws IOException;
   }
 }

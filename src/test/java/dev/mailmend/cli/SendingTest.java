@@ -10,7 +10,6 @@ import dev.mailmend.store.local.Stores;
 import dev.mailmend.store.smtp.RecordingServer;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -155,10 +154,35 @@ class SendingTest {
         .contains("it did reach ann@x.org");
     Cli.mailmend((Object[]) (job + " " + option).split(" ")).expect(0);
 
-    List<String> reached =
-        server.messages().stream().flatMap(sent -> sent.recipients().stream()).toList();
-    assertThat(Collections.frequency(reached, "ann@x.org")).isEqualTo(forAnn);
-    assertThat(Collections.frequency(reached, "bob@x.org")).isEqualTo(forBob);
+    assertThat(copiesFor("ann@x.org")).isEqualTo(forAnn);
+    assertThat(copiesFor("bob@x.org")).isEqualTo(forBob);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"552 5.2.2 full, x.org", "452 4.2.2 full, x.org", "552 5.2.2 full, X.Org"})
+  void eachTwinReachesEachRecipientOnceThoughOneIsRefusedForLong(String refusal, String domain)
+      throws IOException {
+    String job =
+        "run %s lmtp://127.0.0.1:%d --rcpt ann@x.org --rcpt bob@x.org --retries 0 --state %s"
+            .formatted(dir.resolve("in.mbox"), server.port(), dir.resolve("state"));
+    server.answer("END bob@x.org", refusal, 6);
+    mbox(dir.resolve("in.mbox"), 1, 2, 2);
+    for (int run = 0; run < 2; run++) {
+      Cli.mailmend((Object[]) job.split(" ")).expect(1);
+      assertThat(copiesFor("ann@x.org")).isEqualTo(3);
+    }
+
+    mbox(dir.resolve("in.mbox"), 2, 2, 1);
+    Cli.mailmend((Object[]) job.replace("x.org", domain).split(" ")).expect(0);
+    assertThat(copiesFor("ann@x.org")).isEqualTo(3);
+    assertThat(copiesFor("bob@x.org")).isEqualTo(3);
+  }
+
+  private long copiesFor(String recipient) {
+    return server.messages().stream()
+        .flatMap(sent -> sent.recipients().stream())
+        .filter(recipient::equalsIgnoreCase)
+        .count();
   }
 
   @Test

@@ -6,6 +6,7 @@ import dev.mailmend.job.state.JobNames;
 import dev.mailmend.job.state.SharedState;
 import dev.mailmend.job.state.StateDirectory;
 import dev.mailmend.job.state.ledger.Ledger;
+import dev.mailmend.store.Envelope;
 import dev.mailmend.store.Location;
 import dev.mailmend.store.Sending;
 import dev.mailmend.store.Sink;
@@ -19,7 +20,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -148,17 +148,10 @@ public record TransferSettings(
     List<String> typed = sending.envelope().recipients();
     List<String> names = new ArrayList<>();
     for (List<String> recipients :
-        List.of(typed, typed.stream().map(TransferSettings::withLowerCaseDomain).toList())) {
+        List.of(typed, typed.stream().map(Envelope::withLowerCaseDomain).toList())) {
       String sorted = String.join(" ", recipients.stream().sorted().toList());
       places.all().forEach(name -> names.add(name + " " + sorted));
     }
     return new JobNames(names);
-  }
-
-  private static String withLowerCaseDomain(String address) {
-    int at = address.lastIndexOf('@');
-    return at < 0
-        ? address
-        : address.substring(0, at) + address.substring(at).toLowerCase(Locale.ROOT);
   }
 }

@@ -10,15 +10,16 @@ final class RecentDeliveries implements PartialDeliveries {
   /** Beyond this the oldest is forgotten, which costs a second copy and never a message. */
   private static final int REMEMBERED = 10_000;
 
-  private final Map<String, List<String>> byMessage = new LinkedHashMap<>();
+  private final Map<List<String>, List<String>> byMessage = new LinkedHashMap<>();
 
   @Override
-  public synchronized List<String> reached(String message) {
-    return byMessage.getOrDefault(message, List.of());
+  public synchronized List<String> reached(String label, String id) {
+    return byMessage.getOrDefault(List.of(label, id), List.of());
   }
 
   @Override
-  public synchronized void record(String message, List<String> reached) {
+  public synchronized void record(String label, String id, List<String> reached) {
+    List<String> message = List.of(label, id);
     if (reached.isEmpty()) {
       byMessage.remove(message);
       return;

@@ -11,6 +11,7 @@ import dev.mailmend.store.Source;
 import java.io.IOException;
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** An SMTP or LMTP server as a destination. Connections are kept from one folder to the next. */
@@ -18,7 +19,8 @@ public final class SmtpSink implements Sink {
   private final SmtpClient client;
   private final @Nullable Sending sending;
   private final Deque<SmtpConnection> idle = new ConcurrentLinkedDeque<>();
-  private PartialDeliveries partial = new RecentDeliveries();
+  private final PartialDeliveries recent = new RecentDeliveries();
+  private Supplier<PartialDeliveries> partial = () -> recent;
 
   /** Without {@code sending}, each message goes with its own envelope. */
   public SmtpSink(Location.Remote server, Access access, @Nullable Sending sending) {
@@ -27,7 +29,7 @@ public final class SmtpSink implements Sink {
   }
 
   @Override
-  public void remember(PartialDeliveries lasting) {
+  public void remember(Supplier<PartialDeliveries> lasting) {
     partial = lasting;
   }
 
@@ -39,7 +41,7 @@ public final class SmtpSink implements Sink {
         client,
         kept != null ? kept : client.connect(),
         this::keep,
-        partial,
+        partial.get(),
         checked,
         sending != null && sending.utf8Headers(),
         sending != null && sending.force8bit());

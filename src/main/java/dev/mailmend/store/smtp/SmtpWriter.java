@@ -12,8 +12,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -95,8 +95,7 @@ final class SmtpWriter implements FolderWriter {
       Envelope chosen = envelope != null ? envelope : Addresses.checked(own);
       this.mail = mail;
       measured = MessageMeasurer.of(mail.content());
-      // The checksum keeps a message that takes another's key from passing for it. Twins in an mbox
-      // share a label, so one may finish the other's delivery.
+      // The checksum keeps a message that takes another's key from passing for it.
       label =
           Digests.label(
               String.join(
@@ -105,11 +104,14 @@ final class SmtpWriter implements FolderWriter {
                   mail.entry().key(),
                   Long.toString(measured.checksum()),
                   chosen.sender(),
-                  String.join(" ", new TreeSet<>(chosen.recipients()))));
+                  chosen.recipients().stream()
+                      .map(Envelope::withLowerCaseDomain)
+                      .sorted()
+                      .collect(Collectors.joining(" "))));
       sender = chosen.sender();
-      reached = new ArrayList<>(partial.reached(label));
+      reached = new ArrayList<>(partial.reached(label, mail.entry().id()));
       waiting = new ArrayList<>(chosen.recipients());
-      waiting.removeAll(reached);
+      waiting.removeIf(address -> reached.contains(Envelope.withLowerCaseDomain(address)));
       trace = TraceFields.of(mail.content(), waiting);
     }
 
@@ -127,7 +129,7 @@ final class SmtpWriter implements FolderWriter {
         }
         return new Outcome.Stored("");
       } finally {
-        partial.record(label, waiting.isEmpty() ? List.of() : reached);
+        partial.record(label, mail.entry().id(), waiting.isEmpty() ? List.of() : reached);
       }
     }
 
@@ -174,7 +176,7 @@ final class SmtpWriter implements FolderWriter {
         Reply verdict = verdicts.get(i);
         if (verdict.accepted()) {
           waiting.remove(accepted.get(i));
-          reached.add(accepted.get(i));
+          reached.add(Envelope.withLowerCaseDomain(accepted.get(i)));
         } else if (refusal == null || refusal.permanent()) {
           refusal = verdict;
         }

@@ -15,6 +15,8 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
+import java.util.function.Supplier;
 
 /** A ledger file, opened for one job. docs/state.md describes the format. */
 public final class Ledger implements Closeable {
@@ -137,11 +139,11 @@ public final class Ledger implements Closeable {
   }
 
   /** Returns who has the mail that others still lack, which is forgotten first if {@code anew}. */
-  public PartialDeliveries partialDeliveries(boolean anew) throws IOException {
+  public Supplier<PartialDeliveries> partialDeliveries(boolean anew) throws IOException {
     if (anew) {
       database.update("DELETE FROM partial WHERE job = ?", job);
     }
-    return new PartialRows(database, job);
+    return () -> new PartialRows(database, job, UUID.randomUUID().toString());
   }
 
   public Departures departures() {

@@ -59,8 +59,8 @@ final class LedgerFormat {
           CREATE TABLE listings (job TEXT NOT NULL, folder TEXT NOT NULL, draft INTEGER NOT NULL,
             page INTEGER NOT NULL, text TEXT NOT NULL, PRIMARY KEY (job, folder, draft, page))""",
           """
-          CREATE TABLE partial (job TEXT NOT NULL, message TEXT NOT NULL, recipient TEXT NOT NULL,
-            PRIMARY KEY (job, message, recipient))""",
+          CREATE TABLE partial (job TEXT NOT NULL, message TEXT NOT NULL, holder TEXT NOT NULL,
+            recipient TEXT NOT NULL, PRIMARY KEY (job, message, holder, recipient))""",
           "CREATE TABLE jobs (job TEXT PRIMARY KEY, options TEXT NOT NULL)");
 
   private static final List<List<String>> STEPS = List.of(TO_VERSION_1, TO_VERSION_2);
