@@ -233,28 +233,35 @@ class MailmendTest {
   @ValueSource(booleans = {false, true})
   void aPreviewStartsOverIfItsMboxIsRewrittenMeanwhile(boolean dryRun) throws Exception {
     String from = "From a@example.org Tue Mar  3 10:15:00 2009\n";
-    String first = from + Samples.faulty(1) + "\n" + from;
+    String first = from + Samples.faulty(1) + "Gr\u00fc\u00dfe aus K\u00f6ln\n\n" + from;
     String body = ("x".repeat(99) + "\n").repeat(11_000) + "\n";
     String mbox = Stores.file(directory, "live.mbox", first + Samples.mended(2) + body).toString();
     AtomicBoolean rewritten = new AtomicBoolean();
     Mailmend preview = dryRun ? Mailmend.run(mbox, dest).option("dry-run") : Mailmend.check(mbox);
+    Path page = directory.resolve("report.html");
 
     JobReport report =
         report(
-            preview.onFinding(
-                finding -> {
-                  if (!rewritten.getAndSet(true)) {
-                    assertThatCode(
-                            () ->
-                                Stores.file(
-                                    directory, "live.mbox", first + Samples.faulty(2) + body))
-                        .doesNotThrowAnyException();
-                  }
-                }));
+            preview
+                .option("report", page.toString())
+                .onFinding(
+                    finding -> {
+                      if (!rewritten.getAndSet(true)) {
+                        assertThatCode(
+                                () ->
+                                    Stores.file(
+                                        directory, "live.mbox", first + Samples.faulty(2) + body))
+                            .doesNotThrowAnyException();
+                      }
+                    }));
 
     assertThat(report.total().changed()).isEqualTo(2);
     assertThat(report.total().read()).isEqualTo(2);
     assertThat(report.total().findingsMended().values()).containsExactly(2L);
+    assertThat(page).content(UTF_8).contains("\"passes\":[1],\"fields\":{\"changed\":2}");
+    if (!dryRun) {
+      assertThat(report.notes().toString()).contains("would help 1 message ");
+    }
   }
 
   @Test

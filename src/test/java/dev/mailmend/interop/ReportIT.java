@@ -55,6 +55,15 @@ class ReportIT {
   }
 
   @Test
+  void leavesOutTheFieldsOfAPassThatNoLongerCounts() throws IOException {
+    mailmend("check", "docs/sample.mbox", "--report", report).expect(1);
+    Files.writeString(report, Files.readString(report).replaceFirst("\"pass\":0", "\"pass\":1"));
+    browser.open(report, 1200);
+
+    assertThat(text("#status")).startsWith("1 to 3 of 3");
+  }
+
+  @Test
   void showsMarkupAndDirectionControlsAsText() throws IOException {
     String markup = "</script><!--<img src=x onerror=document.title=1>{{data}}";
     Path folder = Files.createDirectories(dir.resolve("in/<img src=x>"));

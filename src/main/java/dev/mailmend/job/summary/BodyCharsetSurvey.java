@@ -11,7 +11,8 @@ import dev.mailmend.mend.Mender;
 import dev.mailmend.store.Mail;
 import java.io.IOException;
 import java.util.Locale;
-import java.util.concurrent.atomic.LongAdder;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Counts, for {@code check}, the messages that {@code --fix body-charset} would help. */
 public final class BodyCharsetSurvey implements Summary.Observer {
@@ -19,7 +20,7 @@ public final class BodyCharsetSurvey implements Summary.Observer {
   private static final String TRANSFER_ENCODING = "transfer-encoding";
 
   private final Mender fixing;
-  private final LongAdder helped = new LongAdder();
+  private final Map<String, Long> helpedByFolder = new ConcurrentHashMap<>();
 
   public BodyCharsetSurvey(Mender mender) {
     fixing = mender.toBuilder().fix(Fix.BODY_CHARSET).build();
@@ -34,11 +35,18 @@ public final class BodyCharsetSurvey implements Summary.Observer {
     boolean[] helps = {false};
     Mending.of(fixing, original.content())
         .forEachFinding(found -> helps[0] |= found.code() == Code.BODY_CHARSET && found.mended());
-    helped.add(helps[0] ? 1 : 0);
+    if (helps[0]) {
+      helpedByFolder.merge(original.folder().key(), 1L, Long::sum);
+    }
+  }
+
+  @Override
+  public void forget(String folderKey) {
+    helpedByFolder.remove(folderKey);
   }
 
   public long count() {
-    return helped.sum();
+    return helpedByFolder.values().stream().mapToLong(Long::longValue).sum();
   }
 
   /** Most messages are ASCII with no encoded body, which their bytes tell without a second walk. */

@@ -17,7 +17,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** What a job has done so far. Any thread may ask while it runs. */
 public final class Summary {
   private final Map<String, Tally> tallies = new ConcurrentSkipListMap<>();
-  private final Tally whole = new Tally("", this);
+  private final Tally whole = new Tally("", "", this);
   private final AtomicLong failures = new AtomicLong();
   private final List<Observer> observers = new CopyOnWriteArrayList<>();
 
@@ -28,6 +28,9 @@ public final class Summary {
 
     /** A delivered message that has findings. Its content is readable only during the call. */
     default void found(Mail original, Mending mending) throws IOException {}
+
+    /** What was delivered from the folder with this key no longer counts, and will come again. */
+    default void forget(String folderKey) {}
 
     /** Comes again if the folder is read again. */
     default void noted(Note note) {}
@@ -112,7 +115,7 @@ public final class Summary {
    * @param key tells apart what shares a name, such as the top and a child called INBOX
    */
   public Tally tally(String key, String folder) {
-    return tallies.computeIfAbsent(key, unused -> new Tally(folder, this));
+    return tallies.computeIfAbsent(key, unused -> new Tally(key, folder, this));
   }
 
   void show(Mail original, Mending mending) throws IOException {
@@ -122,6 +125,10 @@ public final class Summary {
         observer.found(original, mending);
       }
     }
+  }
+
+  void forget(String folderKey) {
+    observers.forEach(observer -> observer.forget(folderKey));
   }
 
   void show(Note note) {

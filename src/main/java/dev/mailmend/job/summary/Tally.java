@@ -22,6 +22,7 @@ public final class Tally {
   /** Of each kind; the change record and the set-aside directory have the rest. */
   public static final int NOTES_KEPT = 1000;
 
+  private final String key;
   private final String folder;
   private final Summary summary;
   private final Map<Code, long[]> findings = new EnumMap<>(Code.class);
@@ -43,7 +44,8 @@ public final class Tally {
   private volatile boolean countsAnew;
   private volatile @Nullable String planned;
 
-  Tally(String folder, Summary summary) {
+  Tally(String key, String folder, Summary summary) {
+    this.key = key;
     this.folder = folder;
     this.summary = summary;
   }
@@ -62,6 +64,7 @@ public final class Tally {
       delivered = 0;
       changed = 0;
       findings.clear();
+      summary.forget(key);
     }
     deliveredInEarlierPasses = delivered;
     alreadyThere = 0;

@@ -20,10 +20,12 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +44,8 @@ public final class HtmlReport implements Summary.Observer, Closeable {
   private final ReportFile file;
   private final HtmlTemplate template = HtmlTemplate.load();
   private final Map<Listing, Room> rooms = new EnumMap<>(Listing.class);
-  private final Map<String, Long> charsets = new TreeMap<>();
+  private final Map<String, Pass> passByFolder = new HashMap<>();
+  private int passes;
   private @Nullable IOException failure;
 
   /** Each list has room of its own, so that routine changes cannot crowd out those to review. */
@@ -64,9 +67,15 @@ public final class HtmlReport implements Summary.Observer, Closeable {
   }
 
   private static final class Room {
-    long found;
+    long fields;
     long characters;
   }
+
+  /**
+   * What one pass over a folder has found. Lines cannot be taken back from the file, so each has
+   * the number of its pass, and the totals name the passes that count.
+   */
+  private record Pass(int number, Map<String, Long> fields, Map<String, Long> charsets) {}
 
   @FunctionalInterface
   private interface Members {
@@ -102,9 +111,15 @@ public final class HtmlReport implements Summary.Observer, Closeable {
             }
           }
           add(
+              original.folder().key(),
               field,
               guess == null ? json -> {} : json -> field.writeDoubt(json, guess, keys.get(0)));
         });
+  }
+
+  @Override
+  public synchronized void forget(String folderKey) {
+    passByFolder.remove(folderKey);
   }
 
   /**
@@ -143,11 +158,15 @@ public final class HtmlReport implements Summary.Observer, Closeable {
   }
 
   /** A report that cannot be written does not hold the mail up: {@link #finish} says so. */
-  private synchronized void add(FoundField field, Members more) {
-    field.charsets().forEach(charset -> charsets.merge(charset, 1L, Long::sum));
+  private synchronized void add(String folderKey, FoundField field, Members more) {
+    Pass pass =
+        passByFolder.computeIfAbsent(
+            folderKey, unused -> new Pass(passes++, new TreeMap<>(), new TreeMap<>()));
+    field.charsets().forEach(charset -> pass.charsets.merge(charset, 1L, Long::sum));
     Listing listing = Listing.of(field);
+    pass.fields.merge(listing.id(), 1L, Long::sum);
     Room room = rooms.computeIfAbsent(listing, unused -> new Room());
-    if (++room.found > MAX_FIELDS || room.characters > MAX_CHARACTERS || failure != null) {
+    if (++room.fields > MAX_FIELDS || room.characters > MAX_CHARACTERS || failure != null) {
       return;
     }
     try {
@@ -155,6 +174,7 @@ public final class HtmlReport implements Summary.Observer, Closeable {
           writeLine(
               json -> {
                 json.writeStringField("list", listing.id());
+                json.writeNumberField("pass", pass.number);
                 field.write(json);
                 more.write(json);
               });
@@ -164,14 +184,24 @@ public final class HtmlReport implements Summary.Observer, Closeable {
   }
 
   private void writeFields(JsonGenerator json) throws IOException {
-    json.writeObjectFieldStart("fields");
-    for (Map.Entry<Listing, Room> room : rooms.entrySet()) {
-      json.writeNumberField(room.getKey().id(), room.getValue().found);
+    json.writeArrayFieldStart("passes");
+    for (Pass pass : passByFolder.values()) {
+      json.writeNumber(pass.number);
     }
-    json.writeEndObject();
-    json.writeObjectFieldStart("charsets");
-    for (Map.Entry<String, Long> charset : charsets.entrySet()) {
-      json.writeNumberField(charset.getKey(), charset.getValue());
+    json.writeEndArray();
+    writeSums(json, "fields", Pass::fields);
+    writeSums(json, "charsets", Pass::charsets);
+  }
+
+  private void writeSums(JsonGenerator json, String name, Function<Pass, Map<String, Long>> counts)
+      throws IOException {
+    Map<String, Long> sums = new TreeMap<>();
+    for (Pass pass : passByFolder.values()) {
+      counts.apply(pass).forEach((key, count) -> sums.merge(key, count, Long::sum));
+    }
+    json.writeObjectFieldStart(name);
+    for (Map.Entry<String, Long> sum : sums.entrySet()) {
+      json.writeNumberField(sum.getKey(), sum.getValue());
     }
     json.writeEndObject();
   }

@@ -11,9 +11,12 @@ const byId = (id) => document.getElementById(id);
 const number = (count) => count.toLocaleString("en");
 const sum = (counts) => counts.reduce((total, count) => total + count, 0);
 
-const fields = byId("data").textContent.trim().split("\n").map((line) => JSON.parse(line));
+const records = byId("data").textContent.trim().split("\n").map((line) => JSON.parse(line));
 byId("data").remove();
-const job = fields.pop();
+const job = records.pop();
+// A folder that had to be read again has left lines of a pass that no longer counts.
+const passes = new Set(job.passes);
+const fields = records.filter((field) => passes.has(field.pass));
 const descriptions = new Map(job.codes.map((code) => [code.id, code.description]));
 const views = [
   { name: "All", list: "", advice: "Every field with a finding. Bytes and invisible characters are shown as escapes." },
