@@ -55,7 +55,7 @@ public enum MboxProvider implements LocalProvider {
 
   @Override
   public List<String> extensions() {
-    return List.of("mbox", "mbx");
+    return List.of("mbox", "mbx", "mbox.gz", "mbx.gz");
   }
 
   /**

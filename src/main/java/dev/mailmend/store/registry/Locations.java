@@ -160,9 +160,10 @@ public final class Locations {
   }
 
   private static Optional<LocalProvider> byExtension(Path path) {
-    String name = String.valueOf(path.getFileName()).toLowerCase(Locale.ROOT);
-    String extension = name.substring(name.lastIndexOf('.') + 1);
-    return Providers.local().filter(kind -> kind.extensions().contains(extension)).findFirst();
+    String name = "." + String.valueOf(path.getFileName()).toLowerCase(Locale.ROOT);
+    return Providers.local()
+        .filter(kind -> kind.extensions().stream().anyMatch(end -> name.endsWith("." + end)))
+        .findFirst();
   }
 
   private static boolean sameAccount(Location.Remote one, Location.Remote other) {

@@ -33,6 +33,8 @@ class LocationsTest {
           Maildir:new place                            | maildir:new place
           mbox:///absent/a                             | mbox:/absent/a
           absent.MBOX                                  | mbox:absent.MBOX
+          absent.mbox.gz                               | mbox:absent.mbox.gz
+          outmbox                                      | eml:outmbox
           absent/Maildir                               | maildir:absent/Maildir
           absent                                       | eml:absent
           """)
