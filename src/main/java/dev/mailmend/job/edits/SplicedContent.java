@@ -8,6 +8,7 @@ import dev.mailmend.mend.internal.field.HeldFields;
 import dev.mailmend.store.Content;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -78,6 +79,8 @@ record SplicedContent(Content source, EditList edits, long size) implements Cont
       for (int at = 0; at < old.length(); at += STEP) {
         byte[] expected = old.copy(at, Math.min(at + STEP, old.length()));
         if (!Arrays.equals(expected, source.readNBytes(expected.length))) {
+          // A store that checks what it reads fails at the end, and names the file and the cause.
+          source.transferTo(OutputStream.nullOutputStream());
           throw changedAtSource();
         }
       }

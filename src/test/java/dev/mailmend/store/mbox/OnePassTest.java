@@ -201,6 +201,19 @@ class OnePassTest {
     assertThat(written.equals(Stores.text(dir.resolve("framed")))).isTrue();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "\u00ef\u00bb\u00bf"})
+  void anObsoleteFromFieldAtTheStartOfAFileIsNotQuoted(String mark) throws IOException {
+    String message = "From : a@b\nTo: c@d\nSubject: s\n\ntext\n";
+    Mail mail =
+        lasting(Stores.file(dir, "mbox", mark + message + "\n" + FROM + message.replace(" :", ":")))
+            .get(0);
+
+    Stores.write(Format.MBOX, dir.resolve("out.gz"), mail);
+
+    assertThat(Stores.gunzip(dir.resolve("out.gz"))).contains("\n" + message);
+  }
+
   /** Dovecot moves messages within a file like this, when it needs room for flags. */
   @ParameterizedTest
   @ValueSource(strings = {"out", "out.gz"})
@@ -221,7 +234,7 @@ class OnePassTest {
   @CsvSource({
     "shifted, false, MBOX, TEMPORARY, rewrote it",
     "shifted, true, MBOX, TEMPORARY, rewrote it",
-    "shifted, true, MAILDIR, TEMPORARY, changed at its source",
+    "shifted, true, MAILDIR, TEMPORARY, rewrote it",
     "edited, false, EML, TEMPORARY, rewrote it",
     "edited, true, MBOX, TEMPORARY, rewrote it",
     "emptied, false, MBOX, TEMPORARY, rewrote it",

@@ -315,7 +315,7 @@ public final class MboxScanner implements Closeable {
         line--;
       }
       anyQuotes |= line < from;
-      if (line == 0 || window.at(line - 1) != '\n') {
+      if (line > start && window.at(line - 1) != '\n') {
         // Files that were joined keep their byte-order marks.
         boolean marked = isMarkBefore(from, start);
         long offset = marked ? from - MARK_LENGTH : from;
