@@ -87,8 +87,7 @@ public final class CharClasses {
 
   /** Returns the first index whose character is not {@link #PROSE}, eight characters a step. */
   public static int skipProse(String text) {
-    // Text in another script is slow to narrow, and mostly shows that in its middle.
-    if (text.length() < Long.BYTES || text.charAt(text.length() / 2) > '~') {
+    if (text.length() < Long.BYTES) {
       return skip(text, 0, PROSE);
     }
     // What Latin-1 lacks becomes a question mark, so the search ends there too.

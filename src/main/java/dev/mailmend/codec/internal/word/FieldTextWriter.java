@@ -69,7 +69,8 @@ public record FieldTextWriter(
   /** A quick test that most texts pass: short, printable ASCII that starts and ends in a word. */
   private static boolean isPlain(String text) {
     int length = text.length();
-    if (length == 0 || length > MAX_UNBROKEN) {
+    // Text in another script is slow to search, and mostly shows what it is in its middle.
+    if (length == 0 || length > MAX_UNBROKEN || text.charAt(length / 2) > '~') {
       return false;
     }
     int prose = CharClasses.skipProse(text);
