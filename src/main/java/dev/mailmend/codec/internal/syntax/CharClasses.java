@@ -2,7 +2,9 @@ package dev.mailmend.codec.internal.syntax;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 
 /** The character classes of RFC 5322, 2045, 2047 and 2231, as bits in one table. */
 public final class CharClasses {
@@ -91,14 +93,24 @@ public final class CharClasses {
       return skip(text, 0, PROSE);
     }
     // What Latin-1 lacks becomes a question mark, so the search ends there too.
-    ByteBuffer bytes = ByteBuffer.wrap(text.getBytes(ISO_8859_1));
-    int last = bytes.capacity() - Long.BYTES;
+    byte[] bytes = text.getBytes(ISO_8859_1);
+    int last = bytes.length - Long.BYTES;
     int at = 0;
-    while (at < last && suspects(bytes.getLong(at)) == 0) {
+    while (at < last && suspects(EightBytes.at(bytes, at)) == 0) {
       at += Long.BYTES;
     }
-    boolean whole = last >= 0 && at >= last && suspects(bytes.getLong(last)) == 0;
+    boolean whole = last >= 0 && at >= last && suspects(EightBytes.at(bytes, last)) == 0;
     return whole ? text.length() : skip(text, at, PROSE);
+  }
+
+  /** A class of its own, so that only a command that encodes pays for making the handle. */
+  private static final class EightBytes {
+    private static final VarHandle LONGS =
+        MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+    static long at(byte[] bytes, int index) {
+      return (long) LONGS.get(bytes, index);
+    }
   }
 
   /** Sets the top bit of the lowest byte that is a question mark or not printable, if any is. */
