@@ -40,9 +40,6 @@ public final class TextBuilder {
     if (text instanceof LongText packed) {
       packed.appendTo(this, from, to);
       return this;
-    } else if (text instanceof String string && rest.length() + to - from < LONG) {
-      rest.append(string.substring(from, to));
-      return this;
     }
     for (int at = from; at < to; ) {
       int end = Math.min(to, at + LONG - rest.length());
