@@ -43,7 +43,7 @@ final class ChangeIndex implements Closeable {
 
   private final Database database;
   private boolean fitsAny;
-  private boolean indexedByEdits;
+  private volatile boolean indexedByEdits;
   private long change;
 
   /**
@@ -213,7 +213,8 @@ final class ChangeIndex implements Closeable {
   /** Changes that gave this fingerprint, one of each set of edits, so that twins count once. */
   List<Change> distinctMaking(String fingerprint, int limit) throws IOException {
     if (!indexedByEdits) {
-      database.update("CREATE INDEX by_edits ON change (fingerprint, edit_sum)");
+      // Folders that are read at once may both get here.
+      database.update("CREATE INDEX IF NOT EXISTS by_edits ON change (fingerprint, edit_sum)");
       indexedByEdits = true;
     }
     List<Change> found = new ArrayList<>();
